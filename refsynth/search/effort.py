@@ -45,10 +45,14 @@ SOURCES_ROUTED = _table(0, 1, 3)
 DACSYNTH_UP_TO = _table(512, 64, 64)
 EXACT_CONFLICTS = _table(100_000, 1_000_000, 20_000_000)
 
+# The label search. A unit of work is about a microsecond.
+
+LABEL_SEARCH_WORK = _table((0, 0), (2_500_000, 1_100_000), (60_000_000, 60_000_000))
+"""For a matrix and for a Clifford, on 64 wires. `labels.settings.budget` scales it."""
+LABEL_SEARCH_UP_TO = _table((0, 0), (2048, 1024), (4096, 2048))
+
 # Searches for matrices.
 
-LABEL_SEARCH_WORK = _table((0, 0), (50_000, 2_500_000), (800_000, 50_000_000))
-"""For each wire, and for all of 64 wires."""
 FULL_SEARCH_WORK = _table(1, 32, 800)
 FULL_SEARCH_UP_TO = _table(-1, 1024, 4096)
 SMALL_TABLE_WORDS = _table(20_000, 3_000_000, 25_000_000)

@@ -1,6 +1,6 @@
 """The race: every candidate is offered in turn, and the best by the request's goal is kept."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import replace
 from functools import partial
 
@@ -121,7 +121,8 @@ class _Race(Standings):
         elif (parts := self._parts()) and max(map(len, parts)) <= _SMALL_PART:
             yield in_parts(self.own, parts, partial(race, routes=False))
         for outcome in sorted(self.outcomes, key=self.rank)[: FINALISTS[request.effort]]:
-            yield self.polished(outcome)
+            if self.may_win(outcome):
+                yield self.polished(outcome)
         if request.effort == "best" and n + request.ancillas <= (7 if linear else 4):
             yield self._by_solver()
 
@@ -141,7 +142,12 @@ class _Race(Standings):
     def _methods(self, raced: Sequence[Method]) -> Iterator[Outcome]:
         request, parts = self.request, self._parts()
         linear = isinstance(request.target, BitMatrix) and self.connected
-        yield from self._constructions([method for method in raced if not method.searches])
+        built: dict[str, Outcome] = {}
+        for name, outcome in self._run([(m.name, Variant()) for m in raced if not m.searches], request):
+            built[name] = outcome
+            yield outcome
+        if not self.is_led_by_search:
+            yield from self._variants(built)
         if parts:
             routes = self.routing.wanted and not self.routing.sources
             yield in_parts(self.own, parts, partial(race, routes=routes))
@@ -151,6 +157,8 @@ class _Race(Standings):
         if not parts or (not request.topology.is_complete and request.effort == "best"):
             for method in (method for method in raced if method.searches):
                 yield from filter(None, [attempt((method.name, Variant(), request))])
+        if self.is_led_by_search:
+            yield from self._variants(built)
         if linear and request.allow_permutation:
             yield from self._with_outputs_moved()
 
@@ -167,14 +175,11 @@ class _Race(Standings):
         else:
             yield Outcome(given, "input")
 
-    def _constructions(self, constructions: Sequence[Method]) -> Iterator[Outcome]:
-        """Each on the target, and then the leading ones on its variants."""
-        depths = {}
-        for name, outcome in self._run([(m.name, Variant()) for m in constructions], self.request):
-            depths[name] = self.rank(outcome)
-            yield outcome
-        leaders = sorted(depths, key=depths.__getitem__)[: FINALISTS[self.request.effort]]
-        plain = [name for name in leaders if applies(method_named(name), self.own)]
+    def _variants(self, built: Mapping[str, Outcome]) -> Iterator[Outcome]:
+        """The leading constructions on the variants of the target."""
+        ranked = sorted(built, key=lambda name: self.rank(built[name]))
+        leaders = [name for name in ranked if self.may_win(built[name])]
+        plain = [name for name in leaders[: FINALISTS[self.request.effort]] if applies(method_named(name), self.own)]
         if self.request.ancillas:
             plain = [name for name in plain if not method_named(name).uses_ancillas]
         tasks = [(name, variant) for name in plain for variant in variants_of(self.own)]

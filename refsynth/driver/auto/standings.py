@@ -4,12 +4,15 @@ from functools import cached_property
 
 from refsynth.bounds import best_bound
 from refsynth.driver.method import Outcome, Request
+from refsynth.driver.methods.search import affords_labels
 from refsynth.model import Circuit
+from refsynth.model.target import is_sparse
 from refsynth.rewrite.passes.polish import polish
 from refsynth.search.effort import CLIFFORDS_POLISHED_UP_TO, SHRINKING_WORK
 
 _FEW = 40
 """The windows leave a walk nothing to find among so few gates."""
+_SMALL = 16
 
 
 class Standings:
@@ -40,6 +43,17 @@ class Standings:
             return self.best.circuit.depth <= self.bound
         excess, size, _ = self.rank(self.best)
         return not excess and (not size or size <= self._known_bound)
+
+    @cached_property
+    def is_led_by_search(self) -> bool:
+        """Whether the label search is likely to leave the constructions far behind."""
+        task = self.request
+        is_large = task.n > _SMALL and not task.topology.is_complete and affords_labels(task)
+        return is_large and task.goal.metric == "depth" and not is_sparse(task.target)
+
+    def may_win(self, outcome: Outcome) -> bool:
+        """Whether variants and passes, which gain little on a dense operator, are worth a try."""
+        return not self.is_led_by_search or 8 * outcome.circuit.depth <= 9 * self.best.circuit.depth
 
     @cached_property
     def _known_bound(self) -> int:

@@ -3,10 +3,12 @@
 from dataclasses import replace
 from functools import partial
 
+from refsynth.device.lineup import lineup_of
 from refsynth.device.path import hamiltonian_path
 from refsynth.driver.method import Method, Outcome, Request
 from refsynth.driver.methods.clifford import maslov_yang_depth
 from refsynth.driver.methods.line import needs_path
+from refsynth.driver.methods.search import affords_labels, by_labels
 from refsynth.driver.methods.size_search import size_search_races
 from refsynth.driver.placement import run_method
 from refsynth.driver.registry import method_named
@@ -26,7 +28,9 @@ from refsynth.search.effort import (
 
 def _beam(request: Request, usual: int) -> int:
     """The limit keeps the arrays of a search within about a gigabyte."""
-    beam, most = request.whole_option("beam", usual, least=1), 2**20 // (request.n + 8) ** 2
+    if "beam" not in request.options:
+        return usual
+    beam, most = request.whole_option("beam", usual, least=1), max(2**20 // (request.n + 8) ** 2, 1)
     if beam > max(usual, most):
         raise InputError(f"beam must be at most {max(usual, most)} here, not {shown(beam)}")
     return beam
@@ -48,13 +52,26 @@ def _search_on_line(request: Request, target: Clifford) -> Circuit:
         return networks
 
 
-def _line_search(request: Request) -> Circuit:
+def _on_a_path(request: Request) -> Circuit:
     target, device = request.clifford, request.topology
     if (path := hamiltonian_path(device)) is None:
         return synthesize_on_long_path(
             target, device, partial(_search_on_line, request), request.seed
         )
     return _search_on_line(request, target.restricted(path)).on_wires(path, request.n)
+
+
+def _line_search(request: Request) -> Circuit:
+    """Where only a path can be used, the search that is made for one is quicker for its depth."""
+    n, device = request.n, request.topology
+    if lineup_of(device).is_path and n <= CLIFFORD_LINE_UP_TO[request.effort]:
+        return _on_a_path(request)
+    try:
+        found = by_labels(request, "clifford-line-search", _beam(request, 0))
+    except NotConvergedError:
+        return _on_a_path(request)
+    promised = _line_search_depth(request)
+    return found if promised is None or found.depth <= promised else _on_a_path(request)
 
 
 def _line_search_depth(request: Request) -> int | None:
@@ -132,12 +149,13 @@ METHODS = (
         name="clifford-line-search",
         summary="Beam search that sorts the labels of a tableau; maslov-yang if that is shallower",
         source="refsynth",
-        topologies="any; qubits off a long path are eliminated first",
+        topologies="any",
         guarantee_text="with a Hamiltonian path: 7n - 6; Hadamard-free 5n",
         run=_line_search,
         guarantee=_line_search_depth,
         races=lambda r: (
-            2 < r.n <= CLIFFORD_LINE_UP_TO[r.effort]
+            r.n > 2
+            and affords_labels(r, is_clifford=True)
             and (r.n <= 6 or not r.topology.is_complete)
             and not _is_left_to_size_search(r)
         ),

@@ -1,46 +1,49 @@
-"""The registry entry of the label search."""
+"""The registry entry of the label search along a path, and what its other entries share."""
 
+from dataclasses import replace
 from functools import partial
 
-from refsynth.device.zigzag import zigzag_path
 from refsynth.driver.method import Method, Outcome, Request
-from refsynth.driver.methods.line import along_path, needs_path
+from refsynth.driver.methods.line import needs_path
 from refsynth.driver.parallel import in_task_order
-from refsynth.driver.placement import in_order
+from refsynth.driver.placement import run_method
+from refsynth.driver.registry import method_named
 from refsynth.errors import NotConvergedError
-from refsynth.synth.line.kms import synthesize_kms
+from refsynth.model import Circuit
+from refsynth.search.effort import LABEL_SEARCH_UP_TO
 
 
-def _races(request: Request) -> bool:
-    if request.effort == "fast" or not 5 < request.n <= 2048 or request.topology.is_complete:
-        return False
-    from refsynth.search.line.label_search import is_affordable, short_spans
-
-    order = zigzag_path(request.topology) or ()
-    spans = short_spans(request.topology, order)
-    return is_affordable(request.matrix.restricted(order), spans, request.effort)
+def affords_labels(request: Request, is_clifford: bool = False) -> bool:
+    """Whether the label search races at this size and effort."""
+    return request.n <= LABEL_SEARCH_UP_TO[request.effort][is_clifford]
 
 
-def _run(request: Request) -> Outcome:
-    from refsynth.search.line.label_search import search_line, short_spans
+def by_labels(request: Request, name: str, population: int = 0) -> Circuit:
+    """The circuit of the label search, whose progress is shown under `name`."""
+    from refsynth.search.labels.on_device import along_lineup
+    from refsynth.search.labels.search import search_labels
 
-    order = zigzag_path(request.topology) or ()
     search = partial(
-        search_line,
-        spans=short_spans(request.topology, order),
-        effort=request.effort,
+        search_labels,
+        schedule=request.effort,
         seed=request.seed,
-        observer=request.observer,
+        progress=partial(request.observer.progress, name) if request.observer else None,
         mapper=partial(in_task_order, executor=request.executor),
+        population=population,
     )
-    networks = along_path(request, lambda task: synthesize_kms(task.matrix))
+    return along_lineup(request.target, request.topology, search)
+
+
+def labels_or(request: Request, name: str, construction: str) -> Outcome:
+    """The label search, or the named construction if that is shallower or the search is cut off."""
+    built = run_method(method_named(construction), replace(request, observer=None)).circuit
     try:
-        found = in_order(request, order, lambda task: search(task.matrix))
+        found = by_labels(request, name)
     except NotConvergedError:
-        return Outcome(networks, "kms")
+        return Outcome(built, construction)
     except KeyboardInterrupt:
-        return Outcome(networks, "kms", interrupted=True)
-    return Outcome(found) if found.depth <= networks.depth else Outcome(networks, "kms")
+        return Outcome(built, construction, interrupted=True)
+    return Outcome(found) if found.depth <= built.depth else Outcome(built, construction)
 
 
 METHODS = (
@@ -50,10 +53,10 @@ METHODS = (
         source="refsynth",
         topologies="line, ladder, grid, or any graph with a Hamiltonian path",
         guarantee_text="5n",
-        run=_run,
+        run=lambda request: labels_or(request, "line-search", "kms"),
         guarantee=lambda request: 5 * request.n,
         refusal=needs_path,
-        races=_races,
+        races=lambda r: r.n > 5 and affords_labels(r) and not r.topology.is_complete,
         searches=True,
     ),
 )

@@ -1,16 +1,12 @@
 """The registry entries for any connected graph."""
 
-from dataclasses import replace
-
 from refsynth.device.path import hamiltonian_path
 from refsynth.driver.method import Method, Outcome, Request
+from refsynth.driver.methods.search import affords_labels, labels_or
 from refsynth.driver.placement import run_method
 from refsynth.driver.registry import method_named
-from refsynth.gf2 import BitMatrix
 from refsynth.model import Circuit
 from refsynth.search.blocks.any_graph import stopping_lines, synthesize_steiner
-from refsynth.search.blocks.runs import work_level
-from refsynth.search.steiner.down_to_path import eliminate_down_to_path
 from refsynth.synth.blocks.algorithm_1 import depth_bound
 from refsynth.synth.blocks.block_line import BlockLine
 
@@ -31,22 +27,10 @@ def _steiner(request: Request) -> Circuit:
     )
 
 
-def _steiner_search(request: Request) -> Circuit | Outcome:
-    device, search = request.topology, method_named("line-search")
-    if hamiltonian_path(device) is not None:
-        return run_method(search, request)._replace(method=None)
-    paths = (0, 3, 16)[work_level(request.n, request.effort)]
-    line, done = eliminate_down_to_path(request.matrix, device, paths)
-    path = line.order[: len(line.sizes)]
-    rest = BitMatrix(done.rows[: len(path)])
-    task = replace(
-        request, target=rest, topology=device.induced(path), given=None, allow_permutation=False
-    )
-    # The devices of 127 to 156 qubits are worth a few seconds more than `auto` gives a line.
-    affordable = (request.effort != "fast" and len(path) <= 140) or search.races(task)
-    found = run_method(search if affordable else method_named("kms"), task)
-    circuit = Circuit.from_cnots(request.n, [*found.circuit.cnots(), *reversed(done.gates)])
-    return Outcome(circuit.on_wires(line.order, request.n), interrupted=found.interrupted)
+def _steiner_search(request: Request) -> Outcome:
+    if hamiltonian_path(request.topology) is not None:
+        return run_method(method_named("line-search"), request)._replace(method=None)
+    return labels_or(request, "steiner-search", "steiner")._replace(method=None)
 
 
 def _guarantee(request: Request) -> int | None:
@@ -74,14 +58,12 @@ METHODS = (
     ),
     Method(
         name="steiner-search",
-        summary="Eliminates the qubits that are off a long path, then runs line-search on it",
+        summary="The search of line-search, along a long path and the qubits beside it",
         source="refsynth",
         topologies="any connected graph",
         guarantee_text="none",
         run=_steiner_search,
-        races=lambda request: (
-            request.effort != "fast" and 8 < request.n <= 400 and _has_no_path(request)
-        ),
+        races=lambda r: r.n > 8 and affords_labels(r) and _has_no_path(r),
         searches=True,
     ),
 )

@@ -16,7 +16,6 @@ from refsynth.gf2.matrix import inverse_permutation
 from refsynth.model import Circuit, Effort, Topology
 from refsynth.search.beams import least_places
 from refsynth.search.effort import SMALL_BEAM_WORDS, SMALL_TABLE_WORDS
-from refsynth.search.line.labels import Ints
 from refsynth.search.small.packed import Words, among, distinct, pack, partial_table, whole_table
 
 
@@ -86,10 +85,10 @@ def _packed(matrix: BitMatrix, patterns: NDArray[np.intp]) -> Words:
     return words
 
 
-def _label_cost(n: int) -> Callable[[Words, Words], Ints]:
+def _label_cost(n: int) -> Callable[[Words, Words], NDArray[np.int64]]:
     """The squared distance of both sets of labels from their places."""
 
-    def cost(words: Words, duals: Words) -> Ints:
+    def cost(words: Words, duals: Words) -> NDArray[np.int64]:
         both = np.concatenate([words, duals]).astype("<u8")
         rows = both.view(np.uint8).reshape(-1, 8).T[:n].copy()
         total = np.zeros(len(both), np.int16)
@@ -97,13 +96,13 @@ def _label_cost(n: int) -> Callable[[Words, Words], Ints]:
             lowest = rows[wire] & -rows[wire]
             rows[:wire] ^= rows[wire] * (rows[:wire] & lowest > 0)
             total += (np.bitwise_count(lowest - np.uint8(1)).view(np.int8) - np.int8(wire)) ** 2
-        result: Ints = total.reshape(2, -1).sum(axis=0, dtype=np.int64)
+        result: NDArray[np.int64] = total.reshape(2, -1).sum(axis=0, dtype=np.int64)
         return result
 
     return cost
 
 
-def _distance_cost(device: Topology) -> Callable[[Words, Words], Ints]:
+def _distance_cost(device: Topology) -> Callable[[Words, Words], NDArray[np.int64]]:
     """The entries of the matrix and its inverse that are wrong, by how far each has to travel."""
     n = device.num_qubits
     identity = np.uint64(pack([1 << wire for wire in range(n)]))
@@ -113,7 +112,7 @@ def _distance_cost(device: Topology) -> Callable[[Words, Words], Ints]:
             weight = max(distance, 1)
             cells[weight] = cells.get(weight, 0) | shell << 8 * wire
 
-    def cost(words: Words, duals: Words) -> Ints:
+    def cost(words: Words, duals: Words) -> NDArray[np.int64]:
         total = np.zeros(len(words), np.int64)
         for wrong in (words ^ identity, duals ^ identity):
             for weight, mask in cells.items():

@@ -1,0 +1,117 @@
+"""What the label search pays for each label on the wrong side of a cut.
+
+Prices take only sums, products and quotients of floats, which every machine rounds alike.
+"""
+
+from functools import lru_cache
+from typing import NamedTuple, TypeAlias
+
+import numpy as np
+from numpy.typing import NDArray
+
+from refsynth.search.labels.cuts import Cuts
+from refsynth.search.labels.echelon import Echelon
+from refsynth.search.labels.effects import Words
+
+Counts: TypeAlias = NDArray[np.int16]
+Floats: TypeAlias = NDArray[np.float32]
+
+_DEAREST = 2**19
+
+
+class Taste(NamedTuple):
+    """The free numbers in the prices. `benchmarks/fit_labels.py` fits them."""
+
+    queue: float = 2.4
+    """The urgency of a label is the way that it has to go, plus this for each one behind it."""
+    floor: float = 0.07
+    steep: float = 0.3
+    """At a share u of the greatest urgency, a step is worth `floor + u + steep u^4`."""
+    cap: float = 1.5
+    """The most that u can be, for a step that has been made and might be undone."""
+    narrow: float = 0.1
+    far: float = 0.7
+    """A cut that k edges cross counts `1 / k + narrow / k^2`. A long edge is `far` of an edge."""
+    hub: float = 1.3
+    """The factor for a cut beside a block of several wires."""
+    rent: float = 0.25
+    """What a free wire is worth, as a share of what the gates near it could gain."""
+
+
+def backlog(operator: Echelon) -> Counts:
+    """[cut, sheet, j]: how many labels above j + 1 have yet to come up across the cut.
+
+    It is the rank by which a corner of the sheet exceeds that of the identity. A gate changes an
+    entry by at most one, and only on the cuts between its wires.
+    """
+    n, per_wire = operator.num_wires, operator.per_wire
+    labels = np.array(operator.labels(), np.int16).T[: (n - 1) * per_wire, :, None]
+    crossed = (labels > np.arange(1, n, dtype=np.int16)).cumsum(axis=0, dtype=np.int16)
+    waiting: Counts = per_wire * _geometry(n)[0] - crossed[per_wire - 1 :: per_wire]
+    return waiting
+
+
+@lru_cache(maxsize=4)
+def _geometry(n: int) -> tuple[Counts, Counts]:
+    """For each entry of a backlog: how many wires it awaits, and how far its last label must go."""
+    cuts = np.arange(1, n, dtype=np.int16)
+    return np.minimum.outer(cuts, n - cuts)[:, None], abs(cuts[:, None] + cuts - n)[:, None]
+
+
+def remaining_work(waiting: Counts) -> int:
+    """A fixed measure of a backlog, by which operators of equal depth are ranked."""
+    cuts, sheets, _ = waiting.shape
+    after = (_geometry(cuts + 1)[1] + 1) * (3 - sheets) + waiting
+    return int((after.astype(np.int32) * waiting).sum(dtype=np.int64))
+
+
+def urgency(waiting: Counts, queue: float) -> Floats:
+    """For each entry of a backlog, an estimate of the steps that must follow its next one."""
+    cuts, sheets, _ = waiting.shape
+    urgent: Floats = waiting * np.float32(queue / (3 - sheets))
+    urgent += _geometry(cuts + 1)[1] + 1
+    return urgent
+
+
+def cut_weights(cuts: Cuts, is_open: NDArray[np.bool], taste: Taste) -> Floats:
+    """What each cut counts for. `is_open` tells those that have a backlog.
+
+    Labels pass through a block in any order, so its inner cuts are free until it is cut off.
+    """
+    share = 1 / (cuts.near + taste.far * cuts.far)
+    weights = share + taste.narrow * share * share
+    beside = np.pad(cuts.is_inner, 1)
+    weights[beside[2:] | beside[:-2]] *= taste.hub
+    borders = np.pad(is_open[~cuts.is_inner], 1)
+    weights[cuts.is_inner & (borders[:-1] | borders[1:])[cuts.block]] = 0
+    return np.asarray(weights, np.float32)
+
+
+def prices_of(waiting: Counts, weights: Floats, taste: Taste) -> Words:
+    """[cut, sheet, label]: the cost of that label below that cut, by the urgency of a backlog."""
+    cuts, sheets, _ = waiting.shape
+    urgent = urgency(waiting, taste.queue)
+    urgent /= max(float((urgent * (waiting > 0)).max()), 1)
+    np.minimum(urgent, taste.cap, out=urgent)
+    worth = np.square(np.square(urgent))
+    worth *= taste.steep
+    worth += urgent + taste.floor
+    worth *= weights[:, None, None]
+    worth *= _DEAREST / cuts / float(worth.max())
+    prices = np.zeros((cuts + 1, sheets, cuts + 2), np.int32)
+    np.cumsum(np.ceil(worth).astype(np.int32), axis=2, out=prices[:-1, :, 2:])
+    return prices
+
+
+def rents_of(operator: Echelon, prices: Words, taste: Taste) -> Words:
+    """What it is worth to leave each wire free for a layer.
+
+    A sweep pays this for a wire once it is used or passed. Without it the beam would fill with
+    small gains that block larger ones just ahead.
+    """
+    n = operator.num_wires
+    labels = np.array(operator.labels()).T.reshape(n, 2)
+    cuts, sheets = np.arange(n - 1)[:, None], np.arange(2) % len(operator.sheets)
+    gains = abs(prices[cuts, sheets, labels[:-1]] - prices[cuts, sheets, labels[1:]]).sum(axis=1)
+    nearby = np.convolve(gains, np.ones(4, np.int64))[1 : n + 1]
+    return (nearby * (taste.rent / 4)).astype(np.int64)

@@ -1,0 +1,201 @@
+"""How the label search spends a budget. Work is counted by a fixed model, never by a clock."""
+
+from collections.abc import Iterator
+from typing import NamedTuple
+
+from refsynth.model import Effort, Pair
+from refsynth.search.effort import LABEL_SEARCH_WORK
+from refsynth.search.labels.cuts import cuts_of
+from refsynth.search.labels.echelon import Echelon
+from refsynth.search.labels.prices import Taste, backlog, remaining_work, urgency
+from refsynth.search.labels.sweep import MOST_PLANS, MOST_STRETCHES
+
+_BATCH_PLANS = 4000
+"""Branches share a sweep up to this many plans. Past that, sharing saves no time."""
+_LONGEST_STRETCH = 512
+_SHORT_SEARCH = 60
+"""Up to this many layers, a population gains more than a wide beam does."""
+
+
+class Settings(NamedTuple):
+    """Each round plans `horizon` layers with a beam of `width`, and keeps the first `commit`.
+
+    Each of `population` states is planned from `branches` times: from the same end of the circuit,
+    then from the other, then with other prices. With a `segment`, stretches of that many wires are
+    planned side by side, which is quicker and a little worse. A round makes `repeats` plans in
+    succession at the same prices.
+    """
+
+    horizon: int
+    commit: int
+    width: int
+    population: int = 1
+    branches: int = 1
+    segment: int = 0
+    repeats: int = 1
+
+    def stretches(self, n: int) -> int:
+        """The most stretches that n wires make."""
+        return n // self.segment + 2 if 0 < self.segment < n else 1
+
+    def batch_size(self, n: int) -> int:
+        """How many branches share a sweep."""
+        return max(1, min(_BATCH_PLANS // self.width, MOST_STRETCHES) // self.stretches(n))
+
+
+class Schedule(NamedTuple):
+    """The settings of one search: `ending` takes over once the work left is down to `ends_at`."""
+
+    bulk: Settings
+    ending: Settings
+    ends_at: int = 0
+    taste: Taste = Taste()
+
+    def with_population(self, size: int) -> "Schedule":
+        """The schedule that keeps this many states from round to round."""
+        bulk, ending = (s._replace(population=size, branches=min(size, 4)) for s in self[:2])
+        return self._replace(bulk=bulk, ending=ending)
+
+
+class _Ladder(NamedTuple):
+    """For one kind of operator and graph: settings from the weakest up, and one for populations."""
+
+    rungs: dict[tuple[int, int, int], int]
+    """(horizon, commit, width), and the layers that it takes for 100 wires of a dense operator."""
+    modest: Settings
+
+
+_CNOT_PATH = _Ladder(
+    {
+        (2, 2, 8): 410,
+        (3, 3, 20): 380,
+        (4, 4, 40): 365,
+        (5, 4, 100): 350,
+        (6, 4, 200): 340,
+        (6, 3, 400): 330,
+        (7, 3, 1000): 322,
+        (8, 4, 3000): 315,
+        (8, 3, 6000): 308,
+    },
+    Settings(6, 3, 250),
+)
+_CNOT_TREE = _Ladder(
+    {
+        (3, 3, 20): 450,
+        (4, 4, 50): 415,
+        (5, 4, 100): 400,
+        (5, 3, 100): 390,
+        (6, 3, 400): 375,
+        (7, 3, 1500): 365,
+        (8, 3, 5000): 355,
+    },
+    Settings(5, 3, 150),
+)
+_CNOT_STRIP = _Ladder(
+    {
+        (2, 2, 16): 320,
+        (3, 3, 40): 295,
+        (3, 2, 100): 275,
+        (4, 2, 300): 255,
+        (4, 2, 1000): 248,
+        (5, 2, 4000): 238,
+    },
+    Settings(4, 2, 250),
+)
+_CLIFFORD_TREE = _Ladder(
+    {
+        (3, 3, 30): 350,
+        (3, 3, 80): 325,
+        (3, 2, 80): 312,
+        (4, 2, 300): 300,
+        (4, 2, 1000): 295,
+        (5, 2, 4000): 288,
+    },
+    Settings(4, 2, 200),
+)
+_CLIFFORD_STRIP = _Ladder(
+    {
+        (2, 2, 30): 250,
+        (2, 2, 80): 238,
+        (2, 1, 80): 225,
+        (3, 2, 600): 220,
+        (3, 1, 1500): 210,
+        (3, 1, 5000): 205,
+    },
+    Settings(3, 1, 200),
+)
+
+
+def budget(operator: Echelon, effort: Effort) -> int:
+    """The work allowed. It grows as n^2 up to the size of today's devices, and slowly past that."""
+    n, at_64_wires = operator.num_wires, LABEL_SEARCH_WORK[effort][operator.per_wire - 1]
+    growth = min(max(n * n // 64, n), 320 + n // 2)
+    return min(at_64_wires * growth // 64, LABEL_SEARCH_WORK["best"][0] * 4)
+
+
+def schedule_for(operator: Echelon, edges: tuple[Pair, ...], allowed: int) -> Schedule:
+    """The strongest schedule within the work `allowed`, or the weakest if none fits.
+
+    The last layers are the least full and gain most from a population, so they get their own share.
+    """
+    n, waiting = operator.num_wires, backlog(operator)
+    if not waiting.any():
+        return Schedule(Settings(2, 2, 1), Settings(2, 2, 1))
+    ladder = _ladder_for(operator, edges)
+    # The most urgent entry of a dense operator's backlog is about 2n.
+    extent = int((urgency(waiting, 4) * (waiting > 0)).max()) // 2 + 1
+    layers = extent * max(ladder.rungs.values()) * 17 // 2000
+
+    def crowd(layers: int, allowed: int) -> Settings | None:
+        crowds = (ladder.modest._replace(population=p, branches=b) for p, b in _CROWDS)
+        fitting = (each for each in crowds if work_of(each, operator, edges, layers) <= allowed)
+        return next(fitting, None) if n <= _LONGEST_STRETCH else None
+
+    if layers <= _SHORT_SEARCH and (settings := crowd(layers, allowed)):
+        return Schedule(settings, settings)
+    ending = crowd(_SHORT_SEARCH // 3, allowed // 4)
+    left = allowed - (work_of(ending, operator, edges, _SHORT_SEARCH // 3) if ending else 0)
+    options = [
+        (max(work_of(settings, operator, edges, extent * depth // 100), left), depth, settings)
+        for depth, settings in _options(ladder, n)
+    ]
+    bulk = min(options)[2]
+    ends_at = remaining_work(waiting) * min(_SHORT_SEARCH // 2, layers) ** 3 // layers**3
+    return Schedule(bulk, ending or bulk._replace(repeats=1), ends_at)
+
+
+_CROWDS = [(32, 4), (24, 4), (16, 4), (12, 4), (8, 4), (6, 4), (4, 4), (4, 2), (3, 2), (2, 2)]
+
+
+def _ladder_for(operator: Echelon, edges: tuple[Pair, ...]) -> _Ladder:
+    n = operator.num_wires
+    is_strip = 8 * (len(edges) - n + 1) > n
+    if operator.per_wire == 2:
+        return _CLIFFORD_STRIP if is_strip else _CLIFFORD_TREE
+    if is_strip:
+        return _CNOT_STRIP
+    return _CNOT_TREE if 16 * int(cuts_of(edges, n).is_inner.sum()) > n else _CNOT_PATH
+
+
+def _options(ladder: _Ladder, n: int) -> Iterator[tuple[int, Settings]]:
+    """Each rung in segments of several lengths, and the layers that it takes for 100 wires."""
+    shortest = max(32, 2 * (n // (2 * MOST_STRETCHES - 4) + 1))
+    for (horizon, commit, width), depth in ladder.rungs.items():
+        if n <= _LONGEST_STRETCH:
+            yield depth, Settings(horizon, commit, width)
+        for segment in (shortest << k for k in range(4)):
+            settings = Settings(horizon, commit, width, 1, 1, segment, max(n // (33 * commit), 1))
+            if 2 * segment <= n and width * settings.stretches(n) <= MOST_PLANS:
+                yield depth + 3 * depth // segment, settings
+
+
+def work_of(settings: Settings, operator: Echelon, edges: tuple[Pair, ...], layers: int) -> int:
+    """The work of this many layers, in units of about a microsecond."""
+    n, count = operator.num_wires, settings.population * settings.branches
+    spans, planned = sum(b - a for a, b in edges), settings.horizon * settings.repeats
+    calls = (54 * len(edges) + 13 * spans) * (settings.segment or n) // n
+    plans = (23 * len(edges) + 27 * spans) * settings.width // 1000
+    sweeps = -(-count // settings.batch_size(n))
+    work = sweeps * planned * calls + count * (planned * (plans + 2 * n) + n * n // 40 + 330)
+    rounds = -(-layers // (settings.commit * settings.repeats))
+    return rounds * work * (2 + operator.per_wire) // 3
