@@ -6,7 +6,7 @@ from typing import NamedTuple
 
 from refsynth.device.path import long_path
 from refsynth.device.spine import blocks_on_spine
-from refsynth.device.zigzag import zigzag_path
+from refsynth.device.zigzag import spiral_path, zigzag_path
 from refsynth.model import Pair, Topology
 
 LONGEST_SPAN = 5
@@ -43,7 +43,7 @@ def lineup_of(device: Topology) -> Lineup:
     If not, it is a long path with each other qubit just before its neighbour. That leaves out
     the qubits for which no neighbour has room. Heavy-hex lattices have none or very few.
     """
-    if (path := zigzag_path(device)) is not None:
+    if (path := spiral_path(device) or zigzag_path(device)) is not None:
         return Lineup.of(device, path)
     spines = dict.fromkeys(long_path(device, seed) for seed in range(_SPINES))
     choices = [blocks_on_spine(device.neighbour_masks, spine) for spine in spines]

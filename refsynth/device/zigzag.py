@@ -42,6 +42,34 @@ def zigzag_path(topology: Topology) -> tuple[int, ...] | None:
     return min(found)[1] if found else plain
 
 
+@lru_cache(maxsize=32)
+def spiral_path(topology: Topology) -> tuple[int, ...] | None:
+    """On a grid of five lines or more each way, a zigzag along a spiral that is two lines wide.
+
+    Its corners lose fewer short edges than the half turns of a snake, and the half turn that it
+    does have comes near its end, where few labels pass.
+    """
+    n, guides = topology.num_qubits, []
+    if len(topology.edges) < 3 * n // 2 or topology.kind in ("full", "blocks"):
+        return None
+    for lattice, image in lattices_in(topology):
+        width = lattice.width
+        if lattice.kind in ("ladder", "grid") and n % width == 0 and 5 <= width <= n // 5:
+            rows = [image[start : start + width] for start in range(0, n, width)]
+            guides += [_spiral_of_strips(rows), _spiral_of_strips(list(zip(*rows, strict=True)))]
+    found = [best for guide in guides if (best := _follow(topology, guide))]
+    return min(found)[1] if found else None
+
+
+def _spiral_of_strips(lines: Sequence[Sequence[int]]) -> list[int]:
+    """The first two lines, rung by rung, and then the rest after a quarter turn."""
+    order: list[int] = []
+    while lines:
+        order += [qubit for rung in zip(*lines[:2], strict=True) for qubit in rung]
+        lines = list(zip(*lines[2:], strict=True))[::-1]
+    return order
+
+
 def _snake_of_strips(lines: Sequence[Sequence[int]]) -> list[int]:
     """Two lines at a time, rung by rung, in alternating directions."""
     order: list[int] = []

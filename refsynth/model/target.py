@@ -86,6 +86,12 @@ def independent_parts(target: Target) -> list[list[int]]:
     return merge_overlapping(row | 1 << q for q, row in enumerate(interaction_rows(target)))
 
 
+def is_dense(target: Target) -> bool:
+    """Whether both a matrix and its inverse, or a tableau, are over 3/8 ones, as at random."""
+    forms = [target, target.inverse()] if isinstance(target, BitMatrix) else [target]
+    return all(8 * sum(map(int.bit_count, each.rows)) > 3 * len(each.rows) ** 2 for each in forms)
+
+
 def is_sparse(target: Target) -> bool:
     """Whether under three quarters of the pairs of qubits interact. At random, 15 in 16 do."""
     return 4 * sum(map(int.bit_count, interaction_rows(target))) < 3 * target.num_qubits**2

@@ -6,7 +6,7 @@ from refsynth.bounds import best_bound
 from refsynth.driver.method import Outcome, Request
 from refsynth.driver.methods.search import affords_labels
 from refsynth.model import Circuit
-from refsynth.model.target import is_sparse
+from refsynth.model.target import is_dense
 from refsynth.rewrite.passes.polish import polish
 from refsynth.search.effort import CLIFFORDS_POLISHED_UP_TO, SHRINKING_WORK
 
@@ -49,7 +49,7 @@ class Standings:
         """Whether the label search is likely to leave the constructions far behind."""
         task = self.request
         is_large = task.n > _SMALL and not task.topology.is_complete and affords_labels(task)
-        return is_large and task.goal.metric == "depth" and not is_sparse(task.target)
+        return is_large and task.goal.metric == "depth" and is_dense(task.target)
 
     def may_win(self, outcome: Outcome) -> bool:
         """Whether variants and passes, which gain little on a dense operator, are worth a try."""

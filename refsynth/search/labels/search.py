@@ -45,7 +45,7 @@ def search_labels(
         return circuit_of(target, moves_of(), moves_of())
     start = echelon_of(target)
     if not isinstance(schedule, Schedule):
-        schedule = schedule_for(start, edges, budget(start, schedule))
+        schedule = schedule_for(start, edges, budget(n, schedule))
     if population:
         schedule = schedule.with_population(population)
     states, generator = [State(start)], Random(seed)

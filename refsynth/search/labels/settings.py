@@ -13,6 +13,8 @@ from refsynth.search.labels.sweep import MOST_PLANS, MOST_STRETCHES
 _BATCH_PLANS = 4000
 """Branches share a sweep up to this many plans. Past that, sharing saves no time."""
 _LONGEST_STRETCH = 512
+_MOST_WORK = 300_000_000
+_ENDING = 28
 _SHORT_SEARCH = 60
 """Up to this many layers, a population gains more than a wide beam does."""
 
@@ -60,9 +62,11 @@ class Schedule(NamedTuple):
 class _Ladder(NamedTuple):
     """For one kind of operator and graph: settings from the weakest up, and one for populations."""
 
-    rungs: dict[tuple[int, int, int], int]
-    """(horizon, commit, width), and the layers that it takes for 100 wires of a dense operator."""
+    rungs: dict[tuple[int, ...], int]
+    """The first fields of `Settings`, and the layers that they take for 100 wires of a dense operator."""
     modest: Settings
+    share: int = 100
+    """Per cent of the work of the effort. With it, each takes about as long as its rivals."""
 
 
 _CNOT_PATH = _Ladder(
@@ -93,44 +97,49 @@ _CNOT_TREE = _Ladder(
 )
 _CNOT_STRIP = _Ladder(
     {
-        (2, 2, 16): 320,
-        (3, 3, 40): 295,
-        (3, 2, 100): 275,
-        (4, 2, 300): 255,
-        (4, 2, 1000): 248,
-        (5, 2, 4000): 238,
+        (2, 2, 16): 330,
+        (3, 2, 50): 280,
+        (4, 3, 120): 262,
+        (4, 3, 300): 252,
+        (4, 3, 600): 248,
+        (5, 3, 2000): 240,
+        (5, 2, 4000): 232,
+        (6, 2, 12_000): 228,
     },
     Settings(4, 2, 250),
+    share=140,
 )
 _CLIFFORD_TREE = _Ladder(
     {
-        (3, 3, 30): 350,
-        (3, 3, 80): 325,
+        (3, 3, 30): 345,
+        (3, 3, 80): 320,
         (3, 2, 80): 312,
         (4, 2, 300): 300,
-        (4, 2, 1000): 295,
-        (5, 2, 4000): 288,
+        (4, 2, 300, 4, 4): 290,
+        (4, 2, 300, 12, 4): 285,
     },
     Settings(4, 2, 200),
+    share=45,
 )
 _CLIFFORD_STRIP = _Ladder(
     {
-        (2, 2, 30): 250,
-        (2, 2, 80): 238,
-        (2, 1, 80): 225,
-        (3, 2, 600): 220,
-        (3, 1, 1500): 210,
-        (3, 1, 5000): 205,
+        (2, 2, 30): 255,
+        (3, 3, 150): 240,
+        (3, 2, 200): 226,
+        (3, 2, 600): 222,
+        (2, 1, 100, 4, 4): 214,
+        (2, 1, 100, 12, 4): 209,
+        (2, 1, 100, 32, 4): 206,
     },
-    Settings(3, 1, 200),
+    Settings(2, 1, 100),
+    share=120,
 )
 
 
-def budget(operator: Echelon, effort: Effort) -> int:
+def budget(n: int, effort: Effort) -> int:
     """The work allowed. It grows as n^2 up to the size of today's devices, and slowly past that."""
-    n, at_64_wires = operator.num_wires, LABEL_SEARCH_WORK[effort][operator.per_wire - 1]
     growth = min(max(n * n // 64, n), 320 + n // 2)
-    return min(at_64_wires * growth // 64, LABEL_SEARCH_WORK["best"][0] * 4)
+    return min(LABEL_SEARCH_WORK[effort] * growth // 64, _MOST_WORK)
 
 
 def schedule_for(operator: Echelon, edges: tuple[Pair, ...], allowed: int) -> Schedule:
@@ -142,6 +151,7 @@ def schedule_for(operator: Echelon, edges: tuple[Pair, ...], allowed: int) -> Sc
     if not waiting.any():
         return Schedule(Settings(2, 2, 1), Settings(2, 2, 1))
     ladder = _ladder_for(operator, edges)
+    allowed = allowed * ladder.share // 100
     # The most urgent entry of a dense operator's backlog is about 2n.
     extent = int((urgency(waiting, 4) * (waiting > 0)).max()) // 2 + 1
     layers = extent * max(ladder.rungs.values()) * 17 // 2000
@@ -153,14 +163,17 @@ def schedule_for(operator: Echelon, edges: tuple[Pair, ...], allowed: int) -> Sc
 
     if layers <= _SHORT_SEARCH and (settings := crowd(layers, allowed)):
         return Schedule(settings, settings)
-    ending = crowd(_SHORT_SEARCH // 3, allowed // 4)
-    left = allowed - (work_of(ending, operator, edges, _SHORT_SEARCH // 3) if ending else 0)
+    last = min(_ENDING, layers)
+    ending = crowd(last, allowed // 5)
+    left = allowed - (work_of(ending, operator, edges, last) if ending else 0)
     options = [
         (max(work_of(settings, operator, edges, extent * depth // 100), left), depth, settings)
         for depth, settings in _options(ladder, n)
     ]
     bulk = min(options)[2]
-    ends_at = remaining_work(waiting) * min(_SHORT_SEARCH // 2, layers) ** 3 // layers**3
+    ends_at = remaining_work(waiting) * last**3 // layers**3
+    if ending and ending.population < bulk.population:
+        ending = bulk
     return Schedule(bulk, ending or bulk._replace(repeats=1), ends_at)
 
 
@@ -180,13 +193,14 @@ def _ladder_for(operator: Echelon, edges: tuple[Pair, ...]) -> _Ladder:
 def _options(ladder: _Ladder, n: int) -> Iterator[tuple[int, Settings]]:
     """Each rung in segments of several lengths, and the layers that it takes for 100 wires."""
     shortest = max(32, 2 * (n // (2 * MOST_STRETCHES - 4) + 1))
-    for (horizon, commit, width), depth in ladder.rungs.items():
+    for fields, depth in ladder.rungs.items():
+        whole = Settings(*fields)
         if n <= _LONGEST_STRETCH:
-            yield depth, Settings(horizon, commit, width)
+            yield depth, whole
         for segment in (shortest << k for k in range(4)):
-            settings = Settings(horizon, commit, width, 1, 1, segment, max(n // (33 * commit), 1))
-            if 2 * segment <= n and width * settings.stretches(n) <= MOST_PLANS:
-                yield depth + 3 * depth // segment, settings
+            split = whole._replace(segment=segment, repeats=max(n // (33 * whole.commit), 1))
+            if 2 * segment <= n and split.width * split.stretches(n) <= MOST_PLANS:
+                yield depth + 3 * depth // segment, split
 
 
 def work_of(settings: Settings, operator: Echelon, edges: tuple[Pair, ...], layers: int) -> int:
