@@ -49,6 +49,15 @@ def lower_bounds(
     return sorted(bounds, key=lambda bound: (bound.scope != "this", bound.metric))
 
 
+def typical_bound(problem: Problem) -> int:
+    """What all but 1 in 1,000 targets of this kind and size need. This one may need less."""
+    from refsynth.bounds.counting import counting_bounds, typical_cut_bounds
+
+    bounds = [*counting_bounds(problem), *typical_cut_bounds(problem)]
+    wanted = ("typical", problem.metric)
+    return max((b.value for b in bounds if (b.scope, b.metric) == wanted), default=0)
+
+
 def best_bound(problem: Problem) -> Bound:
     """The highest bound for this target in the problem's metric, with a witness if one ties."""
     device = problem.topology

@@ -3,11 +3,13 @@
 from dataclasses import dataclass, field, replace
 from functools import cached_property
 
+from refsynth.bounds import typical_bound
 from refsynth.driver.confirmed_bound import confirmed_bound
 from refsynth.driver.method import Request
 from refsynth.driver.tracing import Checked
 from refsynth.errors import counted
 from refsynth.model import Circuit, Trace
+from refsynth.model.target import is_dense
 
 
 @dataclass(frozen=True, eq=False)
@@ -63,6 +65,16 @@ class Result:
             problem = replace(problem, target=self.request.clifford)
         return confirmed_bound(problem, problem.cost(self.circuit), proven)
 
+    @cached_property
+    def typical_bound(self) -> int | None:
+        """For a dense target, what all but 1 in 1,000 of its kind and size need on this device.
+
+        It is no bound for this target, and has no part in `optimal`. It is None for a target that
+        is not dense, and for a matrix whose circuit may have one-qubit gates.
+        """
+        problem, target = self.request.problem, self.request.target
+        return typical_bound(problem) if problem.target is target and is_dense(target) else None
+
     @property
     def optimal(self) -> bool:
         """Whether the depth, or the size, is proven to be the least possible."""
@@ -89,6 +101,7 @@ class Result:
             "size": self.size,
             "guaranteed_depth": self.guaranteed_depth,
             "lower_bound": self.lower_bound,
+            "typical_bound": self.typical_bound,
             "optimal": self.optimal,
             "output_permutation": None if permutation is None else list(permutation),
             "input_layout": None if self.input_layout is None else list(self.input_layout),

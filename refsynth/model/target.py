@@ -1,6 +1,6 @@
 """What can be synthesised: an invertible matrix or a Clifford operator."""
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 from typing import TypeAlias
 
 from refsynth.errors import InputError
@@ -87,9 +87,14 @@ def independent_parts(target: Target) -> list[list[int]]:
 
 
 def is_dense(target: Target) -> bool:
-    """Whether both a matrix and its inverse, or a tableau, are over 3/8 ones, as at random."""
-    forms = [target, target.inverse()] if isinstance(target, BitMatrix) else [target]
-    return all(8 * sum(map(int.bit_count, each.rows)) > 3 * len(each.rows) ** 2 for each in forms)
+    """Whether nearly half of the entries are ones, as at random: in a matrix and in its inverse."""
+
+    def sixteenths(rows: Sequence[int]) -> int:
+        return 16 * sum(map(int.bit_count, rows)) // max(len(rows), 1) ** 2
+
+    if isinstance(target, BitMatrix):
+        return sixteenths(target.rows) >= 6 and sixteenths(target.inverse().rows) >= 6
+    return sixteenths(target.rows) >= 7
 
 
 def is_sparse(target: Target) -> bool:

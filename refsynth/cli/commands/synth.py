@@ -177,6 +177,8 @@ def _summary(result: Result) -> list[str]:
     promise = f", guaranteed {result.guaranteed_depth}"
     promise *= result.guaranteed_depth is not None and request.goal.metric == "depth"
     bound = "optimal" if result.optimal else f"lower bound {result.lower_bound}"
+    if not result.optimal and (result.typical_bound or 0) > result.lower_bound:
+        bound += f", for a typical target {result.typical_bound}"
     depth, size = f"depth {result.depth}", counted(result.size, "two-qubit gate")
     first, second = (depth, size) if request.goal.metric == "depth" else (size, depth)
     lines = [

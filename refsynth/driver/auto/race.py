@@ -143,7 +143,9 @@ class _Race(Standings):
         request, parts = self.request, self._parts()
         linear = isinstance(request.target, BitMatrix) and self.connected
         built: dict[str, Outcome] = {}
-        for name, outcome in self._run([(m.name, Variant()) for m in raced if not m.searches], request):
+        for name, outcome in self._run(
+            [(m.name, Variant()) for m in raced if not m.searches], request
+        ):
             built[name] = outcome
             yield outcome
         if not self.is_led_by_search:
@@ -179,7 +181,11 @@ class _Race(Standings):
         """The leading constructions on the variants of the target."""
         ranked = sorted(built, key=lambda name: self.rank(built[name]))
         leaders = [name for name in ranked if self.may_win(built[name])]
-        plain = [name for name in leaders[: FINALISTS[self.request.effort]] if applies(method_named(name), self.own)]
+        plain = [
+            name
+            for name in leaders[: FINALISTS[self.request.effort]]
+            if applies(method_named(name), self.own)
+        ]
         if self.request.ancillas:
             plain = [name for name in plain if not method_named(name).uses_ancillas]
         tasks = [(name, variant) for name in plain for variant in variants_of(self.own)]

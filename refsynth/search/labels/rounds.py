@@ -170,5 +170,4 @@ def _segments(
         if (place := (a + shift) // segment) == (b + shift) // segment:
             start = min(max(place * segment - shift, 0), n - segment)
             among.setdefault(start, []).append((a - start, b - start))
-    return [(start, tuple(own)) for start, own in among.items()
-    ]
+    return [(start, tuple(own)) for start, own in among.items()]

@@ -27,7 +27,9 @@ _PLACE_BITS, _SCORE_BITS = 19, 37
 _PLACE = (1 << _PLACE_BITS) - 1
 _STRETCH_SHIFT = _PLACE_BITS + _SCORE_BITS
 _HASH = np.random.RandomState(0).randint(1 << 62, size=1024, dtype=np.int64) * 2 + 1
-_PAULIS = np.array([[(k // 3 + 1) >> c & 1, (k % 3 + 1) >> c & 1] for k in range(9) for c in (0, 1)])
+_PAULIS = np.array(
+    [[(k // 3 + 1) >> c & 1, (k % 3 + 1) >> c & 1] for k in range(9) for c in (0, 1)]
+)
 _PAULIS = _PAULIS.reshape(9, 2, 2).transpose(2, 1, 0)
 """[wire, coordinate, kind]"""
 
@@ -118,7 +120,9 @@ class Sweep:
             probes, columns = (
                 np.frombuffer(
                     b"".join([(x & mask).to_bytes(8 * words, "little") for x in part]), "<u8"
-                ).reshape(size, words).T
+                )
+                .reshape(size, words)
+                .T
                 for part in sheet
             )
             rows = places - np.arange(top)[:, None]
@@ -130,7 +134,9 @@ class Sweep:
             band[0, k] = (entries << rows % top).sum(axis=0)
         band[0] |= np.array(operator.labels()) << top
         band[1] = 1 << places % top
-        return band.reshape(2, self.sheets, -1, self.per_wire).transpose(2, 0, 1, 3).reshape(-1, 2, 2)
+        return (
+            band.reshape(2, self.sheets, -1, self.per_wire).transpose(2, 0, 1, 3).reshape(-1, 2, 2)
+        )
 
     def best_plans(self) -> list[list[Moves]]:
         """For each operator, the layers of least cost in all of its stretches."""

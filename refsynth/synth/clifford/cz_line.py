@@ -34,8 +34,8 @@ def graph_state_on_line(form: GraphForm, parity: int = 0) -> list[Op]:
     return layer_of("h", range(n)) + body + layer_of("h", form.hadamards)
 
 
-def interval_exponents(phases: PhasePolynomial) -> dict[int, int]:
-    """`phases` as exponents on the parities of intervals, each given as a mask."""
+def interval_exponents(phases: PhasePolynomial) -> dict[tuple[int, int], int]:
+    """`phases` as exponents on the parities of intervals, each given by its end and its length."""
     n = phases.num_qubits
     # Entry [a][b] is for the qubits a to b - 1.
     table = [[0] * (n + 1) for _ in range(n + 1)]
@@ -46,7 +46,7 @@ def interval_exponents(phases: PhasePolynomial) -> dict[int, int]:
         table[i + 1][j + 1] += 1
         table[i][j + 1] -= 1
         table[i + 1][j] -= 1
-    return {(1 << b) - (1 << a): table[a][b] % 4 for b in range(n + 1) for a in range(b)}
+    return {(b, b - a): table[a][b] % 4 for b in range(n + 1) for a in range(b)}
 
 
 def phased_reversal_rounds(phases: PhasePolynomial, parity: int) -> list[list[Op]]:
@@ -57,8 +57,8 @@ def phased_reversal_rounds(phases: PhasePolynomial, parity: int) -> list[list[Op
     powers = [[phase_ops(exponent, wire) for exponent in range(4)] for wire in range(n)]
     rounds = []
     for number in range(n + 2):
-        held = enumerate(rows if number >= 2 else ())
-        gates = [gate for wire, row in held for gate in powers[wire][waiting.pop(row, 0)]]
+        held = [(row.bit_length(), row.bit_count()) for row in rows if number >= 2]
+        gates = [gate for w, key in enumerate(held) for gate in powers[w][waiting.pop(key, 0)]]
         cnots = reversal_round(n, number, parity) if number <= n else []
         apply_cnots(rows, cnots)
         rounds.append(gates + cnot_ops(cnots))

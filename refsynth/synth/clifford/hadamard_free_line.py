@@ -12,6 +12,7 @@ from refsynth.model import Circuit, Observer, Pair
 from refsynth.model.hadamard_free import HadamardFree
 from refsynth.model.observer import Phases, Segment
 from refsynth.synth.clifford.gates import Op, cnot_ops, layer_of, phase_ops
+from refsynth.synth.clifford.packed_schedule import PACKED_FROM, packed_schedule
 from refsynth.synth.clifford.phase_schedule import Schedule, phase_schedule
 from refsynth.synth.line.kms import REVERSAL_BOX, clear_to_northwest, reduce_northwest
 from refsynth.synth.line.networks import odd_even_network
@@ -53,7 +54,7 @@ def reduce_with_phases(
     network = odd_even_network(n, clearing_parity)
     clearing, northwest = clear_to_northwest(operator.matrix, network, observer)
     swap_plus = _swap_plus_boxes(n, reduce_northwest(northwest, odd_even_network(n), observer))
-    schedule = phase_schedule(operator.phases, swap_plus)
+    schedule = (phase_schedule if n < PACKED_FROM else packed_schedule)(operator.phases, swap_plus)
     if observer:
         observer.phased(Phases(operator.phases, tuple(map(tuple, schedule))))
     between = [gate for i in range(n) for gate in phase_ops(schedule[i][i], n - 1 - i)]
