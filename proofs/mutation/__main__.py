@@ -1,23 +1,20 @@
 """`python -m proofs.mutation [algorithms|core]`: the share of mutants that are caught.
 
-The steps of the algorithms face the quick proofs alone. A seeded sample of the mutants of check/
-and bounds/ faces proofs and tests. Each survivor is printed, to be read.
+The steps of the algorithms face the quick proofs alone. All of check/ and bounds/ faces those and
+its own tests. Each survivor is printed, to be read.
 """
 
 import argparse
 import sys
-from collections.abc import Callable, Sequence
-from functools import partial
+from collections.abc import Iterable
 from pathlib import Path
 from random import Random
 from typing import Any
 
-import pytest
-from _pytest.runner import runtestprotocol
-
-from proofs.__main__ import all_claims
-from proofs.mutation.judges import measured, survives
+from proofs.mutation.judges import Runs
 from proofs.mutation.mutants import Mutant, functions_in, mutants_of
+from proofs.mutation.suite import with_tests
+from proofs.mutation.tally import share_caught
 from proofs.theorems import THEOREMS
 from refsynth.gf2 import upl
 from refsynth.synth.blocks.steps import BlockReduction
@@ -32,64 +29,49 @@ STEPS: tuple[Any, ...] = (
     *(hadamard_free_line.phased_box, hadamard_free_line.boxes_of_network),
     *(line.synthesize_clifford_line, line._merged_around, line.last_round_parity),
 )
+TESTS = [str(Path(__file__).parents[2] / "tests" / folder) for folder in ("check", "bounds")]
 
 
-def _score(name: str, mutants: Sequence[Mutant], runs: Sequence[Callable[[], object]]) -> float:
-    judges, caught = measured(runs, mutants), 0
-    for mutant in mutants:
-        if survives(mutant, judges):
-            print(f"survives: {mutant}", file=sys.__stdout__, flush=True)
-        else:
-            caught += 1
-    print(f"{name}: {caught} of {len(mutants)} mutants caught", file=sys.__stdout__, flush=True)
-    return caught / len(mutants)
-
-
-def _proofs(of_theorems: bool = False) -> list[Callable[[], object]]:
-    """Without their controls, which fail on a mutant merely since its text has changed."""
-    claims = {c for theorem in THEOREMS for c in theorem.lemmas} if of_theorems else all_claims()
-    return [claim.proof for claim in claims if not claim.slow]
-
-
-def _test(item: pytest.Item) -> None:
-    if any(report.failed for report in runtestprotocol(item, log=False)):
-        raise AssertionError(item.nodeid)
-
-
-class _Core:
-    """A pytest plugin that takes over once the tests are collected."""
-
-    def __init__(self, mutants: Sequence[Mutant]) -> None:
-        self.mutants, self.share = mutants, 0.0
-
-    def pytest_runtestloop(self, session: pytest.Session) -> bool:
-        tests = [partial(_test, item) for item in session.items]
-        self.share = _score("check/ and bounds/", self.mutants, [*tests, *_proofs()])
-        return True
+def _arguments() -> argparse.Namespace:
+    parser = argparse.ArgumentParser(prog="python -m proofs.mutation", description=__doc__)
+    add = parser.add_argument
+    add("part", nargs="?", choices=["algorithms", "core"], help="only this part")
+    add("--only", default="", metavar="TEXT", help="only mutants whose line holds this text")
+    add("--sample", type=int, metavar="N", help="only so many mutants of each part")
+    add("--seed", type=int, default=0, help="of the sample")
+    add("--tests", nargs="+", metavar="PATH", help="judge the core by these tests alone")
+    add("--seconds", type=float, default=4, help="after which a mutant has survived (default 4)")
+    add("--record", type=Path, metavar="FILE", help="note each catch here, and skip those noted")
+    arguments = parser.parse_args()
+    if (arguments.sample is not None and arguments.sample < 1) or not arguments.seconds > 0:
+        parser.error("--sample and --seconds must be more than 0")
+    return arguments
 
 
 def main() -> int:
     """Returns 1 if under 80% are caught in the algorithms, or under 95% in check/ and bounds/."""
-    parser = argparse.ArgumentParser(prog="python -m proofs.mutation", description=__doc__)
-    parser.add_argument("part", nargs="?", choices=["algorithms", "core"], help="only this part")
-    parser.add_argument("--sample", type=int, default=200, help="mutants of check/ and bounds/")
-    parser.add_argument("--seed", type=int, default=0)
-    arguments, is_enough = parser.parse_args(), True
-    if arguments.sample < 1:
-        parser.error("--sample must be 1 or more")
-    if arguments.part != "core":
-        mutants = [mutant for function in STEPS for mutant in mutants_of(function)]
-        is_enough = _score("the algorithms' steps", mutants, _proofs(of_theorems=True)) >= 0.8
-    if arguments.part != "algorithms":
-        functions = [*functions_in("refsynth.check"), *functions_in("refsynth.bounds")]
-        mutants = [mutant for function in functions for mutant in mutants_of(function)]
-        print(f"check/ and bounds/ have {len(mutants)} mutants")
-        core = _Core(Random(arguments.seed).sample(mutants, min(arguments.sample, len(mutants))))
-        pytest.main(
-            [str(Path(__file__).parents[2] / "tests"), "-qq", "--tb=no", "--capture=sys"], [core]
-        )
-        is_enough &= core.share >= 0.95
-    return int(not is_enough)
+    arguments = _arguments()
+    verdicts: list[bool] = []
+    # Without their controls, which fail on a mutant merely since its text has changed.
+    proofs = {c.name: c.proof for theorem in THEOREMS for c in theorem.lemmas if not c.slow}
+
+    def chosen(functions: Iterable[Any]) -> list[Mutant]:
+        mutants = [m for each in functions for m in mutants_of(each) if arguments.only in str(m)]
+        count = min(arguments.sample or len(mutants), len(mutants))
+        return [mutants[k] for k in sorted(Random(arguments.seed).sample(range(len(mutants)), count))]
+
+    def score(mutants: list[Mutant], runs: Runs, goal: float) -> None:
+        verdicts.append(share_caught(mutants, runs, arguments.seconds, arguments.record) >= goal)
+
+    if arguments.part != "core" and (steps := chosen(STEPS)):
+        score(steps, proofs, 0.8)
+    functions = (f for package in ("check", "bounds") for f in functions_in(f"refsynth.{package}"))
+    if arguments.part != "algorithms" and (core := chosen(functions)):
+        others = {} if arguments.tests else proofs
+        with_tests(arguments.tests or TESTS, lambda tests: score(core, {**tests, **others}, 0.95))
+    if not verdicts:
+        raise SystemExit(f"no mutant has {arguments.only!r} in its line")
+    return int(not all(verdicts))
 
 
 if __name__ == "__main__":

@@ -1,5 +1,6 @@
 """Running proofs and tests against a mutant, in a copy of this process that is then thrown away."""
 
+import mmap
 import os
 import pickle
 import resource
@@ -7,28 +8,39 @@ import signal
 import sys
 import tempfile
 import time
-from collections.abc import Callable, Collection, Sequence
+from collections import Counter
+from collections.abc import Callable, Collection, Mapping, Sequence
 from contextlib import ExitStack
 from functools import partial
-from typing import Any, NamedTuple
+from typing import IO, NamedTuple, TypeAlias
 
 from proofs.loops import rewritten
 from proofs.mutation.mutants import PROBE, Mutant, Place, probed
 
-_MOST_BYTES = 3 << 30
-_SECONDS_FOR_A_MUTANT = 4
+Runs: TypeAlias = Mapping[str, Callable[[], object]]
+"""Proofs and tests by name. Each raises if it fails."""
+
+_MOST_BYTES = 2 << 30
 
 
 class Judge(NamedTuple):
-    """A proof or a test, which raises if it fails; the places that it runs; and its time."""
+    """A proof or a test, the places that it runs, and its processor time."""
 
+    name: str
     run: Callable[[], object]
-    reach: Collection[Place] = ()
-    seconds: float = 0
+    reach: Collection[Place]
+    seconds: float
 
 
-def _in_a_copy(work: Callable[[], object]) -> bool:
-    """Whether `work` returns."""
+class Catch(NamedTuple):
+    """The judge that failed on a mutant, or that never ended."""
+
+    judge: str
+    is_endless: bool
+
+
+def _in_a_copy(work: Callable[[], object]) -> int:
+    """0 if `work` returns, 1 if it raises, or minus the signal that ends it."""
     sys.stdout.flush()
     if not (child := os.fork()):
         try:
@@ -36,51 +48,73 @@ def _in_a_copy(work: Callable[[], object]) -> bool:
             os._exit(0)
         finally:
             os._exit(1)
-    return os.waitpid(child, 0)[1] == 0
+    return os.waitstatus_to_exitcode(os.waitpid(child, 0)[1])
 
 
-def measured(runs: Sequence[Callable[[], object]], mutants: Sequence[Mutant]) -> list[Judge]:
-    """The judges, quickest first. One that fails on the code as it is judges nothing."""
+def measured(runs: Runs, mutants: Sequence[Mutant]) -> list[Judge]:
+    """Each is run in a copy of its own, so that no cache hides its reach or its time.
 
-    def measure(file: Any) -> None:
-        found, reached, probes = [], set[Place](), ExitStack()
+    All must pass on the code as it is: one that always fails would catch every mutant.
+    """
+    reached = set[Place]()
+
+    def measure(run: Callable[[], object], file: IO[bytes]) -> None:
+        start = time.process_time()
+        run()
+        pickle.dump((reached, time.process_time() - start), file)
+        file.flush()
+
+    judges = []
+    with ExitStack() as probes:
         for function in {mutant.function for mutant in mutants}:
             function.__globals__[PROBE] = reached.add
             places = {mutant.place for mutant in mutants if mutant.function is function}
             probes.enter_context(rewritten(function, probed(function, places)))
-        for run in runs:
-            start = time.process_time()
-            reached.clear()
-            try:
-                run()
-            except Exception as error:
-                print(f"left out, since it fails: {error}", file=sys.__stdout__, flush=True)
-                reached.clear()
-            found.append((set(reached), time.process_time() - start))
-        pickle.dump(found, file)
-        file.flush()
-
-    with tempfile.TemporaryFile() as file:
-        if not _in_a_copy(partial(measure, file)):
-            raise SystemExit("the proofs and tests could not be run")
-        file.seek(0)
-        judges = [Judge(run, *found) for run, found in zip(runs, pickle.load(file), strict=True)]
-    return sorted(judges, key=lambda judge: judge.seconds)
+        for name, run in runs.items():
+            with tempfile.TemporaryFile() as file:
+                if _in_a_copy(partial(measure, run, file)):
+                    raise SystemExit(f"this fails without any mutant: {name}")
+                file.seek(0)
+                judges.append(Judge(name, run, *pickle.load(file)))
+    return judges
 
 
-def survives(mutant: Mutant, judges: Sequence[Judge]) -> bool:
-    """Whether it passes the judges that run it, as far as its share of time goes.
+class Bench:
+    """Tries a mutant before the judges that run its statement, until one fails or `seconds` pass.
 
-    A judge that takes far longer than usual has found an endless loop.
+    Those go first that have caught most mutants of the same function for their time.
     """
 
-    def trial() -> None:
+    def __init__(self, judges: Sequence[Judge], seconds: float) -> None:
+        self._judges, self._seconds = judges, seconds
+        self._trials = Counter[tuple[object, str]]()
+        self._catches = Counter[tuple[object, str]]()
+
+    def catch(self, mutant: Mutant) -> Catch | None:
+        """None if the mutant survives."""
+
+        def seconds_for_a_catch(judge: Judge) -> float:
+            key = mutant.function, judge.name
+            return judge.seconds * (self._trials[key] + 1) / (self._catches[key] + 0.1)
+
+        judges = [judge for judge in self._judges if mutant.place in judge.reach]
+        judges.sort(key=seconds_for_a_catch)
+        with mmap.mmap(-1, 4) as last:
+            status = _in_a_copy(partial(self._try, mutant, judges, last))
+            started = judges[: int.from_bytes(last[:], "big")]
+        if not status:
+            return None
+        if not started:
+            raise SystemExit(f"this mutant could not be run: {mutant}")
+        self._trials.update((mutant.function, judge.name) for judge in started)
+        self._catches[mutant.function, started[-1].name] += 1
+        return Catch(started[-1].name, status == -signal.SIGPROF)
+
+    def _try(self, mutant: Mutant, judges: Sequence[Judge], last: mmap.mmap) -> None:
         resource.setrlimit(resource.RLIMIT_DATA, (_MOST_BYTES, _MOST_BYTES))
         with rewritten(mutant.function, mutant.source):
-            for judge in judges:
-                is_in_time = time.process_time() < _SECONDS_FOR_A_MUTANT
-                if is_in_time and mutant.place in judge.reach:
-                    signal.setitimer(signal.ITIMER_PROF, 6 + 4 * judge.seconds)
+            for number, judge in enumerate(judges, 1):
+                if time.process_time() < self._seconds:
+                    last[:] = number.to_bytes(4, "big")
+                    signal.setitimer(signal.ITIMER_PROF, 1 + 10 * judge.seconds)
                     judge.run()
-
-    return _in_a_copy(trial)

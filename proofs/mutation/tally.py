@@ -1,0 +1,54 @@
+"""The score of a run, and its record, from which a run that was cut short goes on."""
+
+import json
+import os
+from collections import Counter
+from collections.abc import Sequence
+from hashlib import sha256
+from pathlib import Path
+
+from proofs.mutation.judges import Bench, Catch, Runs, measured
+from proofs.mutation.mutants import Mutant
+
+
+def share_caught(
+    mutants: Sequence[Mutant], runs: Runs, seconds: float, record: Path | None = None
+) -> float:
+    """Print each survivor, and the counts by module.
+
+    Each catch is added to `record`. A mutant that is there already is not tried again.
+    """
+    known = _recorded(record) if record and record.exists() else {}
+    catches = {mutant: known.get(_key(mutant)) for mutant in mutants}
+    left = [mutant for mutant in mutants if not catches[mutant]]
+    bench = Bench(measured(runs, left) if left else [], seconds)
+    with open(record or os.devnull, "a", buffering=1) as file:
+        for mutant in left:
+            catches[mutant] = catch = bench.catch(mutant)
+            if catch:
+                print(json.dumps([_key(mutant), *catch, str(mutant)]), file=file)
+            else:
+                print(f"survives: {mutant}", flush=True)
+    caught = Counter(mutant.place[0] for mutant in mutants if catches[mutant])
+    for module, count in Counter(mutant.place[0] for mutant in mutants).items():
+        print(f"{caught[module]:5} of {count:4}  {module}")
+    endless = sum(catch.is_endless for catch in catches.values() if catch)
+    share = caught.total() / len(mutants)
+    print(
+        f"{caught.total():5} of {len(mutants):4}  caught, {share:.1%}: {endless} by the time limit,"
+        f" {len(mutants) - len(left)} on record"
+    )
+    return share
+
+
+def _key(mutant: Mutant) -> str:
+    """It changes with any edit to the mutant's function, and with no other."""
+    return sha256(f"{mutant.place[0]}\n{mutant.source}".encode()).hexdigest()[:16]
+
+
+def _recorded(record: Path) -> dict[str, Catch]:
+    try:
+        lines = map(json.loads, record.read_text().splitlines())
+        return {key: Catch(judge, is_endless) for key, judge, is_endless, _ in lines}
+    except (OSError, TypeError, ValueError):
+        raise SystemExit(f"{record} is not the record of a mutation run") from None
