@@ -58,7 +58,9 @@ def main() -> int:
     def chosen(functions: Iterable[Any]) -> list[Mutant]:
         mutants = [m for each in functions for m in mutants_of(each) if arguments.only in str(m)]
         count = min(arguments.sample or len(mutants), len(mutants))
-        return [mutants[k] for k in sorted(Random(arguments.seed).sample(range(len(mutants)), count))]
+        return [
+            mutants[k] for k in sorted(Random(arguments.seed).sample(range(len(mutants)), count))
+        ]
 
     def score(mutants: list[Mutant], runs: Runs, goal: float) -> None:
         verdicts.append(share_caught(mutants, runs, arguments.seconds, arguments.record) >= goal)

@@ -43,7 +43,7 @@ def _are_tied(code: Code, wires: tuple[int, ...]) -> bool:
 
     def cosets(wire: int) -> set[int]:
         found = set()
-        for bits in (1 << wire, 1 << n + wire, 1 << wire | 1 << n + wire) if wire < n else ():
+        for bits in (1 << wire, 1 << n + wire, 1 << wire | 1 << n + wire) if 0 <= wire < n else ():
             for row in basis:
                 bits ^= row if bits & row & -row else 0
             found.add(bits)

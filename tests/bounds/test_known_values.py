@@ -5,7 +5,7 @@ from dataclasses import replace
 import pytest
 
 import refsynth as rs
-from refsynth.bounds.closed_forms import closed_forms, m, n
+from refsynth.bounds.closed_forms import closed_forms, k, m, n
 from refsynth.bounds.codes import code_bounds
 from refsynth.bounds.counting import count_layers, counting_bounds, typical_cut_bounds
 from refsynth.bounds.light_cone import distance_bound, forward_cones
@@ -59,3 +59,20 @@ def test_a_step_is_any_one_gate_or_none():
     bounds = counting_bounds(Problem(rs.BitMatrix.identity(3), rs.Topology.line(3), "size"))
     worst = next(b for b in bounds if b.metric == "size")
     assert worst.value == 4 and "with 5 choices" in worst.reason  # 5^3 < 168 <= 5^4
+
+
+@pytest.mark.parametrize(
+    ("name", "values"),
+    [
+        ("invertible matrices", [168, 20160]),
+        ("subspaces of dimension k", [7, 35]),
+        ("tableaux without signs", [1451520, 47377612800]),
+        ("layers on a line", [5, 11]),
+        ("layers all-to-all", [7, 25]),
+        ("depth of reversal on a line", [7, 9]),
+        ("size of reversal on a line", [7, 12]),
+    ],
+)
+def test_closed_forms_on_three_and_four_wires(name, values):
+    form = closed_forms()[name]
+    assert [form.subs({n: size, m: 0, k: 2}).doit() for size in (3, 4)] == values

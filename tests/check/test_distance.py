@@ -1,5 +1,6 @@
 """The bounds on the distance of two programs enclose the one that Qiskit's matrices give."""
 
+import math
 import random
 
 import numpy as np
@@ -9,11 +10,14 @@ from qiskit.quantum_info import Operator
 
 from refsynth.check.alignment import aligned
 from refsynth.check.form_comparison import compare_forms
+from refsynth.check.pairs import Pair
 from refsynth.check.simulation import distance
-from refsynth.check.simulation.steps import Work, in_steps
+from refsynth.check.simulation.distance import Distance, distance_of
+from refsynth.check.simulation.steps import OutOfReachError, Work, in_steps
 from refsynth.formats.circuit_file import format_circuit
 from refsynth.model.program import Operation, Program
 from refsynth.model.program.gates import signature
+from tests.check.helpers import pair
 
 
 def true_distance(new, old):
@@ -41,3 +45,141 @@ def test_the_bounds_enclose_the_distance(monkeypatch, seed):
     monkeypatch.setattr(distance, "_SMALL", 1 if seed % 2 else 9)
     least, most, _ = distance.distance_of(in_steps(pair), (), 100 * size, Work())
     assert least - 1e-12 <= true <= most + 1e-12 < 100 * size
+
+
+def on_input(n, new, old, kind, zeros=(), work=None):
+    return distance._on_input(in_steps(pair(n, new, old)), zeros, kind, work or Work())
+
+
+def chord(angle):
+    """The distance of a rotation from the identity."""
+    return 2 * math.sin(angle / 4)
+
+
+@pytest.mark.parametrize(
+    ("new", "old", "least", "most"),
+    [
+        ("rz(1) 0; h 1", "h 1", chord(1), chord(1)),
+        ("rx(1e-7) 0", "", chord(1e-7), chord(1e-7)),
+        ("x 0; z 0; x 0; z 0", "", 0, 0),
+        ("cz 0 1", "", 1, 2),
+        ("measure 0 -> 0; t 0", "measure 0 -> 0", 0, 0),
+        ("measure 0 -> 0; rx(1) 1", "measure 0 -> 0", chord(1), chord(1)),
+        ("ry(1) 0; t 0; reset 0", "reset 0", 0, 0),
+        ("ry(1) 0; reset 0; rx(1) 1", "reset 0", chord(1), chord(1)),
+    ],
+)
+def test_every_input_gives_the_mean_and_the_worst_difference(new, old, least, most):
+    assert on_input(2, new, old, "every")[:2] == pytest.approx((least, most), abs=1e-12)
+
+
+def test_a_random_state_can_show_equality_and_a_probe_cannot():
+    same, near = ("h 0; z 0", "x 0; h 0"), ("rx(1e-9) 0", "")
+    assert on_input(6, *same, "random").most < 1e-12
+    assert on_input(6, *same, "probe").most == on_input(6, *near, "random").most == math.inf
+    assert on_input(6, "rx(1e-10) 0", "", "random").most == pytest.approx(5e-11, rel=0.3)
+    assert on_input(1, "ry(1) 0", "", "probe", [0]).least == pytest.approx(2 * math.sin(0.25))
+
+
+@pytest.mark.parametrize(
+    ("kind", "old", "wanted"),
+    [
+        ("every", "ry(1) 0", (chord(1) - 0.003, chord(1) + 0.003)),
+        ("random", "ry(1) 0", (chord(1) - 0.003, math.inf)),
+        ("random", "", (-0.003, math.inf)),
+    ],
+)
+def test_what_either_run_dropped_widens_the_bounds(monkeypatch, kind, old, wanted):
+    def run_both(*arguments, run=distance.run_both):
+        states = run(*arguments)
+        states[0].error, states[1].error = 0.001, 0.002
+        return states
+
+    monkeypatch.setattr(distance, "run_both", run_both)
+    assert on_input(1, "", old, kind, [0])[:2] == pytest.approx(wanted)
+
+
+def test_the_work_of_a_comparison_is_counted():
+    claim, alone, both = in_steps(pair(3, "reset 0; reset 1", "reset 1; reset 0")), Work(), Work()
+    new, old = distance.run_both(claim, (), "every", alone)
+    assert new.tables(old)[0].shape == (2, 1, 8, 4)
+    distance._on_input(claim, (), "every", both)
+    assert alone.left - both.left == 32 * 4 // 8 + 4**3 // 8
+
+
+def test_two_pairs_of_bounds_give_the_narrower_and_the_later_obstacle():
+    assert Distance(1, 3, "a").within(Distance(2, 4)) == (2, 3, "a")
+    assert Distance(1, 3, "a").within(Distance(0, 2, "b")) == (1, 2, "b")
+
+
+def scripted(monkeypatch, name, answers):
+    """Let a function give these answers in turn. Returns the list of its calls."""
+    calls = []
+
+    def answer(*arguments):
+        calls.append(arguments)
+        if isinstance(found := answers[len(calls) - 1], str):
+            raise OutOfReachError(found)
+        return found
+
+    monkeypatch.setattr(distance, name, answer)
+    return calls
+
+
+TOO_WIDE = "19 wires are left to simulate, and the limit is 18"
+
+
+@pytest.mark.parametrize(
+    ("free", "answers", "wanted"),
+    [
+        (5, [Distance(0, 1)], (0, 1, "")),
+        (5, ["large", Distance(0.5)], (0.5, math.inf, "large")),
+        (6, ["large"], (0, math.inf, "large")),
+        (9, [Distance(0.26), Distance(0, 1)], (0.26, 1, "")),
+        (9, [Distance(0.27)], (0.27, math.inf, "")),
+        (10, [Distance(0.2502)], (0.2502, math.inf, "")),
+        (18, [Distance(0.25), Distance(0, 1)], (0.25, 1, "")),
+        (19, [Distance(0.25)] * 4, (0.25, math.inf, TOO_WIDE)),
+    ],
+)
+def test_inputs_are_tried_until_one_settles_it(monkeypatch, free, answers, wanted):
+    calls = scripted(monkeypatch, "_on_input", answers)
+    assert distance._by_running(pair(free + 1, ""), [0], 0.25, Work()) == wanted
+    assert len(calls) == len(answers)
+
+
+def rest(error, *widths):
+    """What peeling might leave: independent parts of these widths."""
+    match, start = {}, 0
+    for width in widths:
+        match |= {start + k: start + (k + 1) % width for k in range(width)}
+        start += width
+    return Pair([], [], match), error, None
+
+
+@pytest.mark.parametrize(
+    ("rests", "runs", "widths", "wanted"),
+    [
+        ([rest(0.0625, 2, 9)], [(0.125, 0.25, "a"), (0, 0.5, "")], [2, 9], (0.0625, 0.8125, "a")),
+        ([rest(0.0625, 2, 3)], [(0.5, 1, "")], [2], (0.4375, math.inf, "")),
+        ([rest(0, 2, 3)], [(0.25, 1, ""), (0, 0, "")], [2, 3], (0.25, 1, "")),
+        ([rest(0, 10), rest(0.125, 2)], [(0, 0.125, "")], [2], (0, 0.25, "")),
+        ([rest(0, 10), rest(0, 2)], [(0.25, 1, ""), (0, 0.5, "")], [2, 10], (0.25, 0.5, "")),
+        ([rest(0, 10), rest(0.125, 11)], [(0, 1, "")], [10], (0, 1, "")),
+        ([rest(0, 10), "tired"], [(0, 1, "")], [10], (0, 1, "tired")),
+        (["tired"], [], [], (0, math.inf, "tired")),
+    ],
+)
+def test_the_loose_rest_is_run_first_if_only_it_is_small(monkeypatch, rests, runs, widths, wanted):
+    peels = scripted(monkeypatch, "peeled", rests)
+    calls = scripted(monkeypatch, "_by_running", [Distance(*each) for each in runs])
+    assert distance_of(pair(0, ""), (), 0.25, Work()) == wanted
+    assert [len(call[0].match) for call in calls] == widths
+    assert [call[2] for call in peels] == [distance.TIGHT, 0.1][: len(rests)]
+
+
+def test_a_part_is_run_with_room_for_the_error_of_peeling(monkeypatch):
+    scripted(monkeypatch, "peeled", [rest(0.125, 2)])
+    calls = scripted(monkeypatch, "_by_running", [Distance()])
+    distance_of(pair(0, ""), (), 0.25, Work())
+    assert calls[0][2] == 0.375
