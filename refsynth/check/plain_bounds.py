@@ -7,16 +7,12 @@ from refsynth.gf2.masks import merge_overlapping
 from refsynth.gf2.rows import lowest_bit, set_bits
 from refsynth.model import Target
 from refsynth.model.problem import Problem
-from refsynth.model.target import as_clifford
+from refsynth.model.target import as_clifford, busy_wires
 
 
 def light_cones(target: Target) -> dict[int, int]:
     """For each input that is not left alone, the mask of the outputs that X and Z on it reach."""
-    n, busy = target.num_qubits, 0
-    for index, row in enumerate(target.rows):
-        if row != 1 << index:
-            busy |= (row | row >> n | 1 << index % n) % (1 << n)
-    wires = list(set_bits(busy))
+    n, wires = target.num_qubits, busy_wires(target)
     rows, k = as_clifford(target.restricted(wires)).rows, len(wires)
     cones = ((rows[i] | rows[k + i] | (rows[i] | rows[k + i]) >> k) % (1 << k) for i in range(k))
     if k == n:
@@ -59,16 +55,14 @@ def _room(problem: Problem, cones: dict[int, int]) -> int:
 
 
 def _touched(problem: Problem, cones: dict[int, int]) -> int:
-    """A CNOT changes one row and one column. Any two-qubit gate serves two qubits."""
-    target, moves = problem.target, problem.allow_permutation
-
-    def changed(masks: dict[int, int]) -> int:
-        return sum(bits != 1 << (lowest_bit(bits) if moves else w) for w, bits in masks.items())
-
-    if not isinstance(target, BitMatrix):
-        return (changed(cones) + 1) // 2
-    matrix = target.restricted(list(cones))
-    return max(changed(dict(enumerate(each.rows))) for each in (matrix, matrix.transpose()))
+    """A CNOT changes one row and one column."""
+    if not isinstance(problem.target, BitMatrix):
+        return 0
+    matrix, moves = problem.target.restricted(list(cones)), problem.allow_permutation
+    return max(
+        sum(bits != 1 << (lowest_bit(bits) if moves else w) for w, bits in enumerate(each.rows))
+        for each in (matrix, matrix.transpose())
+    )
 
 
 def _joined(problem: Problem, cones: dict[int, int]) -> int:
