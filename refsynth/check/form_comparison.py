@@ -44,7 +44,8 @@ def compare_forms(
     if lasting:
         found, wanted = (NormalForm(s, wires, tags, lasting, slack) for s in (pair.new, pair.old))
         narrowed = _compared(pair, found, wanted)._replace(uses_zeros=True)
-        verdict = verdict if verdict.distance < narrowed.distance else narrowed
+        if narrowed.distance < verdict.distance or verdict.distance == math.inf:
+            verdict = narrowed
     return verdict._replace(refutes=verdict.refutes and len(lasting) == mask.bit_count())
 
 

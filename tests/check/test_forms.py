@@ -10,6 +10,8 @@ from refsynth.check.pairs import Pair
 from refsynth.check.program_form import NormalForm, Pauli, fresh_tags
 from tests.check.helpers import operations, pair
 
+YY = "sx 0; sx 1; rzz(a) 0 1; sxdg 0; sxdg 1"
+XXX = "cx 1 2; cx 1 3; rx(1) 1; cx 1 3; cx 1 2"
 SWAP = "cx 0 1; cx 1 0; cx 0 1"
 
 
@@ -20,7 +22,7 @@ def form(text, n=2, **keywords):
 def test_products_of_paulis():
     x, z = Pauli(1, 0, 0, 5), Pauli(0, 1, 0, 6)
     assert (x.times(z), z.times(x), z.times(x, 3)) == ((1, 1, 0, 3), (1, 1, 2, 3), (1, 1, 1, 3))
-    assert Pauli(0, 3, 1).times(Pauli(3, 0, 2)) == (3, 3, 3, 0)
+    assert Pauli(0, 3, 1).times(Pauli(3, 0, 1)) == (3, 3, 2, 0)
 
 
 def test_the_clifford_part_follows_each_output_back_to_the_inputs():
@@ -51,6 +53,7 @@ def test_tags_are_fresh_and_have_192_bits():
         ("rz(a) 0; rz(a+b) 0; rx(1) 0", "rz(b) 0; rz(2*a) 0; rx(1) 0"),
         ("x 0; rz(a) 0; x 0; rz(a) 0; rx(1) 0", "rx(1) 0"),
         ("ry(a) 0; x 0; ry(a) 0", "x 0"),
+        (f"{YY}; x 0; {YY}", "x 0"),
         ("t 0; measure 0 -> 0", "measure 0 -> 0; t 0"),
         ("measure 0 -> 0; measure 1 -> 1", "measure 1 -> 1; measure 0 -> 0"),
         ("if 0:1=1 cz 0 1; t 0", "t 0; if 0:1=1 cz 1 0"),
@@ -67,6 +70,7 @@ def test_programs_with_the_same_form(new, old):
     ("new", "old", "unmatched"),
     [
         ("t 0", "", 1),
+        ("rz(pi/3) 0", "s 0", 1),
         ("t 0", "t 1", 2),
         ("t 0; rx(1) 0", "rx(1) 0; t 0", 4),
         ("rz(a) 0", "rz(2*a) 0", 2),
@@ -181,3 +185,27 @@ def test_zeros_are_used_only_if_they_bring_the_programs_nearer(monkeypatch):
     assert compare_forms(worse, [1]) == FormVerdict(0.25)
     monkeypatch.setattr(form_comparison, "EXACT", 0.1875)
     assert compare_forms(claim, [1]) == FormVerdict(0.1875)
+
+
+def test_an_angle_is_filed_under_the_operator_with_a_plus_sign():
+    found = form("ry(0.3) 0; ry(2*a) 1; reset 0")
+    assert list(found.rotations.values()) == pytest.approx([0.3])
+    assert list(found.terms.values()) == [2] and found.events.total() == 1
+
+
+@pytest.mark.parametrize(
+    ("new", "old", "zeros"),
+    [
+        ("rx(1) 1; t 1; rx(-1) 1", "", [1]),
+        ("z 0; cx 0 1", "cx 0 1", [1]),
+        *((f"{XXX}; z {wire}", XXX, [1, 2, 3]) for wire in (1, 2, 3)),
+    ],
+)
+def test_zeros_hide_no_difference_that_can_be_seen(new, old, zeros):
+    for claim in (pair(4, new, old), pair(4, old, new)):
+        assert compare_forms(claim, zeros).distance == math.inf
+
+
+def test_zeros_that_do_not_help_are_no_condition_but_decide_what_is_wrong():
+    assert compare_forms(pair(2, "rz(0.5) 0", "rz(0.25) 0"), [1]) == FormVerdict(0.125)
+    assert compare_forms(pair(3, "cx 1 0; z 2"), [1]).output == ("X", 2)
