@@ -8,6 +8,7 @@ import signal
 import sys
 import tempfile
 import time
+import warnings
 from collections import Counter
 from collections.abc import Callable, Collection, Mapping, Sequence
 from contextlib import ExitStack
@@ -112,6 +113,7 @@ class Bench:
 
     def _try(self, mutant: Mutant, judges: Sequence[Judge], last: mmap.mmap) -> None:
         resource.setrlimit(resource.RLIMIT_DATA, (_MOST_BYTES, _MOST_BYTES))
+        warnings.simplefilter("ignore")
         with rewritten(mutant.function, mutant.source):
             for number, judge in enumerate(judges, 1):
                 if time.process_time() < self._seconds:

@@ -160,3 +160,9 @@ def test_typical_cuts_need_a_matrix_with_fixed_outputs_on_a_sparse_device():
         Problem(matrix, Topology.from_edges([(0, 1), (2, 3)])),
     ):
         assert not list(counting.typical_cut_bounds(problem))
+
+
+def test_beyond_the_limit_no_more_states_are_kept(monkeypatch):
+    """A grid of this width has 2^40 of them."""
+    monkeypatch.setattr(counting, "_MOST_STATES", 1000)
+    assert count_layers(Topology.grid(2, 40)) == 5**39 * 3**40

@@ -7,15 +7,16 @@ import pytest
 
 import refsynth as rs
 from refsynth import BitMatrix, Circuit, Clifford, Topology, bounds
-from refsynth.bounds import best_bound, codes, cuts, light_cone, lower_bounds
+from refsynth.bounds import best_bound, codes, cut_rank, cuts, light_cone, lower_bounds
 from refsynth.bounds.codes import best_code_bound, code_bounds
 from refsynth.bounds.cut_rank import crossing, crossings
 from refsynth.bounds.cuts import Family, families_of_sweep, sweeps
 from refsynth.bounds.reversal import reversal_bounds
 from refsynth.check.bound_witness import witnessed_bound
+from refsynth.check.code_bounds import witnessed_code_bound
 from refsynth.check.plain_bounds import plain_bound
 from refsynth.gf2.rows import set_bits
-from refsynth.model.problem import METRICS, CodeProblem, Problem
+from refsynth.model.problem import METRICS, BoundWitness, CodeProblem, Problem
 
 LINE, FULL = Topology.line(5), Topology.full(5)
 
@@ -152,14 +153,52 @@ def test_on_a_large_device_the_cut_round_one_wire_is_tried_if_the_matrix_is_spar
 
 
 def test_all_gates_between_the_branches_of_a_hub_use_it(monkeypatch):
-    spider = Topology.from_edges([(max(wire - 4, 0), wire) for wire in range(1, 13)])
-    problem = Problem(swap(13, 9, 10) @ swap(13, 11, 12), spider)
+    legs = [0b111 << 3 * leg for leg in range(4)]
+    spider = Topology.from_edges([(wire, wire - 1 if wire % 3 else 12) for wire in range(12)])
+    problem = Problem(swap(13, 2, 5) @ swap(13, 8, 11), spider)
     monkeypatch.setattr(cuts, "EVERY_HUB_UP_TO", 13)
     bound = cuts.cut_bounds(problem)[0]
     assert bound.value == witnessed_bound(problem, bound.witness) == 12
-    assert bound.witness[1:] == ((0,), tuple(0x222 << leg for leg in range(4)))
+    assert bound.witness[1:] == ((12,), tuple(legs))
     monkeypatch.setattr(cuts, "EVERY_HUB_UP_TO", 12)
     assert cuts.cut_bounds(problem)[0].value < 12
+
+
+def test_each_cut_is_tried_once_and_each_wire_that_splits_the_device(monkeypatch):
+    monkeypatch.setattr(cuts, "sweeps", lambda _: [])
+    kite = Topology.from_edges([(0, 1), (0, 2), (1, 2), (2, 3)])
+    families = list(cuts._families(Problem(swap(4, 0, 3), kite)))
+    assert [family.cuts for family in families] == [*((side,) for side in range(1, 8)), (3, 8)]
+    assert families[-1] == Family(6, (3, 8), 4)
+
+
+def test_two_wires_on_a_long_line_have_their_cut():
+    assert cut_values(Clifford.from_matrix(swap(2, 0, 1)), Topology.line(9)) == [2, 2]
+
+
+def test_idle_wires_get_no_tableau_and_no_elimination(monkeypatch):
+    sizes = []
+    for module, name in ((light_cone, "as_clifford"), (cut_rank, "_top_left_ranks")):
+
+        def measuring(matrix, function=getattr(module, name)):  # noqa: B008
+            sizes.append(matrix.num_qubits)
+            return function(matrix)
+
+        monkeypatch.setattr(module, name, measuring)
+    for busy, size in ((4, 4), (7, 10)):
+        matrix = cnots(10, *((0, wire) for wire in range(1, busy)))
+        assert light_cone.forward_cones(matrix)[0] == 2**busy - 1 and crossings(matrix)[1] == 1
+        assert set(sizes) == {size}
+        sizes.clear()
+
+
+def test_with_permuted_outputs_a_cone_need_not_hold_its_own_wire():
+    crossed = BitMatrix([4, 12, 1, 3])
+    values = [
+        told(lower_bounds(crossed, FULL, allow_permutation=p), "light cone", "depth")[0]
+        for p in (False, True)
+    ]
+    assert values == [2, 1]
 
 
 @pytest.mark.parametrize("seed", range(12))
@@ -188,7 +227,9 @@ def test_light_cones_are_not_worked_out_once_the_ranks_have_passed_them(monkeypa
     assert best_bound(Problem(swap(4, 0, 1), Topology.full(4))).value == 3
 
 
-@pytest.mark.parametrize("device", [Topology.line(40), Topology.grid(5, 8), Topology.ring(40)])
+@pytest.mark.parametrize(
+    "device", [Topology.line(40), Topology.grid(5, 8), Topology.from_edges([(0, 1), (17, 39)])]
+)
 def test_balls_round_a_few_wires_grow_as_those_round_all(device):
     balls = [1 << wire for wire in range(40)]
     few, every = (light_cone._growing_balls(device, balls, c) for c in ([3, 17], range(40)))
@@ -305,3 +346,23 @@ def test_every_cut_of_a_small_device_is_tried_for_a_code(monkeypatch):
     assert told(code_bounds(problem), "entanglement", "size")[0] == 2
     monkeypatch.setattr(codes, "EVERY_CUT_UP_TO", 5)
     assert told(code_bounds(problem), "entanglement", "size")[0] == 0
+
+
+def test_each_cut_of_a_code_is_tried_once_from_both_its_sides():
+    problem = CodeProblem(rs.code_of_strings(["XXZII", "ZIXZI", "IYYYY"]), FULL, "size")
+    wanted = []
+    for side in range(1, 16):
+        gates = witnessed_code_bound(problem, BoundWitness("cuts", (), (side,)))
+        wanted += [(gates, cover) for cover in (0, side, 31 - side) if gates or not cover]
+    assert [(family.gates, family.cover) for family in codes._families(problem)] == wanted
+
+
+def test_logical_qubits_alone_can_force_a_layer():
+    copy = rs.code_of_strings(["II"], ["XX", "IX"], ["ZI", "ZZ"])
+    for code, value in ((copy, 1), (rs.code_of_strings(["ZI"]), 0)):
+        found = told(code_bounds(CodeProblem(code, FULL)), "light cone", "depth")
+        assert (found[0], found[2]) == (value, ("weight",))
+
+
+def test_the_weight_of_the_lightest_codes():
+    assert [codes._heaviest_generator(rs.code_of_strings([s])) for s in ("II", "XI")] == [0, 1]

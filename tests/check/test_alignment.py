@@ -105,6 +105,7 @@ def test_the_bits_that_an_operation_touches(text, bits):
         ("measure 0 -> 0; measure 1 -> 1; h 2", "if 0:1=1 x 3", [[1], [2], [0, 3]]),
         ("X_ERROR(0.1) 0; X_ERROR(0.1) 2; h 1", "measure 3 -> 0", [[3], [1], [0, 2]]),
         ("cx 3 2; cx 2 1; cx 1 0; cx 3 0", "", [[0, 1, 2, 3]]),
+        ("h 1; measure 0 -> 3", "", [[0], [1]]),
         ("MPAD -> 0", "", [[]]),
     ],
 )

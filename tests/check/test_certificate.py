@@ -8,7 +8,7 @@ import refsynth as rs
 from refsynth import BitMatrix, Circuit, Clifford, Topology
 from refsynth.check import check_certificate, formula
 from refsynth.check.certificate import check_solution
-from refsynth.check.formula import FormulaTooLargeError, formula_of
+from refsynth.check.formula import FormulaTooLargeError, Track, formula_of, rows_formula
 from refsynth.check.formula.clauses import FALSE, TRUE, Formula, estimated_clauses
 from refsynth.model.problem import BoundWitness, Certificate, CodeProblem, Problem
 from tests.check.helpers import refusal
@@ -102,3 +102,9 @@ def test_constants_are_left_out_of_clauses():
     built.require(FALSE)
     assert built.clauses == [(TRUE,), (a,), (FALSE,)]
     assert (built.any_of([]), built.any_of([a])) == (FALSE, a)
+
+
+@pytest.mark.parametrize(("known", "is_refuted"), [(0b101, False), (0b010, True)])
+def test_only_the_known_entries_of_a_goal_are_required(known, is_refuted):
+    track = Track(BitMatrix.identity(3), [0b011, 2, 4], [known, -1, -1])
+    assert ((FALSE,) in rows_formula([track], LINE, "depth", 0).clauses) == is_refuted

@@ -63,6 +63,7 @@ def chord(angle):
         ("rx(1e-7) 0", "", chord(1e-7), chord(1e-7)),
         ("x 0; z 0; x 0; z 0", "", 0, 0),
         ("cz 0 1", "", 1, 2),
+        ("cz 0 1; reset 2", "reset 2", 1, 2),
         ("measure 0 -> 0; t 0", "measure 0 -> 0", 0, 0),
         ("measure 0 -> 0; rx(1) 1", "measure 0 -> 0", chord(1), chord(1)),
         ("ry(1) 0; t 0; reset 0", "reset 0", 0, 0),
@@ -70,7 +71,7 @@ def chord(angle):
     ],
 )
 def test_every_input_gives_the_mean_and_the_worst_difference(new, old, least, most):
-    assert on_input(2, new, old, "every")[:2] == pytest.approx((least, most), abs=1e-12)
+    assert on_input(3, new, old, "every")[:2] == pytest.approx((least, most), abs=1e-12)
 
 
 def test_a_random_state_can_show_equality_and_a_probe_cannot():
@@ -82,29 +83,37 @@ def test_a_random_state_can_show_equality_and_a_probe_cannot():
 
 
 @pytest.mark.parametrize(
-    ("kind", "old", "wanted"),
+    ("kind", "old", "error", "wanted"),
     [
-        ("every", "ry(1) 0", (chord(1) - 0.003, chord(1) + 0.003)),
-        ("random", "ry(1) 0", (chord(1) - 0.003, math.inf)),
-        ("random", "", (-0.003, math.inf)),
+        ("every", "ry(1) 0", 0.004, (chord(1) - 0.004, chord(1) + 0.004)),
+        ("random", "ry(1) 0", 0.004, (chord(1) - 0.004, math.inf)),
+        ("random", "", 1.05e-10, (-1.05e-10, math.inf)),
+        ("random", "", 0.95e-10, (-0.95e-10, 0.95e-10)),
     ],
 )
-def test_what_either_run_dropped_widens_the_bounds(monkeypatch, kind, old, wanted):
+def test_what_either_run_dropped_widens_the_bounds(monkeypatch, kind, old, error, wanted):
     def run_both(*arguments, run=distance.run_both):
         states = run(*arguments)
-        states[0].error, states[1].error = 0.001, 0.002
+        states[0].error, states[1].error = error / 4, 3 * error / 4
         return states
 
     monkeypatch.setattr(distance, "run_both", run_both)
     assert on_input(1, "", old, kind, [0])[:2] == pytest.approx(wanted)
 
 
+@pytest.mark.parametrize(("cells", "most"), [(64, chord(1)), (63, chord(1) * 8**0.5)])
+def test_beyond_a_limit_the_worst_input_is_bounded_by_the_sum_over_all(monkeypatch, cells, most):
+    monkeypatch.setattr(distance, "_MOST_CELLS", cells)
+    assert on_input(3, "rx(1) 0; reset 2", "reset 2", "every").most == pytest.approx(most)
+
+
 def test_the_work_of_a_comparison_is_counted():
-    claim, alone, both = in_steps(pair(3, "reset 0; reset 1", "reset 1; reset 0")), Work(), Work()
+    text = "reset 0; reset 1; measure 2 -> 0"
+    claim, alone, both = in_steps(pair(3, text, text)), Work(), Work()
     new, old = distance.run_both(claim, (), "every", alone)
-    assert new.tables(old)[0].shape == (2, 1, 8, 4)
+    assert new.tables(old)[0].shape == (2, 2, 4, 4)
     distance._on_input(claim, (), "every", both)
-    assert alone.left - both.left == 32 * 4 // 8 + 4**3 // 8
+    assert alone.left - both.left == 32 * 4 // 8 + 4**3 * 2 // 8
 
 
 def test_two_pairs_of_bounds_give_the_narrower_and_the_later_obstacle():

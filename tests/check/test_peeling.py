@@ -160,3 +160,47 @@ def test_the_errors_of_all_splits_add_up():
     tiny = "rzz(1e-11) 0 1;"
     late = "reset 0; reset 1;" + tiny
     assert peel(2, tiny + late, late)[1] == pytest.approx(3 * 5e-12, rel=0.01, abs=0)
+
+
+@pytest.mark.parametrize(("side", "wire"), [(IN, 2), (OUT, 1)])
+def test_the_wire_to_split_off_is_named_on_its_own_side(side, wire):
+    clusters = product("cx 0 1; swap 1 2", 3)
+    clusters.split(side, [wire])
+    assert factors(clusters) == [([0, 1], [0, 2]), ([2], [1])]
+
+
+def test_the_error_of_a_split_is_in_the_operator_norm():
+    clusters = product("rzz(0.02) 0 1; rxx(0.03) 0 2; cry(1) 1 2; crx(0.01) 2 0; t 2", 3)
+    before = whole(clusters, 3)
+    clusters.split(OUT, [0], 0.1)
+    assert np.linalg.norm(whole(clusters, 3) - before, 2) == pytest.approx(clusters.error)
+    assert clusters.error > 0.01
+
+
+def test_a_split_that_is_far_off_is_refused_without_a_decomposition(monkeypatch):
+    clusters = product("rzz(0.03) 0 1", 2)
+    monkeypatch.delattr(np.linalg, "svd")
+    clusters.split(IN, [0], 0.007)
+    assert len(factors(clusters)) == 1
+
+
+def test_a_long_chain_that_both_have_leaves_nothing():
+    chain = "".join(f"crx(1) {wire} {wire + 1};" for wire in range(9))
+    rest, *_ = peel(10, chain, chain)
+    assert not rest.old and set(widths(rest.new)) == {1}
+
+
+@pytest.mark.parametrize(
+    ("pairs", "splits"), [(["0 1"], 0), (["0 1", "1 2"], 1), (["0 1", "2 3", "1 2"], 2)]
+)
+def test_the_slack_is_spent_only_where_a_factor_would_grow(pairs, splits):
+    new, old = ("".join(f"rxx({t}) {wires}; h {wires[-1]};" for wires in pairs) for t in (1.001, 1))
+    rest, error, _ = peel(4, new, old, slack=1e-3)
+    assert not rest.old and max(widths(rest.new)) == 2
+    assert error == pytest.approx(splits * 5e-4, rel=1e-3, abs=1e-12)
+
+
+def test_the_error_of_each_fusing_counts(monkeypatch):
+    fused, errors = peeling._fused, [1, 2, 4]
+    monkeypatch.setattr(peeling, "_fused", lambda *given: (*fused(*given)[:2], errors.pop()))
+    assert peel(1, "h 0", "h 0")[1] == 7

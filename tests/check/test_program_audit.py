@@ -90,7 +90,7 @@ def test_a_wide_tolerance_leaves_a_wrong_output_to_the_simulation():
 @pytest.mark.parametrize(
     ("forms", "runs", "tolerance", "verdict"),
     [
-        ([0.125, 0.125], [], 0.25, (0.25, False)),
+        ([0.0625, 0.1875], [], 0.25, (0.25, False)),
         ([0.125, 0.25, 0], [Distance(0, 0.125)], 0.25, (0.25, True)),
         ([0.1875, 0.25], [Distance(0, 0.1875), Distance(0, 0.0625)], 0.25, (0.25, True)),
         ([0.1875, 0.125], [Distance(0, 0.1875)], 0.25, UndecidedError),
@@ -148,3 +148,29 @@ def test_the_first_gate_off_the_device_is_named():
     check_program_connectivity(program(3, "cx 0 1"), DEVICE)
     witness = refusal(check_program_connectivity, program(3, "h 0; h 0; cx 1 0; cz 0 2"), DEVICE)
     assert witness.step == 2 and witness.reason.startswith("cx 1,0 is not allowed")
+
+
+def test_a_run_that_shows_no_more_than_the_form_adds_no_condition(monkeypatch):
+    monkeypatch.setattr(program_audit, "_by_form", lambda *_: FormVerdict(0.1875))
+    runs = [Distance(0, 0.1875), Distance(0, 0.0625)]
+    monkeypatch.setattr(distance, "distance_of", lambda *_: runs.pop(0))
+    assert audit("h 0; h 1", "", [0, 1], tolerance=0.25) == (0.25, (1,), True)
+
+
+WRONG, UNMATCHED = FormVerdict(math.inf, refutes=True), FormVerdict(math.inf, unmatched=1)
+
+
+@pytest.mark.parametrize(
+    ("verdicts", "chosen"),
+    [
+        ([FormVerdict(0.25)], 0),
+        ([WRONG], 0),
+        ([UNMATCHED, WRONG], 1),
+        ([UNMATCHED, FormVerdict(0.5)], 1),
+        ([FormVerdict(0.5), FormVerdict(0.5, uses_zeros=True)], 0),
+    ],
+)
+def test_angles_are_taken_for_rounded_only_if_that_shows_more(monkeypatch, verdicts, chosen):
+    left = list(verdicts)
+    monkeypatch.setattr(program_audit, "compare_forms", lambda *_: left.pop(0))
+    assert program_audit._by_form(None, (), 0.25) == verdicts[chosen] and not left

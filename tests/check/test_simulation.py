@@ -215,3 +215,19 @@ def test_a_probe_is_random_on_the_widest_gates_and_a_fresh_basis_state_elsewhere
         assert not rest & 2 and 820 < rest.bit_count() < 1180
         rests.append(rest)
     assert rests[0] != rests[1]
+
+
+def test_a_gate_that_permutes_basis_states_needs_no_table():
+    cycle, found = np.eye(4)[[3, 0, 1, 2]] * [1, 1j, -1, -1j], run("x 1", cut=0)
+    found.run([Step((0, 1), cycle)])
+    assert amplitudes(found) == {1: 1j} and spent(found.work) == 2 * 501
+
+
+def test_amplitudes_that_are_zero_are_never_kept():
+    controlled = np.block([[np.eye(2), np.zeros((2, 2))], [np.zeros((2, 2)), H]])
+    assert amplitudes(run("", cut=0).run([Step((0, 1), controlled)])) == {0: 1}
+
+
+def test_a_table_has_only_the_columns_that_one_state_and_result_need():
+    text = "h 0; measure 0 -> 0; h 0; cx 0 1; reset 0"
+    assert run(text, bits=[0]).tables(run(text, bits=[0]))[0].shape == (2, 2, 2, 2)

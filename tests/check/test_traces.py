@@ -9,6 +9,7 @@ from refsynth import BitMatrix, Circuit, Clifford, Trace
 from refsynth.check import InvariantAuditor, clifford_trace, replay_trace
 from refsynth.check.clifford_trace import check_clifford_trace
 from refsynth.model import Box, Gate, Stage
+from refsynth.model.hadamard_free import random_hadamard_free
 from refsynth.model.observer import Segment
 from refsynth.model.phase_polynomial import PhasePolynomial
 from refsynth.model.trace import trace_of_layers
@@ -152,3 +153,9 @@ def test_the_reversal_stage_holds_a_cz_basis(phased):
     phases = nothing._replace(schedule=((0,) * 4,) * 4)
     trace = replace(phased, stages=(clearing, (stage, ())), phases=phases)
     assert refusal(check_clifford_trace, trace).invariant == "CZ basis"
+
+
+def test_the_stages_may_stand_forwards_or_backwards_in_the_circuit():
+    for target in (rs.random_clifford(5, 1), random_hadamard_free(5, 1).to_clifford()):
+        trace = rs.synthesize(target, "line", "maslov-yang", trace=True).trace
+        assert replay_trace(trace) >= 10 and trace.phases

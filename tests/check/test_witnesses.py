@@ -54,6 +54,7 @@ def test_an_error_keeps_its_witness_between_processes():
             *(check.check_block_northwest, "10 10", [1]),
             *(("block-northwest form", 0, 1, "rank 1", "rank 0"), "on the columns 1:"),
         ),
+        (check.check_block_diagonal, "11 01", [1], ("block-diagonal form", 0, 1, 0, 1), "outside"),
         (finished_goal, "101 010 001", [(2,)], ("elimination", 0, 2, 0, 1), "wire 2 is in no"),
         (finished_goal, "100 010 011", [(2,)], ("elimination", 2, 1, 0, 1), "wire 2 is in no"),
         (finished_goal, "110 010 000", [(2,)], ("elimination", 2, 2, 1, 0), "wire 2 is in no"),

@@ -21,6 +21,7 @@ from refsynth.check.simulation.steps import OutOfReachError, Step, Work
 LOOSE = 1e-3
 """What one step of peeling may neglect, if an exact one leaves too much."""
 _SMALL = 9
+_MOST_CELLS = 1 << 20
 _SURELY_FAR = 1e-2
 
 
@@ -99,7 +100,7 @@ def _on_input(pair: Pair[Step], zeros: Collection[int], kind: Kind, work: Work) 
         return Distance(norm - error, norm + error if is_equal else math.inf)
     count, most = 1 << new.low - n, norm
     outputs, rows = np.unique(names & ~(count - 1 << n), return_inverse=True)
-    if norm > EXACT / 1000 and len(outputs) * count * change.shape[2] <= 1 << 20:
+    if norm > EXACT / 1000 and len(outputs) * count * change.shape[2] <= _MOST_CELLS:
         table = np.zeros((len(outputs), count, change.shape[2]), complex)
         inputs = (names >> n & count - 1).astype(np.int64)
         np.add.at(table, (rows.reshape(names.shape), inputs), change)
