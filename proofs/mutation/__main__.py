@@ -7,15 +7,19 @@ its own tests. Each survivor is printed, to be read.
 import argparse
 import sys
 from collections.abc import Iterable
+from contextlib import suppress
+from functools import partial
 from pathlib import Path
 from random import Random
 from typing import Any
 
+from proofs.claim import Claim
 from proofs.mutation.judges import Runs
 from proofs.mutation.mutants import Mutant, functions_in, mutants_of
 from proofs.mutation.suite import with_tests
 from proofs.mutation.tally import share_caught
 from proofs.theorems import THEOREMS
+from refsynth.errors import UndecidedError
 from refsynth.gf2 import upl
 from refsynth.synth.blocks.steps import BlockReduction
 from refsynth.synth.clifford import hadamard_free_line, line, phase_schedule
@@ -30,6 +34,15 @@ STEPS: tuple[Any, ...] = (
     *(line.synthesize_clifford_line, line._merged_around, line.last_round_parity),
 )
 TESTS = [str(Path(__file__).parents[2] / "tests" / folder) for folder in ("check", "bounds")]
+
+
+def _prove(claim: Claim) -> None:
+    """Without its control, which fails on a mutant merely since the text has changed.
+
+    An undecided solver catches nothing: that can depend on what it was asked before.
+    """
+    with suppress(UndecidedError):
+        claim.proof()
 
 
 def _arguments() -> argparse.Namespace:
@@ -52,8 +65,7 @@ def main() -> int:
     """Returns 1 if under 80% are caught in the algorithms, or under 95% in check/ and bounds/."""
     arguments = _arguments()
     verdicts: list[bool] = []
-    # Without their controls, which fail on a mutant merely since its text has changed.
-    proofs = {c.name: c.proof for theorem in THEOREMS for c in theorem.lemmas if not c.slow}
+    proofs = {c.name: partial(_prove, c) for each in THEOREMS for c in each.lemmas if not c.slow}
 
     def chosen(functions: Iterable[Any]) -> list[Mutant]:
         mutants = [m for each in functions for m in mutants_of(each) if arguments.only in str(m)]

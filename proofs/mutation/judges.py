@@ -8,6 +8,7 @@ import signal
 import sys
 import tempfile
 import time
+import traceback
 import warnings
 from collections import Counter
 from collections.abc import Callable, Collection, Mapping, Sequence
@@ -61,7 +62,11 @@ def measured(runs: Runs, mutants: Sequence[Mutant]) -> list[Judge]:
 
     def measure(run: Callable[[], object], file: IO[bytes]) -> None:
         start = time.process_time()
-        run()
+        try:
+            run()
+        except BaseException:
+            traceback.print_exc()
+            raise
         pickle.dump((reached, time.process_time() - start), file)
         file.flush()
 
