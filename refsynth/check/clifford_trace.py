@@ -77,10 +77,13 @@ def _phased_network(trace: Trace, phases: Phases) -> list[Gate]:
     """The gates of both stages and the phase gates, which must add up to the polynomial."""
     (_, clearing), (stage, boxes) = trace.stages
     gates = [Gate("cx", gate) for box in clearing for gate in box.gates]
-    rows, terms = list(stage.rows), []
+    rows, terms, n = list(stage.rows), [], len(stage.rows)
+    wanted, schedule = phases
+    if set(map(len, (wanted.exponents, wanted.cz_rows, schedule, *schedule))) != {n}:
+        raise CheckError(Witness("replay", f"the phases are not those of {n} qubits"))
 
     def phase(wire: int, i: int, j: int) -> None:
-        terms.append((rows[wire], exponent := phases.schedule[i][j]))
+        terms.append((rows[wire], exponent := schedule[i][j]))
         gates.extend([Gate(PHASE_GATES[exponent], (wire,))] if exponent else [])
 
     for wire, label in enumerate(stage.labels):
@@ -91,7 +94,7 @@ def _phased_network(trace: Trace, phases: Phases) -> list[Gate]:
             gates.append(Gate("cx", (control, target)))
             if index == 0:
                 phase(target, min(box.labels), max(box.labels))
-    found, wanted = PhasePolynomial.from_terms(len(rows), terms), phases.polynomial
+    found = PhasePolynomial.from_terms(n, terms)
     for i, (row, true) in enumerate(zip(found.cz_rows, wanted.cz_rows, strict=True)):
         j = lowest_bit(row ^ true) if row != true else i
         if row != true or found.exponents[i] != wanted.exponents[i]:

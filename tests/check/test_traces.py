@@ -10,7 +10,7 @@ from refsynth.check import InvariantAuditor, clifford_trace, replay_trace
 from refsynth.check.clifford_trace import check_clifford_trace
 from refsynth.model import Box, Gate, Stage
 from refsynth.model.hadamard_free import random_hadamard_free
-from refsynth.model.observer import Segment
+from refsynth.model.observer import Phases, Segment
 from refsynth.model.phase_polynomial import PhasePolynomial
 from refsynth.model.trace import trace_of_layers
 from tests.check.helpers import refusal
@@ -159,3 +159,20 @@ def test_the_stages_may_stand_forwards_or_backwards_in_the_circuit():
     for target in (rs.random_clifford(5, 1), random_hadamard_free(5, 1).to_clifford()):
         trace = rs.synthesize(target, "line", "maslov-yang", trace=True).trace
         assert replay_trace(trace) >= 10 and trace.phases
+
+
+def test_the_phases_are_those_of_as_many_qubits(phased):
+    polynomial, schedule = phased.phases
+    for phases in (
+        Phases(PhasePolynomial.from_gates([0] * 3), schedule),
+        Phases(PhasePolynomial((*polynomial.exponents, 1), (*polynomial.cz_rows, 0)), schedule),
+        Phases(polynomial, schedule[:3]),
+        Phases(polynomial, (*schedule[:3], (0,))),
+    ):
+        witness = refusal(replay_trace, replace(phased, phases=phases))
+        assert witness.reason == "the phases are not those of 4 qubits"
+
+
+def test_a_box_before_any_stage_is_refused():
+    witness = refusal(InvariantAuditor().box, Box(0, (0, 1), (), (1, 2), (0, 1)))
+    assert witness.step == 0 and "each existing wire" in witness.reason
