@@ -166,3 +166,15 @@ def test_beyond_the_limit_no_more_states_are_kept(monkeypatch):
     """A grid of this width has 2^40 of them."""
     monkeypatch.setattr(counting, "_MOST_STATES", 1000)
     assert count_layers(Topology.grid(2, 40)) == 5**39 * 3**40
+
+
+def test_a_rank_may_be_missed_exactly_as_often_as_the_odds_allow():
+    """Two of the six invertible matrices of size 2 have a zero in their corner."""
+    assert [counting._typical_rank(2, 1, odds) for odds in (3, 4)] == [1, 0]
+
+
+@pytest.mark.parametrize(("layers", "told"), [(10**9 - 1, "999,999,999"), (10**9, "under 2^30")])
+def test_a_count_is_spelt_out_up_to_nine_digits(monkeypatch, layers, told):
+    monkeypatch.setattr(counting, "count_layers", lambda *_: layers)
+    bound = next(counting.counting_bounds(Problem(BitMatrix.identity(2), Topology.line(2))))
+    assert bound.reason.startswith(f"with {told} choices")

@@ -366,3 +366,13 @@ def test_logical_qubits_alone_can_force_a_layer():
 
 def test_the_weight_of_the_lightest_codes():
     assert [codes._heaviest_generator(rs.code_of_strings([s])) for s in ("II", "XI")] == [0, 1]
+
+
+def test_two_qubits_that_are_one_part_need_a_pauli_on_both():
+    copy = rs.code_of_strings(["II"], ["XX", "IX"], ["ZI", "ZZ"])
+    reason = told(code_bounds(CodeProblem(copy, FULL)), "light cone", "depth")[1]
+    assert reason.startswith("one Pauli must spread to 2 qubits")
+
+
+def test_a_single_wire_has_the_bound_zero():
+    assert rs.lower_bound(BitMatrix.identity(1), Topology.line(1)) == 0

@@ -108,3 +108,12 @@ def test_constants_are_left_out_of_clauses():
 def test_only_the_known_entries_of_a_goal_are_required(known, is_refuted):
     track = Track(BitMatrix.identity(3), [0b011, 2, 4], [known, -1, -1])
     assert ((FALSE,) in rows_formula([track], LINE, "depth", 0).clauses) == is_refuted
+
+
+def test_no_formula_is_built_from_half_a_goal():
+    """One that left out the rest would speak of another problem."""
+    with pytest.raises(ValueError, match="shorter"):
+        rows_formula([Track(BitMatrix.identity(3), [1, 2], [-1] * 3)], LINE, "depth", 1)
+    code = rs.code_of_strings(["ZZ"], ["XX"], ["ZI"])
+    with pytest.raises(ValueError, match="longer"):
+        formula_of(CodeProblem(replace(code, logical_z=code.logical_z * 2), LINE), 1)

@@ -9,7 +9,7 @@ from qiskit import qasm2
 from qiskit.quantum_info import Operator
 
 from refsynth.check.alignment import aligned
-from refsynth.check.form_comparison import compare_forms
+from refsynth.check.form_comparison import EXACT, compare_forms
 from refsynth.check.pairs import Pair
 from refsynth.check.simulation import distance
 from refsynth.check.simulation.distance import Distance, distance_of
@@ -88,6 +88,7 @@ def test_a_random_state_can_show_equality_and_a_probe_cannot():
         ("every", "ry(1) 0", 0.004, (chord(1) - 0.004, chord(1) + 0.004)),
         ("random", "ry(1) 0", 0.004, (chord(1) - 0.004, math.inf)),
         ("random", "", 1.05e-10, (-1.05e-10, math.inf)),
+        ("random", "", EXACT / 10, (-EXACT / 10, math.inf)),
         ("random", "", 0.95e-10, (-0.95e-10, 0.95e-10)),
     ],
 )

@@ -209,3 +209,9 @@ def test_zeros_hide_no_difference_that_can_be_seen(new, old, zeros):
 def test_zeros_that_do_not_help_are_no_condition_but_decide_what_is_wrong():
     assert compare_forms(pair(2, "rz(0.5) 0", "rz(0.25) 0"), [1]) == FormVerdict(0.125)
     assert compare_forms(pair(3, "cx 1 0; z 2"), [1]).output == ("X", 2)
+
+
+def test_an_angle_at_the_limit_is_neither_kept_nor_counted_but_ends_a_zero():
+    below, at, above = (form(f"rx({angle}) 0", slack=1e-6) for angle in (9e-13, 1e-12, 2e-12))
+    assert (below.neglected, at.neglected, above.neglected) == (0, 0, 2e-12)
+    assert (below.moved, at.moved, at.rotations) == (set(), {1}, {})

@@ -170,18 +170,42 @@ def test_the_wire_to_split_off_is_named_on_its_own_side(side, wire):
 
 
 def test_the_error_of_a_split_is_in_the_operator_norm():
-    clusters = product("rzz(0.02) 0 1; rxx(0.03) 0 2; cry(1) 1 2; crx(0.01) 2 0; t 2", 3)
+    clusters = product("rzz(0.3) 0 1; rxx(0.4) 0 2; cry(0.3) 0 1; crx(0.5) 0 2; crz(0.4) 2 1", 3)
     before = whole(clusters, 3)
-    clusters.split(OUT, [0], 0.1)
+    clusters.split(OUT, [0], 0.5)
     assert np.linalg.norm(whole(clusters, 3) - before, 2) == pytest.approx(clusters.error)
     assert clusters.error > 0.01
 
 
-def test_a_split_that_is_far_off_is_refused_without_a_decomposition(monkeypatch):
-    clusters = product("rzz(0.03) 0 1", 2)
+@pytest.mark.parametrize(("slack", "is_tried"), [(0.007, False), (0.008, True)])
+def test_a_split_that_is_far_off_is_refused_without_a_decomposition(monkeypatch, slack, is_tried):
+    """The first guess is 0.06 off in the Frobenius norm, and 8 times the slack is allowed."""
+    clusters, calls, svd = product("rzz(0.03) 0 1; cx 1 2", 3), [], np.linalg.svd
+    monkeypatch.setattr(np.linalg, "svd", lambda matrix: calls.append(matrix) or svd(matrix))
+    clusters.split(IN, [0], slack)
+    assert len(factors(clusters)) == 1 and bool(calls) == is_tried
+
+
+def test_an_exact_split_needs_no_slack_and_no_decomposition(monkeypatch):
+    clusters = product("", 2)
+    clusters.put([0, 1], [0, 1], np.eye(4, dtype=complex)[[0, 2, 1, 3]])
+    monkeypatch.setattr("refsynth.check.simulation.clusters._NOISE", 0)
     monkeypatch.delattr(np.linalg, "svd")
-    clusters.split(IN, [0], 0.007)
-    assert len(factors(clusters)) == 1
+    clusters.split(IN, [0], 0)
+    assert factors(clusters) == [([0], [1]), ([1], [0])] and clusters.error == 0
+
+
+def test_the_slack_may_be_used_in_full():
+    first, second = (product("rzz(0.02) 0 1", 2) for _ in range(2))
+    first.split(IN, [0], 0.1)
+    second.split(IN, [0], first.error)
+    assert second.error == first.error > 0
+
+
+def test_after_a_near_miss_the_other_outputs_are_tried():
+    clusters = product("swap 0 1", 2)
+    clusters.split(IN, [0], 0.5)
+    assert factors(clusters) == [([0], [1]), ([1], [0])]
 
 
 def test_a_long_chain_that_both_have_leaves_nothing():
@@ -204,3 +228,28 @@ def test_the_error_of_each_fusing_counts(monkeypatch):
     fused, errors = peeling._fused, [1, 2, 4]
     monkeypatch.setattr(peeling, "_fused", lambda *given: (*fused(*given)[:2], errors.pop()))
     assert peel(1, "h 0", "h 0")[1] == 7
+
+
+@pytest.mark.parametrize(
+    ("new", "old", "widest", "error"),
+    [
+        ("rxx(0.001) 0 2; rzz(0.001) 1 2", "", 2, 5e-4),
+        ("rzz(0.001) 1 0; reset 0", "rxx(0.001) 1 0; h 1", 2, 0),
+        ("rzz(0.001) 1 0; swap 2 0; reset 0", "cx 2 0", 3, 0),
+    ],
+)
+def test_a_factor_is_split_to_join_another_but_not_for_a_gate_within_it(new, old, widest, error):
+    rest, found, _ = peel(3, new, old, slack=1e-3)
+    assert max(widths(rest.new)) == widest and found == pytest.approx(error, abs=1e-9)
+
+
+def test_an_exact_peeling_splits_only_the_wires_of_the_last_gate(monkeypatch):
+    """Each try costs work, and a gate on one wire cannot untangle it."""
+    quotient, tried = Clusters(range(3), Work()), []
+    monkeypatch.setattr(quotient, "split", lambda _, wires, *slack: tried.extend(wires))
+    peeling._take_gates(quotient, ([], steps_of("cx 0 1; h 1; cx 1 2")), (), TIGHT)
+    assert tried == [0, 1, 1, 2]
+
+
+def test_the_widest_factors_come_first_in_the_rest():
+    assert widths(peel(4, "", "rxx(1) 3 1")[0].new) == [2, 1, 1]

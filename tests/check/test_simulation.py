@@ -99,7 +99,7 @@ def test_gates_act_on_the_amplitudes():
     assert amplitudes(run("h 0; h 1; h 0; h 1")) == pytest.approx({0: 1})
 
 
-@pytest.mark.parametrize("n", [39, 40, 62, 70])
+@pytest.mark.parametrize("n", [30, 38, 39, 40, 62, 70])
 def test_a_state_may_have_any_number_of_wires(n):
     found = run(f"h 0; cx 0 {n - 1}; measure 0 -> 5; reset 0", n, [5])
     assert odds(found) == pytest.approx({0: 0.5, 3 << n - 1: 0.5})
@@ -231,3 +231,12 @@ def test_amplitudes_that_are_zero_are_never_kept():
 def test_a_table_has_only_the_columns_that_one_state_and_result_need():
     text = "h 0; measure 0 -> 0; h 0; cx 0 1; reset 0"
     assert run(text, bits=[0]).tables(run(text, bits=[0]))[0].shape == (2, 2, 2, 2)
+    text = "h 0; cx 0 1; reset 0; measure 1 -> 0"
+    assert run(text, bits=[0]).tables(run(text, bits=[0]))[0].shape == (2, 2, 1, 1)
+
+
+def test_the_work_of_a_reset_grows_with_the_shorter_side_of_its_table():
+    """Two wires in a mixed state, of which one is reset: 2 rows and 4 columns."""
+    mixed = run("h 0; h 1; cx 0 2; cx 1 3; reset 2; reset 3", 4)
+    mixed.work = Work()
+    assert spent(mixed.run(steps_of("reset 0")).work) == 500 + 4 + 8 + 8 * 2 // 8 + 50

@@ -9,8 +9,11 @@ import refsynth as rs
 from refsynth import BitMatrix, Circuit, Clifford, InputError, Topology, audit_circuit, check
 from refsynth.check import Witness, audit, cz_basis
 from refsynth.check.block_box import check_box
-from refsynth.check.block_invariants import finished_goal
+from refsynth.check.block_invariants import diagonal_on, finished_goal
 from refsynth.check.encoder import check_encoder, likely_inputs
+from refsynth.check.invariants import labelled
+from refsynth.check.lrat import check_lrat
+from refsynth.check.program_audit import NearlyEqualError
 from tests.check.helpers import refusal
 
 CNOT = BitMatrix.from_rows(["10", "11"])
@@ -24,6 +27,7 @@ def test_an_error_keeps_its_witness_between_processes():
     error = rs.CheckError(Witness("depth", "too deep", when="at the end"))
     assert str(pickle.loads(pickle.dumps(error))) == "depth fails at the end: too deep"
     assert str(Witness("depth", "too deep")) == "depth fails: too deep"
+    assert pickle.loads(pickle.dumps(NearlyEqualError(least=0.01, most=0.02))).most == 0.02
 
 
 @pytest.mark.parametrize(
@@ -169,3 +173,16 @@ def test_the_inputs_of_an_encoder_are_the_wires_without_a_stabilizer():
     assert likely_inputs(Circuit(2), code) == ()
     assert likely_inputs(Circuit(2), rs.code_of_strings(["XI"])) == (1,)
     assert cell(refusal(likely_inputs, Circuit(3), code)) == ("encoder", None, None, 2, 1)
+
+
+def test_only_the_blocks_of_the_given_wires_are_looked_at():
+    state = labelled([3, 2], [0, 1], (1, 1))
+    diagonal_on(state, [])
+    diagonal_on(state, [1])
+    assert refusal(diagonal_on, state, [0]).row == 0
+
+
+def test_progress_counts_the_first_line_of_a_proof_as_one():
+    seen = []
+    check_lrat([(1,), (-1,)], "3 0 1 2 0", lambda *step: seen.append(step))
+    assert seen == [(1, 1)]
