@@ -15,19 +15,25 @@ from proofs.mutation.judges import Runs
 
 def with_tests(paths: Sequence[str], work: Callable[[Runs], None]) -> None:
     """Call `work` with the quick tests under `paths`, while pytest is set up to run them."""
+    stops: list[SystemExit] = []  # Pytest would report these as faults of its own.
 
     class Plugin:
         def pytest_runtestloop(self, session: pytest.Session) -> bool:
             if not session.testsfailed:
                 _import_everything()
                 items = (item for item in session.items if "slow" not in item.keywords)
-                work({item.nodeid: partial(_run, item) for item in items})
+                try:
+                    work({item.nodeid: partial(_run, item) for item in items})
+                except SystemExit as stop:
+                    stops.append(stop)
             return True
 
     with tempfile.TemporaryDirectory() as folder:
         options = ["-qq", "-s", "--assert=plain", "-p", "no:cacheprovider", f"--basetemp={folder}"]
         if pytest.main([*paths, *options], [Plugin()]) != pytest.ExitCode.OK:
             raise SystemExit(f"the tests in {', '.join(paths)} could not be run")
+    if stops:
+        raise stops[0]
 
 
 def _import_everything() -> None:

@@ -18,7 +18,7 @@ def share_caught(
 
     Each catch is added to `record`. A mutant that is there already is not tried again.
     """
-    known = _recorded(record) if record and record.exists() else {}
+    known = _recorded(record) if record else {}
     catches = {mutant: known.get(_key(mutant)) for mutant in mutants}
     left = [mutant for mutant in mutants if not catches[mutant]]
     bench = Bench(measured(runs, left) if left else [], seconds)
@@ -48,7 +48,10 @@ def _key(mutant: Mutant) -> str:
 
 def _recorded(record: Path) -> dict[str, Catch]:
     try:
+        record.touch()
         lines = map(json.loads, record.read_text().splitlines())
         return {key: Catch(judge, is_endless) for key, judge, is_endless, _ in lines}
-    except (OSError, TypeError, ValueError):
+    except OSError as error:
+        raise SystemExit(f"no record can be kept in {record}: {error.strerror}") from None
+    except (TypeError, ValueError):
         raise SystemExit(f"{record} is not the record of a mutation run") from None

@@ -374,5 +374,5 @@ def test_two_qubits_that_are_one_part_need_a_pauli_on_both():
     assert reason.startswith("one Pauli must spread to 2 qubits")
 
 
-def test_a_single_wire_has_the_bound_zero():
-    assert rs.lower_bound(BitMatrix.identity(1), Topology.line(1)) == 0
+def test_a_distance_that_passes_the_ranks_by_one_is_not_skipped():
+    assert rs.lower_bound(cnots(5, (1, 0), (3, 4)), Topology.ladder(5, 4)) == 4

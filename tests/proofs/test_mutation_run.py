@@ -74,6 +74,8 @@ def test_a_run_goes_on_from_its_record(tmp_path, capsys):
     with pytest.raises(SystemExit, match="not the record"):
         share_caught(chosen, RUNS, 4, record)
     assert record.read_text() == "other text"
+    with pytest.raises(SystemExit, match="no record can be kept"):
+        share_caught(chosen, RUNS, 4, tmp_path / "missing" / "record")
 
 
 @pytest.mark.slow
