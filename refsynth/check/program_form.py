@@ -150,7 +150,8 @@ class NormalForm:
         if is_cz:
             step = step.on(tuple(sorted(step.qubits, key=lambda wire: self.reduced(self.zs[wire]))))
         shape = signature(step.name) if step.is_bare or is_cz else None
-        axes = shape.axes if shape else "z" if step.name == "measure" else "-" * len(step.qubits)
+        is_measurement = step.name == "measure" and len(step.qubits) == 1
+        axes = shape.axes if shape else "z" if is_measurement else "-" * len(step.qubits)
         legs = [
             (wire, own, opposite)
             for wire, axis in zip(step.qubits, axes, strict=True)

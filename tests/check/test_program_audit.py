@@ -174,3 +174,11 @@ def test_angles_are_taken_for_rounded_only_if_that_shows_more(monkeypatch, verdi
     left = list(verdicts)
     monkeypatch.setattr(program_audit, "compare_forms", lambda *_: left.pop(0))
     assert program_audit._by_form(None, (), 0.25) == verdicts[chosen] and not left
+
+
+@pytest.mark.parametrize("text", ["measure 0 {} -> 0", "reset 0 {}"])
+def test_a_measurement_or_reset_of_two_wires_is_an_unknown_event(text):
+    """No file gives one, but a program can be built with it."""
+    assert audit(text.format(1), text.format(1)).distance == 0
+    with pytest.raises(UndecidedError, match="is not known"):
+        audit(text.format(1), text.format(2))

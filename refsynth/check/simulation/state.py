@@ -11,6 +11,7 @@ from refsynth.check.simulation.steps import Matrix, OutOfReachError, Step, Work
 Keys: TypeAlias = NDArray[Any]
 """Basis states, as int64 while they fit, and then as Python's integers."""
 _MOST_AMPLITUDES, _MOST_CELLS = 1 << 20, 1 << 23
+_OVERWRITING = ("measure", 1, 1), ("reset", 1, 0)
 
 
 class State:
@@ -46,7 +47,7 @@ class State:
             active = self._meeting(step)
             if step.matrix is not None:
                 self._gate(step.matrix, [self.places[wire] for wire in step.qubits], active)
-            elif (step.name, len(step.bits)) in (("measure", 1), ("reset", 0)):
+            elif (step.name, len(step.qubits), len(step.bits)) in _OVERWRITING:
                 self._overwrite(step, active)
             else:
                 raise OutOfReachError(f"the effect of {step.name} is not known")
