@@ -49,7 +49,7 @@ def _arguments() -> argparse.Namespace:
     parser = argparse.ArgumentParser(prog="python -m proofs.mutation", description=__doc__)
     add = parser.add_argument
     add("part", nargs="?", choices=["algorithms", "core"], help="only this part")
-    add("--only", default="", metavar="TEXT", help="only mutants whose line holds this text")
+    add("--only", default="", metavar="TEXT", help="only mutants whose name holds this text")
     add("--sample", type=int, metavar="N", help="only so many mutants of each part")
     add("--seed", type=int, default=0, help="of the sample")
     add("--tests", nargs="+", metavar="PATH", help="judge the core by these tests alone")
@@ -84,7 +84,7 @@ def main() -> int:
         others = {} if arguments.tests else proofs
         with_tests(arguments.tests or TESTS, lambda tests: score(core, {**tests, **others}, 0.95))
     if not verdicts:
-        raise SystemExit(f"no mutant has {arguments.only!r} in its line")
+        raise SystemExit(f"no mutant has {arguments.only!r} in its name")
     return int(not all(verdicts))
 
 

@@ -35,6 +35,13 @@ class Mutant(NamedTuple):
     def __str__(self) -> str:
         return f"{self.place[0]}:{self.place[1]} {self.function.__name__}: {self.change}"
 
+    @property
+    def line(self) -> str:
+        """The line as the change leaves it, which tells apart two numbers in one statement."""
+        true = ast.unparse(ast.parse(source_of(self.function))).splitlines()
+        lines = zip(true, self.source.splitlines(), strict=True)
+        return next(new for old, new in lines if new != old).strip()
+
 
 def functions_in(package: str) -> Iterator[FunctionType]:
     """The functions and methods that are written in the modules of a package."""

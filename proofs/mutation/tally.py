@@ -28,7 +28,7 @@ def share_caught(
             if catch:
                 print(json.dumps([_key(mutant), *catch, str(mutant)]), file=file)
             else:
-                print(f"survives: {mutant}", flush=True)
+                print(f"survives: {mutant}\n    {mutant.line}", flush=True)
     caught = Counter(mutant.place[0] for mutant in mutants if catches[mutant])
     for module, count in Counter(mutant.place[0] for mutant in mutants).items():
         print(f"{caught[module]:5} of {count:4}  {module}")

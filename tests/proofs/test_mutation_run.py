@@ -66,7 +66,7 @@ def test_a_mutant_survives_the_judges_for_which_no_time_is_left():
 def test_a_run_goes_on_from_its_record(tmp_path, capsys):
     chosen, record = mutants("0 -> 1", "2 -> 3"), tmp_path / "record"
     assert share_caught(chosen, {"one": of_one}, 4, record) == 0.5
-    assert "halvings: 2 -> 3" in capsys.readouterr().out
+    assert "halvings: 2 -> 3\n    n, count = (n // 3, count + 1)\n" in capsys.readouterr().out
     assert share_caught(chosen, {}, 4, record) == 0.5
     assert share_caught(chosen, RUNS, 4, record) == 1
     assert "2 of    2  caught, 100.0%: 0 by the time limit, 1 on record" in capsys.readouterr().out
