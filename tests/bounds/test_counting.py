@@ -178,3 +178,17 @@ def test_a_count_is_spelt_out_up_to_nine_digits(monkeypatch, layers, told):
     monkeypatch.setattr(counting, "count_layers", lambda *_: layers)
     bound = next(counting.counting_bounds(Problem(BitMatrix.identity(2), Topology.line(2))))
     assert bound.reason.startswith(f"with {told} choices")
+
+
+@pytest.mark.parametrize(("bits", "wanted"), [(17, 240), (2048, 2), (2049, 1), (5000, 1)])
+def test_the_estimate_works_out_no_power_above_4096_bits(bits, wanted):
+    """Unless the number of choices is itself longer."""
+    exponents = []
+
+    class Choices(int):
+        def __pow__(self, exponent):
+            exponents.append(exponent)
+            return int(self) ** exponent
+
+    assert counting._steps_to_reach(200, False, Choices((1 << bits) - 1), 1) == 39997 // bits
+    assert exponents == [wanted]

@@ -323,6 +323,15 @@ def test_the_furthest_twins_are_found_from_the_middle_of_a_device():
     assert "4 apart" in told(code_bounds(CodeProblem(GHZ, bent)), "distance", "depth")[1]
 
 
+def test_a_set_of_twins_costs_two_searches_of_the_device(monkeypatch):
+    starts, shells = [], Topology.shells
+    monkeypatch.setattr(
+        Topology, "shells", lambda *given: starts.append(given[1]) or shells(*given)
+    )
+    assert codes._correlation_bound(CodeProblem(GHZ, LINE), [0b01110]).value == 1
+    assert starts == [0b00010, 0b01000]
+
+
 @pytest.mark.parametrize(("most", "weight"), [(4, 4), (3, 2)])
 def test_products_of_generators_are_listed_up_to_a_limit(monkeypatch, most, weight):
     monkeypatch.setattr(codes, "ENUMERATED_UP_TO", most)

@@ -2,6 +2,7 @@
 
 import math
 import random
+from fractions import Fraction
 
 import numpy as np
 import pytest
@@ -106,6 +107,16 @@ def test_what_either_run_dropped_widens_the_bounds(monkeypatch, kind, old, error
 def test_beyond_a_limit_the_worst_input_is_bounded_by_the_sum_over_all(monkeypatch, cells, most):
     monkeypatch.setattr(distance, "_MOST_CELLS", cells)
     assert on_input(3, "rx(1) 0; reset 2", "reset 2", "every").most == pytest.approx(most)
+
+
+def test_far_below_what_counts_as_equal_the_sum_over_all_inputs_will_do(monkeypatch):
+    def most(exact):
+        monkeypatch.setattr(distance, "EXACT", exact)
+        return on_input(2, "x 0", "", "every").most
+
+    total = most(math.inf)
+    assert most(1000 * Fraction(total)) == total == pytest.approx(8**0.5)
+    assert most(999 * total) == pytest.approx(2)
 
 
 def test_the_work_of_a_comparison_is_counted():

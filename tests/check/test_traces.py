@@ -176,3 +176,8 @@ def test_the_phases_are_those_of_as_many_qubits(phased):
 def test_a_box_before_any_stage_is_refused():
     witness = refusal(InvariantAuditor().box, Box(0, (0, 1), (), (1, 2), (0, 1)))
     assert witness.step == 0 and "each existing wire" in witness.reason
+
+
+def test_a_segment_on_no_qubits_has_no_row_to_compare():
+    empty = Segment("layer", (), tableau=Clifford.identity(0))
+    assert replay_trace(Trace(BitMatrix(()), (), (), segments=(empty,))) == 0
