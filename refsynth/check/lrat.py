@@ -11,7 +11,7 @@ from typing import TypeAlias
 from refsynth.check.witness import CheckError, Witness
 from refsynth.model.refutation import Clauses, NoHintsError, Progress, Unhinted
 
-_Known: TypeAlias = dict[str, frozenset[int]]
+_Known: TypeAlias = dict[str, tuple[int, ...]]
 
 
 def check_lrat(formula: Clauses, proof: str | Unhinted, progress: Progress | None = None) -> int:
@@ -26,7 +26,7 @@ def check_lrat(formula: Clauses, proof: str | Unhinted, progress: Progress | Non
 
 def follow_hints(formula: Clauses, lines: Iterable[str]) -> int:
     """The same for the lines of a proof, such as an open file, which is never held whole."""
-    known = {str(number): frozenset(clause) for number, clause in enumerate(formula, 1)}
+    known = {str(number): tuple(clause) for number, clause in enumerate(formula, 1)}
     lemmas = 0
     for line, text in enumerate(lines, 1):
         name, *words = text.split() or ["c"]
@@ -38,8 +38,8 @@ def follow_hints(formula: Clauses, lines: Iterable[str]) -> int:
             continue
         try:
             end = words.index("0")
-            lemma, hints = list(map(int, words[:end])), words[end + 1 : -1]
-            if 0 in lemma or words[end + 1 :][-1:] != ["0"]:
+            lemma, hints = tuple(map(int, words[:end])), words[end + 1 : -1]
+            if 0 in lemma or words[-1] != "0" or end + 1 == len(words):
                 raise ValueError
             holds = _follows(known, lemma, hints)
         except ValueError:
@@ -50,12 +50,12 @@ def follow_hints(formula: Clauses, lines: Iterable[str]) -> int:
             raise _failure("the lemma does not follow from its hints", line)
         if not lemma:
             return lemmas
-        known[name] = frozenset(lemma)
+        known[name] = lemma
         lemmas += 1
     raise _failure("the proof does not end in a contradiction", None)
 
 
-def _follows(known: _Known, lemma: list[int], hints: list[str]) -> bool:
+def _follows(known: _Known, lemma: tuple[int, ...], hints: list[str]) -> bool:
     """By its hints; or else every resolvent on its first literal does, by the hints that follow
     the other clause's number with a minus sign. Such a lemma keeps the formula satisfiable."""
     false = set(lemma)
@@ -68,17 +68,21 @@ def _follows(known: _Known, lemma: list[int], hints: list[str]) -> bool:
         or _ends_in_conflict(known, false | rest, groups.get(name, []))
         for name, clause in known.items()
         if -lemma[0] in clause
-        for rest in [clause - {-lemma[0]}]
+        for rest in [set(clause) - {-lemma[0]}]
     )
 
 
 def _ends_in_conflict(known: _Known, false: set[int], hints: list[str]) -> bool:
     """Adds to `false` the negation of each literal that is forced on the way."""
     for hint in hints:
-        left = known[hint] - false
-        if len(left) != 1:
-            return not left
-        (forced,) = left
+        forced = None
+        for literal in known[hint]:
+            if literal not in false:
+                if forced is not None and forced != literal:
+                    return False
+                forced = literal
+        if forced is None:
+            return True
         false.add(-forced)
     return False
 
