@@ -1,36 +1,38 @@
 """Unit propagation with two watched literals, which finds the hints of a refutation.
 
-Lists are indexed by literal: a negative one counts from the end. Clauses that the proof is already
-known to need are tried first, so that few others become needed.
+Here a literal is a place in a list, and `literal ^ 1` is its negation. Clauses that the proof is
+already known to need are tried first, so that few others become needed.
 """
 
 from collections.abc import Sequence
 
 
-class Clause(list[int]):
-    """Literals, of which the first two are watched. `pivot` is the one that was written first.
+class Clause:
+    """Literals, of which `first` and `second` are watched if there are two.
 
     `name` is the clause's number in the proof, and `written` its literals as the proof has them.
     """
 
-    __slots__ = ("alive", "name", "needed", "pivot", "written")
+    __slots__ = ("alive", "first", "literals", "name", "needed", "second", "written")
 
-    def __init__(self, literals: list[int], name: str, written: list[int]) -> None:
-        super().__init__(literals)
-        self.name, self.written = name, written
-        self.alive, self.needed, self.pivot = True, False, literals[0] if literals else 0
+    def __init__(self, literals: tuple[int, ...], name: str, written: Sequence[int]) -> None:
+        self.literals, self.name, self.written = literals, name, written
+        self.alive, self.needed = True, False
+        self.first, self.second = (*literals[:2], 0, 0)[:2]
 
 
 class Propagator:
-    """The living clauses, and the literals that they force with no assumption."""
+    """The living clauses, and the literals that they make false with no assumption."""
 
     def __init__(self, clauses: Sequence[Clause]) -> None:
-        size = 2 * max((abs(literal) for clause in clauses for literal in clause), default=0) + 1
-        self.value = [0] * size
+        size = max((max(clause.literals, default=0) for clause in clauses), default=0) + 2
+        self.is_true, self.is_false = [False] * size, [False] * size
         self.reason: list[Clause | None] = [None] * size
-        self.watches: list[list[list[Clause]]] = [[[] for _ in range(size)] for _ in range(2)]
-        self.short = [clause for clause in clauses if len(clause) < 2]
+        """Why a literal is false."""
+        self.watches: list[list[dict[Clause, None]]] = [[{} for _ in range(size)] for _ in range(2)]
+        self.short = [clause for clause in clauses if len(clause.literals) < 2]
         self.trail: list[int] = []
+        """The false literals, in the order in which they became so."""
         self.stale = True
         self.conflict: Clause | None = None
         for clause in clauses:
@@ -38,32 +40,33 @@ class Propagator:
                 self._watch(clause)
 
     def restore(self, clause: Clause) -> None:
-        """Bring a deleted clause back."""
+        """Bring a deleted clause back. It has two literals or more."""
         clause.alive = True
-        clause.sort(key=self.value.__getitem__, reverse=True)
-        self.stale |= self.value[clause[0]] <= 0 and self.value[clause[1]] < 0
+        clause.first, clause.second = sorted(clause.literals, key=self.is_false.__getitem__)[:2]
+        self.stale |= self.is_false[clause.second] and not self.is_true[clause.first]
         self._watch(clause)
 
     def remove(self, clause: Clause) -> None:
         """Take a clause away for good. What it forced has to be derived again."""
         clause.alive = False
-        self.stale |= self.conflict is not None or self.reason[clause[0]] is clause
+        forces = clause in (self.reason[clause.first ^ 1], self.reason[clause.second ^ 1])
+        self.stale |= forces or self.conflict is not None
         self._unwatch(clause)
 
-    def refutation(self, literals: Sequence[int]) -> list[str] | None:
+    def refutation(self, literals: Sequence[int]) -> list[Clause] | None:
         """The clauses that lead, in this order, to a conflict once all `literals` are false."""
         if self.stale:
             self._restart()
         start, conflict = len(self.trail), self.conflict
-        hints: list[str] | None = None
+        hints: list[Clause] | None = None
         if conflict is None:
             for literal in literals:
-                if self.value[literal] > 0:
+                if self.is_true[literal]:
                     # With no reason it is true since its negation is among the literals.
-                    hints, conflict = [], self.reason[literal]
+                    hints, conflict = [], self.reason[literal ^ 1]
                     break
-                if not self.value[literal]:
-                    self._assign(-literal, None)
+                if not self.is_false[literal]:
+                    self._falsify(literal, None)
             else:
                 conflict = self._propagate(start)
         if conflict is not None:
@@ -75,79 +78,83 @@ class Propagator:
         self._undo(0)
         self.stale, self.conflict = False, None
         for clause in self.short:
-            if clause.alive and (not clause or self.value[clause[0]] < 0):
+            if clause.alive and (not clause.literals or self.is_false[clause.first]):
                 self.conflict = clause
                 return
-            if clause.alive and not self.value[clause[0]]:
-                self._assign(clause[0], clause)
+            if clause.alive and not self.is_true[clause.first]:
+                self._falsify(clause.first ^ 1, clause)
         self.conflict = self._propagate(0)
 
-    def _assign(self, literal: int, reason: Clause | None) -> None:
-        self.value[literal], self.value[-literal], self.reason[literal] = 1, -1, reason
+    def _falsify(self, literal: int, reason: Clause | None) -> None:
+        self.is_false[literal] = self.is_true[literal ^ 1] = True
+        self.reason[literal] = reason
         self.trail.append(literal)
 
     def _undo(self, start: int) -> None:
-        value, reason = self.value, self.reason
+        is_true, is_false, reason = self.is_true, self.is_false, self.reason
         for literal in self.trail[start:]:
-            value[literal] = value[-literal] = 0
+            is_false[literal] = is_true[literal ^ 1] = False
             reason[literal] = None
         del self.trail[start:]
 
     def _propagate(self, start: int) -> Clause | None:
         """Assign what follows from the trail after `start`, and return a clause that fails."""
-        value, trail, reason = self.value, self.trail, self.reason
+        is_true, is_false, trail, reason = self.is_true, self.is_false, self.trail, self.reason
+        spare, needed = self.watches
         spare_head = needed_head = start
-        while spare_head < len(trail):
-            if needed_head < len(trail):
-                watches, false = self.watches[True], -trail[needed_head]
+        end = len(trail)
+        while spare_head < end:
+            if needed_head < end:
+                watches, false = needed, trail[needed_head]
                 needed_head += 1
             else:
-                watches, false = self.watches[False], -trail[spare_head]
+                watches, false = spare, trail[spare_head]
                 spare_head += 1
-            watching, staying = iter(watches[false]), []
-            for clause in watching:
-                other = clause[0]
+            if not (watching := watches[false]):
+                continue
+            for clause in [*watching]:
+                other = clause.first
                 if other == false:
-                    other = clause[0] = clause[1]
-                    clause[1] = false
-                if value[other] > 0:
-                    staying.append(clause)
+                    other = clause.second
+                if is_true[other]:
                     continue
-                for literal in clause:
-                    if value[literal] >= 0 and literal != other:
-                        clause[clause.index(literal)], clause[1] = false, literal
-                        watches[literal].append(clause)
+                for literal in clause.literals:
+                    if not is_false[literal] and literal != other:
+                        clause.first, clause.second = other, literal
+                        watches[literal][clause] = watching.pop(clause)
                         break
                 else:
-                    staying.append(clause)
-                    if value[other]:
-                        watches[false] = [*staying, *watching]
+                    if is_false[other]:
                         return clause
-                    value[other], value[-other], reason[other] = 1, -1, clause
-                    trail.append(other)
-            watches[false] = staying
+                    negation = other ^ 1
+                    is_true[other] = is_false[negation] = True
+                    reason[negation] = clause
+                    trail.append(negation)
+                    end += 1
         return None
 
-    def _hints(self, conflict: Clause, assumed: Sequence[int]) -> list[str]:
+    def _hints(self, conflict: Clause, assumed: Sequence[int]) -> list[Clause]:
         """Every clause that took part in making `conflict` false, and then that one."""
         given, reason = set(assumed), self.reason
-        wanted, found = set(conflict) - given, [conflict]
+        wanted, found = set(conflict.literals), [conflict]
         for literal in reversed(self.trail):
-            if -literal in wanted and -literal not in given and (clause := reason[literal]):
+            if literal in wanted and literal not in given and (clause := reason[literal]):
                 found.append(clause)
-                wanted.update(clause)
-        for clause in found:
-            if not clause.needed:
-                self._unwatch(clause)
-                clause.needed = True
-                self._watch(clause)
-        return [clause.name for clause in reversed(found)]
+                wanted.update(clause.literals)
+        return found[::-1]
+
+    def need(self, clause: Clause) -> None:
+        """Try a living clause first from here on."""
+        self._unwatch(clause)
+        clause.needed = True
+        self._watch(clause)
 
     def _watch(self, clause: Clause) -> None:
-        for literal in clause[:2] if len(clause) > 1 else ():
-            self.watches[clause.needed][literal].append(clause)
+        if len(clause.literals) > 1:
+            watches = self.watches[clause.needed]
+            watches[clause.first][clause] = watches[clause.second][clause] = None
 
     def _unwatch(self, clause: Clause) -> None:
-        watches = self.watches[clause.needed]
-        for literal in clause[:2] if len(clause) > 1 else ():
-            watches[literal] = [other for other in watches[literal] if other is not clause]
+        if len(clause.literals) > 1:
+            watches = self.watches[clause.needed]
+            del watches[clause.first][clause], watches[clause.second][clause]

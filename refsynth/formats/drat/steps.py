@@ -21,18 +21,19 @@ def read_steps(
     names: dict[int, int] = {}
     forced = _Forced()
 
-    def renamed(literals: Sequence[int]) -> list[int]:
-        """Variables are counted from 1 as they appear, so that a huge name costs no memory."""
+    def renamed(literals: Sequence[int]) -> tuple[int, ...]:
+        """Literals are counted as they appear, so that a huge name costs no memory."""
         for literal in literals:
             if literal not in names:
-                names[-literal] = -names.setdefault(literal, len(names) // 2 + 1)
-        return list(dict.fromkeys(map(names.__getitem__, literals)))
+                names[literal], names[-literal] = len(names), len(names) + 1
+        return tuple(dict.fromkeys(map(names.__getitem__, literals)))
 
     def add(written: Sequence[int]) -> Clause:
-        clauses.append(Clause(renamed(written), str(len(clauses) + 1), [*dict.fromkeys(written)]))
-        copies.setdefault(tuple(sorted(clauses[-1])), []).append(clauses[-1])
-        forced.add(clauses[-1])
-        return clauses[-1]
+        clause = Clause(renamed(written), str(len(clauses) + 1), written)
+        clauses.append(clause)
+        copies.setdefault(tuple(sorted(clause.literals)), []).append(clause)
+        forced.add(clause)
+        return clause
 
     for given in formula:
         add(given)
@@ -63,18 +64,18 @@ class _Forced:
 
     def open(self, literals: Iterable[int]) -> list[int]:
         """Those that are not false."""
-        return [literal for literal in literals if -literal not in self.true]
+        return [literal for literal in literals if literal ^ 1 not in self.true]
 
     def add(self, clause: Clause) -> None:
         """Take in a clause, and all that it forces."""
-        for literal in clause:
+        for literal in clause.literals:
             self._holding[literal].append(clause)
         waiting = [clause]
         while waiting:
-            left = self.open(last) if (last := waiting.pop()).alive else []
+            left = self.open(last.literals) if (last := waiting.pop()).alive else []
             if len(left) == 1 and left[0] not in self.true:
                 self.true.add(left[0])
-                waiting += self._holding.pop(-left[0], [])
+                waiting += self._holding.pop(left[0] ^ 1, [])
 
 
 def _literals(words: list[str], line: int) -> list[int]:
