@@ -154,6 +154,7 @@ CLAIMS = (
     _merging("blocks of 3", [(3, 3)]),
     _merging("blocks of 4", [(4, 4)])._replace(slow=True),
     _merging("a block and a short last one", [(2, 1), (3, 1), (3, 2)]),
+    _merging("a block of 4 and a short one", [(4, 1), (4, 2), (4, 3)])._replace(slow=True),
     Claim(
         "The gates of a box are applied and recorded on its own wires",
         "all n",

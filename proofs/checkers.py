@@ -29,7 +29,7 @@ from proofs.statements import (
     w,
     within,
 )
-from proofs.symbolic import Cells, Number, Row, given, on_every_path, term
+from proofs.symbolic import Cells, Number, Row, as_row, given, on_every_path, term
 from refsynth import check
 from refsynth.check import CheckError, Witness, block_invariants, cz_basis, invariants
 from refsynth.gf2 import BitMatrix
@@ -37,9 +37,14 @@ from refsynth.model import Circuit
 from refsynth.model.phase_polynomial import PhasePolynomial
 
 _holder = z3.Function("holder", z3.IntSort(), z3.IntSort())
+_label = any_state().label
+_inverse = z3.And(within(_holder(i), _label(i)), _label(_holder(i)) == i, _holder(_label(i)) == i)
+_PERMUTATION = z3.ForAll([i], z3.Implies(within(i), _inverse))
+_EARLIER = Cells(lambda wire: Row(lambda column: z3.And(within(column), _holder(column) < wire)))
+"""For each wire, the mask of the labels above it."""
 
 
-def _accepts(run: Callable[[], object]) -> bool:
+def accepts(run: Callable[[], object]) -> bool:
     try:
         run()
     except CheckError:
@@ -50,21 +55,29 @@ def _accepts(run: Callable[[], object]) -> bool:
 def checks_one_row(statement: Statement, check_row: Callable[[Any], object]) -> None:
     """On any row of any matrix. Only the wording of the failure is replaced."""
     state = any_state()
-    earlier = Cells(lambda wire: Row(lambda c: z3.And(within(c), _holder(c) < wire)))
     labels = MagicMock(__getitem__=lambda _, wire: state.labels[wire])
-    shipped = SimpleNamespace(rows=state.rows, labels=labels, earlier=earlier)
+    shipped = SimpleNamespace(rows=state.rows, labels=labels, earlier=_EARLIER)
     wording = {"wrong_cell": lambda *_: CheckError(Witness("", "")), "lowest_bit": id}
 
     def run() -> z3.BoolRef:
         given(within(w, state.label(w)))
         with replacing(invariants.labelled, **wording):
-            is_accepted = _accepts(partial(check_row, shipped))
+            is_accepted = accepts(partial(check_row, shipped))
         return z3.ForAll([j], z3.Implies(within(j), statement(state, w, j))) == is_accepted
 
-    inverse = z3.And(within(_holder(i)), state.label(_holder(i)) == i, _holder(state.label(i)) == i)
-    permutation = z3.ForAll([i], z3.Implies(within(i), z3.And(inverse, within(state.label(i)))))
     square = z3.ForAll([j], z3.Implies(state.entry(w, j), within(j)))
-    on_every_path(run, permutation, square, first=n == 2)
+    on_every_path(run, _PERMUTATION, square, first=n == 2)
+
+
+def masks_hold_the_earlier_labels() -> None:
+    def run() -> z3.BoolRef:
+        loop, masks = Loop(invariants.labelled, 0), [0, _EARLIER.at(w)]
+        (first,) = loop.before(rows=(), labels=())["earlier"]
+        loop.step(earlier=masks, label=any_state().labels.at(w), int=lambda label: label)
+        stated = ((first, term(0)), (masks[2], w + 1))
+        return z3.And(*(as_row(mask).bit(j) == _EARLIER.at(wire).bit(j) for mask, wire in stated))
+
+    on_every_path(run, _PERMUTATION, within(w), first=n == 2)
 
 
 def rows_are_checked() -> None:
@@ -91,7 +104,7 @@ def _accepts_just(stated: z3.BoolRef, size: int, checker: Callable[[BitMatrix], 
     accepted = [
         z3.And(*(is_row[r][row] for r, row in enumerate(rows)))
         for rows in product(range(2**size), repeat=size)
-        if _accepts(partial(checker, BitMatrix(rows)))
+        if accepts(partial(checker, BitMatrix(rows)))
     ]
     prove(stated == z3.Or(*accepted), n == size)
 
@@ -159,7 +172,7 @@ def cz_check_is_exact(size: int, length: int) -> None:
             czs = PhasePolynomial.from_terms(size, [(rows[target], 1)]).cz_rows
             reached |= {tuple(a ^ b for a, b in zip(old, czs, strict=True)) for old in reached}
         is_basis = len(reached) == 1 << size * (size - 1) // 2
-        is_exact = _accepts(partial(check.check_cz_basis, circuit)) == is_basis
+        is_exact = accepts(partial(check.check_cz_basis, circuit)) == is_basis
         require(is_exact and 1 << check.cz_span(circuit).dimension == len(reached), f"on {cnots}")
 
 
@@ -181,6 +194,12 @@ def _czs(size: int, length: int, slow: bool = False) -> Claim:
 _line = partial(line_checks_are_exact, 3)
 
 CLAIMS = (
+    Claim(
+        "The auditor's mask for a row holds the labels above it",
+        "all n",
+        masks_hold_the_earlier_labels,
+        broken(masks_hold_the_earlier_labels, invariants.labelled, "earlier[-1] | ", ""),
+    ),
     Claim(
         "The checks of Invariants 1 and 2 and of northwest form are exact on any one row",
         "all n",

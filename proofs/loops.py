@@ -77,6 +77,7 @@ class Loop:
     """A loop of a shipped function: `Loop(f, 1, 0)` is the first loop inside its second.
 
     Each method runs a part of the text on a dictionary of variables, and returns them changed.
+    What a generator yields is left in `yielded`.
     """
 
     def __init__(self, function: Function, *place: int) -> None:
@@ -103,9 +104,9 @@ class Loop:
 
 @cache
 def _parts(source: str, code: CodeType, place: tuple[int, ...]) -> list[CodeType]:
-    loop: Any = ast.parse(source).body[0]
+    loop: Any = ast.parse(source.replace(" yield ", " yielded = ")).body[0]
     for number in place:
-        level = [line for line in loop.body if not isinstance(line, ast.Return)]
+        level = [line for line in loop.body if not _returns(line)]
         loop = [line for line in level if isinstance(line, ast.For | ast.While)][number]
     once: Any = ast.parse("left = True\nfor _ in [0]:\n if not 1: break\nelse:\n left = False").body
     if isinstance(loop, ast.While):
@@ -116,6 +117,12 @@ def _parts(source: str, code: CodeType, place: tuple[int, ...]) -> list[CodeType
     return [part.replace(co_name=code.co_name) for part in compiled]
 
 
+def _returns(line: ast.stmt) -> bool:
+    """Such a line, or an `if` that is only that, is left to the claims on the whole function."""
+    first = line.body[0] if isinstance(line, ast.If) and not line.orelse else line
+    return isinstance(first, ast.Return)
+
+
 class Span(NamedTuple):
     """A `range` with symbols at its ends."""
 
@@ -124,9 +131,13 @@ class Span(NamedTuple):
     step: int
 
     def holds(self, value: z3.ArithRef) -> z3.BoolRef:
-        """Whether `value` is in the range, which must rise."""
-        start, stop = term(self.start), term(self.stop)
-        return z3.And(value >= start, value < stop, (value - start) % self.step == 0, self.step > 0)
+        """Whether `value` is in the range."""
+        way, length = self.way_to(value), self.way_to(term(self.stop))
+        return z3.And(way >= 0, way < length, way % abs(self.step) == 0, self.step != 0)
+
+    def way_to(self, value: z3.ArithRef) -> z3.ArithRef:
+        """How far `value` lies from the start, in the direction of the steps."""
+        return (value - term(self.start)) * (1 if self.step > 0 else -1)
 
 
 class Ranges:
@@ -140,3 +151,19 @@ class Ranges:
         start, stop, step = (0, *ends, 1) if len(ends) == 1 else (*ends, 1)[:3]
         self.spans.append(Span(start, stop, step))
         return [self.element]
+
+
+class Run(NamedTuple):
+    """A list of numbers whose length is a symbol too."""
+
+    at: Callable[[z3.ArithRef], Number]
+    length: z3.ArithRef
+
+    @staticmethod
+    def upto(stop: Number) -> "Run":
+        """Stands in for `range`."""
+        return Run(Number, stop.term)
+
+    def backwards(self) -> "Run":
+        """Stands in for `reversed`."""
+        return Run(lambda index: self.at(self.length - 1 - index), self.length)

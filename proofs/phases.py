@@ -2,7 +2,7 @@
 
 A schedule stands for the sum of its exponents times their parities, modulo 4. Algorithm 1 makes
 that sum the target while all boxes are SWAPs, and Lemma 3 keeps it as each turns into a SWAP+.
-The algebra is proven for all n. Which boxes come before which is calculated, size by size.
+This is the algebra. box_order.py has which boxes come before which.
 """
 
 from collections.abc import Iterable, Mapping
@@ -149,12 +149,7 @@ def _is_synthesised(operator: HadamardFree) -> None:
     require(is_right and circuit.depth <= 5 * operator.num_qubits, f"it fails on {operator}")
 
 
-def _order(largest: int, slow: bool = False) -> Claim:
-    proof = partial(algorithm_2_meets_lemma_3, range(largest + 1))
-    name = f"Algorithm 2 takes the boxes in an order that Lemma 3 allows, to n = {largest}"
-    return Claim(
-        name, "bounded", proof, broken(proof, phase_schedule, "j, earlier)", "j, [])"), slow
-    )
+_order = partial(algorithm_2_meets_lemma_3, range(49))
 
 
 def _patterns(largest: int, slow: bool = False) -> Claim:
@@ -183,8 +178,12 @@ CLAIMS = (
         _lemma_3,
         broken(_lemma_3, add_swap_plus, "moved += exponent", "moved = exponent"),
     ),
-    _order(48),
-    _order(160, slow=True),
+    Claim(
+        "Algorithm 2 as a whole takes the boxes in an order that Lemma 3 allows, to n = 48",
+        "bounded",
+        _order,
+        broken(_order, phase_schedule, "j, earlier)", "j, [])"),
+    ),
     _patterns(5),
     _patterns(6, slow=True),
 )

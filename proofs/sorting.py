@@ -54,7 +54,7 @@ def _multiples(*values: Index) -> z3.BoolRef:
     return z3.And(p >= 1, times_p(0) == 0, *(times_p(x + 1) == times_p(x) + p for x in values))
 
 
-def _least(x: Index, y: Index) -> Index:
+def least(x: Index, y: Index) -> Index:
     return z3.If(x < y, x, y)
 
 
@@ -76,11 +76,11 @@ def _invariant(counts: Counts, rounds: Index, lefts: Index, rights: Index) -> z3
     idle = (at + rounds + first) % 2
     is_on_path = z3.And(lefts >= 0, lefts <= goal, rights >= 0, rights <= n - goal)
     is_due = z3.And(is_on_path, lefts + rights + rounds - idle >= n - 1)
-    return z3.Implies(is_due, counts(at) >= _least(times_p(goal), small) - times_p(lefts))
+    return z3.Implies(is_due, counts(at) >= least(times_p(goal), small) - times_p(lefts))
 
 
 def _after_round(at: Index) -> Index:
-    merged = _least(count(at - 1) + p, count(at + 1))
+    merged = least(count(at - 1) + p, count(at + 1))
     return z3.If(is_compared(at - 1, t, first), merged, count(at))
 
 
@@ -105,13 +105,13 @@ def rounds_sort(rounds_dropped: int) -> None:
     blocks = (_steps(count, at - 1), _steps(count, at))
     prove(_invariant(_after_round, t + 1, left, right), *possible, *nearby, *blocks)
     end = (_invariant(count, n - rounds_dropped, zero, zero), goal >= 0, goal <= n, _multiples())
-    prove(count(goal) == _least(times_p(goal), small), *end, _is_possible(count, goal))
+    prove(count(goal) == least(times_p(goal), small), *end, _is_possible(count, goal))
 
 
 def full_counts_are_order(gap: int) -> None:
     """No small label follows a large one, at any threshold. So the labels rise, and by induction
     from either end, n rising labels from 0 to n - 1 are each in their own place."""
-    full = [count(b + k) == _least(times_p(b + k), small) for k in range(3)]
+    full = [count(b + k) == least(times_p(b + k), small) for k in range(3)]
     prove(
         z3.Or(count(b + 1) - count(b) == p, count(b + 2) == count(b + 1)),
         *full,
@@ -130,7 +130,7 @@ def merging_moves_the_counts(most: int, keeps_larger: bool) -> None:
         rising = [x < y for x, y in pairwise(labels[::-1] if keeps_larger else labels)]
         ones = [z3.If(label < small, 1, 0) for label in labels]
         for upper in range(1, size):
-            prove(z3.Sum(*ones[:upper]) == _least(term(upper), z3.Sum(*ones)), *rising)
+            prove(z3.Sum(*ones[:upper]) == least(term(upper), z3.Sum(*ones)), *rising)
 
 
 def sorts(largest: int, network: Callable[[int], Network]) -> None:

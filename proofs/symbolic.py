@@ -52,6 +52,11 @@ def given(*facts: z3.BoolRef) -> None:
     _Path.current.answers.add(*facts)
 
 
+def assume(*facts: z3.BoolRef) -> None:
+    """Premises that may have quantifiers. They rule out no fork."""
+    _Path.current.facts += facts
+
+
 def on_every_path(
     run: Callable[[], z3.BoolRef], *premises: z3.BoolRef, first: z3.BoolRef | None = None
 ) -> None:
@@ -149,11 +154,16 @@ class Row:
     def __rshift__(self, places: Number | int) -> Row:
         return Row(lambda column: self.bit(column + term(places)))
 
+    def __lshift__(self, places: Number | int) -> Row:
+        return Row(lambda column: z3.And(column >= term(places), self.bit(column - term(places))))
+
+    def __invert__(self) -> Row:
+        return Row(lambda column: z3.Not(self.bit(column)))
+
     def bit_length(self) -> Number:
         length, column = z3.FreshInt(), z3.FreshInt()
         given(length >= 0, z3.Or(length == 0, self.bit(length - 1)))
-        zeros = z3.ForAll([column], z3.Implies(column >= length, z3.Not(self.bit(column))))
-        _Path.current.facts.append(zeros)
+        assume(z3.ForAll([column], z3.Implies(column >= length, z3.Not(self.bit(column)))))
         return Number(length)
 
     def __bool__(self) -> bool:

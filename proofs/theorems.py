@@ -1,12 +1,18 @@
 """The theorems, each as the chain of its lemmas, with its reach and what it assumes."""
 
 from proofs import (
+    block_checkers,
     block_invariants,
     block_layouts,
+    block_rounds,
     block_steps,
+    box_order,
     box_tables,
     checkers,
+    clifford_cuts,
     cut_rank,
+    cz_checker,
+    elimination,
     factorisation,
     formula_rules,
     formula_steps,
@@ -30,12 +36,13 @@ THEOREMS = (
     ),
     Theorem(
         "blocks: any invertible matrix in depth (n/p)(d1 + d2) + d*",
-        "any number of equal blocks, on the ten layouts (blocks of 4 need --slow); mixed"
-        " layouts, short last blocks and"
-        " blocks above 4 have the invariants for all n, but their rounds and boxes are sampled",
+        "any number of blocks on the ten layouts and the mixed ones (blocks of 4 need --slow); a"
+        " short last block and blocks above 4 have their invariants and rounds for all n, but"
+        " their boxes are sampled, and so is the step above 4",
         (
             *_SHARED,
             *block_steps.CLAIMS,
+            *block_rounds.CLAIMS,
             *block_invariants.CLAIMS,
             *box_tables.VALID,
             *block_layouts.CLAIMS,
@@ -49,9 +56,8 @@ THEOREMS = (
     ),
     Theorem(
         "maslov-yang: any Hadamard-free operator on a line in depth 5n",
-        "the depth and the algebra for all n; the phase schedule and the CZ basis for every"
-        " operator to n = 48, or 160 with --slow, and not for all n",
-        phases.CLAIMS,
+        "all n, with the phase schedule; as that gives any CZs, the network holds a CZ basis",
+        (sorting.NETWORK, *box_order.CLAIMS, *phases.CLAIMS),
         ("the theorem on kms, whose CNOTs these are", _INDUCTION, _AROUND),
     ),
     Theorem(
@@ -66,18 +72,19 @@ THEOREMS = (
     ),
     Theorem(
         "The cut-rank bound: so many gates must cross a cut",
-        "matrices for all n, with any ancillas; Cliffords at n = 2",
-        cut_rank.CLAIMS,
+        "all n, for matrices and Cliffords, with any ancillas",
+        (*cut_rank.CLAIMS, *clifford_cuts.CLAIMS, *elimination.CLAIMS),
         (
-            "adding a row changes a rank by one at most, and not at all within the block",
-            "the code finds the four ranks for all sizes as it does for those that are run",
+            "one more row or column raises a rank by one at most, and not if it is a sum of others",
+            "the code picks a matrix's four blocks, and `crossings` sweeps the cuts, for all sizes"
+            " as for those that are run; an idle wire has no 1 in a block across the cut",
         ),
     ),
     Theorem(
         "The auditor accepts exactly the states that the proofs speak of",
-        "Invariants 1 and 2 and northwest form for all n; the others to n = 3, or 4 with --slow",
-        checkers.CLAIMS,
-        ("the mask of the earlier labels is built for all n as it is at n = 3",),
+        "all n; Invariants 3 and 4 on blocks of up to 3, or 4 with --slow",
+        (*checkers.CLAIMS, *elimination.CLAIMS, *block_checkers.CLAIMS, *cz_checker.CLAIMS),
+        (_INDUCTION, _AROUND, "adding one row to another keeps their span"),
     ),
     Theorem(
         "The formula of a certificate has a solution if a circuit exists",

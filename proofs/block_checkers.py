@@ -1,0 +1,121 @@
+"""The checks of Invariants 3 and 4 are exact on a block at any place of any matrix.
+
+In place of `leading_pivots` stands what elimination.py shows of it.
+"""
+
+from collections.abc import Callable, Iterable, Iterator, Sequence
+from functools import partial, reduce
+from itertools import combinations
+from operator import xor
+from types import SimpleNamespace
+from typing import Any
+
+import z3
+
+from proofs.checkers import accepts
+from proofs.claim import Claim
+from proofs.elimination import ends_at
+from proofs.loops import broken, replacing
+from proofs.statements import Index, Sum, SumStatement, invariant_3, invariant_4, j, w, within
+from proofs.symbolic import Number, Row, assume, decide, given, numbers, on_every_path, rows, term
+from refsynth.check import CheckError, Witness, block_invariants
+
+
+def _sums(block: Sequence[Row]) -> Iterator[Row]:
+    for count in range(1, len(block) + 1):
+        yield from (reduce(xor, chosen) for chosen in combinations(block, count))
+
+
+class _FromTheBlock(dict[int, Any]):
+    """Entries by their distance from wire w. To touch any other is an error."""
+
+    def index(self, _: object) -> int:
+        return 0
+
+    def __getitem__(self, wire: Any) -> Any:
+        return super().__getitem__((wire - Number(w)).__index__())
+
+
+class _Numbers(list[Number]):
+    """A list that answers `in` with one fork."""
+
+    def __contains__(self, value: Any) -> bool:
+        return decide(z3.Or(*(own.term == term(value) for own in self)))
+
+    def index(self, *_: Any) -> int:
+        """The checks ask this only to word a failure."""
+        raise CheckError(Witness("", ""))
+
+
+def _pivots(found: list[list[Index]], given_rows: Iterable[Row]) -> _Numbers:
+    """`found` gets the last 1 of each sum."""
+    block = list(given_rows)
+    sums = list(_sums(block))
+    lasts, pivots = [z3.FreshInt() for _ in sums], [z3.FreshInt() for _ in block]
+    assume(*map(ends_at, sums, lasts))
+    for some, others in ((lasts, pivots), (pivots, lasts)):
+        given(*(z3.Or(*(x == y for y in others)) for x in some))
+    found.append(lasts)
+    return _Numbers(map(Number, pivots))
+
+
+def _rising(labels: Iterable[Number]) -> _Numbers:
+    """Stands in for `sorted`, and does not fork."""
+    terms = [label.term for label in labels]
+    for x, y in combinations(range(len(terms)), 2):
+        terms[x], terms[y] = (
+            z3.If(terms[x] < terms[y], terms[k], terms[x + y - k]) for k in (x, y)
+        )
+    return _Numbers(map(Number, terms))
+
+
+class _Block(list[Number]):
+    def __init__(self, size: int) -> None:
+        super().__init__(Number(w + k) for k in range(size))
+        self.start, self.stop = Number(w), Number(w + size)
+
+
+def block_is_checked(size: int, statement: SumStatement, check: Callable[..., None]) -> None:
+    """If it accepts, each sum has the pivot that the check found. If not, some sum has none."""
+    block, labels = _Block(size), numbers("label")[0:size]
+    columns = Row(within)
+    block_rows: Any = [rows(f"row {k}")[0] & columns for k in range(size)]
+    own = Row(lambda column: z3.Or(*(column == label.term for label in labels)))
+    above: Any = rows("above")[0] & columns & ~own
+    earlier = _FromTheBlock({0: above, size: above | own})
+    state = SimpleNamespace(rows=_FromTheBlock(dict(enumerate(block_rows))), earlier=earlier)
+    state.labels, state.blocks = _FromTheBlock(dict(enumerate(labels))), ()
+
+    def owner(column: Index) -> Index:
+        return z3.If(above.bit(column), -1, z3.If(own.bit(column), 0, 1))
+
+    def holds(row: Row, pivot: Index) -> z3.BoolRef:
+        return z3.ForAll([j], statement(Sum(row.bit, term(0), owner), pivot, j))
+
+    def run() -> z3.BoolRef:
+        given(*(within(label.term) for label in labels))
+        found: list[list[Index]] = []
+        names = {"leading_pivots": partial(_pivots, found), "_blocks_on": lambda *_: [block]}
+        with replacing(check, **names, sorted=_rising, listed=id, lowest_bit=id):
+            is_accepted = accepts(partial(check, state, ()))
+        if is_accepted:
+            return z3.And(*map(holds, _sums(block_rows), found[-1]))
+        return z3.Not(z3.And(*(holds(row, z3.FreshInt()) for row in _sums(block_rows))))
+
+    on_every_path(run)
+
+
+def blocks_are_checked(*sizes: int) -> None:
+    for size in sizes:
+        block_is_checked(size, invariant_4, block_invariants.invariant_4_on)
+        block_is_checked(size, invariant_3, block_invariants.invariant_3_on)
+
+
+def _claim(words: str, *sizes: int, slow: bool = False) -> Claim:
+    proof = partial(blocks_are_checked, *sizes)
+    control = broken(proof, block_invariants.invariant_4_on, "last not in own", "False")
+    name = f"The checks of Invariants 3 and 4 are exact on any one block of {words}"
+    return Claim(name, "all n", proof, control, slow)
+
+
+CLAIMS = (_claim("up to 3", 2, 1, 3), _claim("4", 4, slow=True))
