@@ -1,16 +1,15 @@
-"""Certificates for reversal on a line: Z3's refutation, finding its hints, and checking it."""
+"""Certificates for reversal on a line: solving, making the proof fit for a file, and checking."""
 
 import resource
+from collections.abc import Iterable
 from functools import partial
-from unittest.mock import patch
 
 from benchmarks.common import Run, main, ratio, timed
 from benchmarks.tables import publish
 from refsynth.check import check_certificate
 from refsynth.check.formula import formula_of
-from refsynth.exact import refutation
 from refsynth.exact.budget import Budget
-from refsynth.formats.certificate_json import format_certificate
+from refsynth.exact.provers import by_cadical, by_z3, has_cadical
 from refsynth.formats.drat.hints import find_hints
 from refsynth.gf2 import BitMatrix
 from refsynth.model import Topology
@@ -18,31 +17,40 @@ from refsynth.model.problem import Certificate, Problem
 from refsynth.synth.line.fixed import reverse
 
 
-def _seconds_of_z3() -> float:
+def _seconds_of_solvers() -> float:
     usage = resource.getrusage(resource.RUSAGE_CHILDREN)
     return usage.ru_utime + usage.ru_stime
 
 
-def reversal(run: Run) -> None:
-    """Times are over that of the z3 program alone. A long run adds n = 7 and 8."""
+def _row(solver: str, n: int) -> list[object]:
+    problem = Problem(BitMatrix.from_permutation(range(n)[::-1]), Topology.line(n))
+    formula, start = formula_of(problem, 2 * n + 1), _seconds_of_solvers()
 
-    def row(n: int) -> list[object]:
-        problem = Problem(BitMatrix.from_permutation(range(n)[::-1]), Topology.line(n))
-        formula, start = formula_of(problem, 2 * n + 1), _seconds_of_z3()
-        with patch.object(refutation, "find_hints", lambda _, text, __: text):
-            drat = refutation.refutation(formula, Budget())
-        solving = _seconds_of_z3() - start
-        if not isinstance(drat, str):
+    def hinted() -> str:
+        proof = (by_z3 if solver == "Z3" else by_cadical)(formula, Budget())
+        if proof is None:
             raise SystemExit(f"{n} wires can be reversed in depth {2 * n + 1}")
-        proof, hinting = timed(partial(find_hints, formula.clauses, drat))
-        certificate = Certificate(problem, reverse(n), proof)
-        optimum, checking = timed(partial(check_certificate, certificate))
-        size = f"{len(format_certificate(certificate)) / 1e6:.1f} MB"
-        return [n, optimum, size, ratio(hinting, solving), ratio(checking, solving)]
+        return find_hints(formula.clauses, proof) if solver == "Z3" else proof
 
-    header = ["n", "Optimum", "Certificate", "Finding hints over solving", "Checking over solving"]
-    rows = map(row, range(5, 9 if run.long else 7))
-    publish("reversal", header, rows, peers=["z3-solver"], write=run.write)
+    proof, preparing = timed(hinted)
+    solving = _seconds_of_solvers() - start
+    optimum, checking = timed(partial(check_certificate, Certificate(problem, reverse(n), proof)))
+    size = f"{len(proof) / 1e6:.1f} MB"
+    return [solver, n, optimum, size, ratio(preparing, solving), ratio(checking, solving)]
+
+
+def _table(by_cadical: Iterable[int], by_z3: Iterable[int], run: Run) -> None:
+    if not has_cadical():
+        raise ModuleNotFoundError("python-sat is not installed")
+    cases = [("CaDiCaL", n) for n in by_cadical] + [("Z3", n) for n in by_z3]
+    header = ["Solver", "n", "Optimum", "Proof", "Preparing over solving", "Checking over solving"]
+    rows = (_row(*case) for case in cases)
+    publish("reversal", header, rows, peers=["python-sat", "z3-solver"], write=run.write)
+
+
+def reversal(run: Run) -> None:
+    """Times are over that of the solver's process. A long run has n = 9, and n = 8 by Z3."""
+    _table(*(([9], [8]) if run.long else (range(5, 9), range(5, 8))), run)
 
 
 if __name__ == "__main__":
