@@ -11,12 +11,12 @@ from refsynth.check.lrat import check_lrat
 from refsynth.exact.budget import Budget, LimitReachedError
 from refsynth.exact.provers import MAX_PROOF_BYTES, NoAnswerError, by_cadical, by_z3, has_cadical
 from refsynth.formats.drat.hints import find_hints
-from refsynth.model.refutation import Progress, Unhinted
+from refsynth.model.refutation import Hinted, Progress, Unhinted
 
 __all__ = ["MAX_PROOF_BYTES", "check_refutation", "refutation"]
 
 
-def refutation(formula: Formula, budget: Budget) -> str | Unhinted | None:
+def refutation(formula: Formula, budget: Budget) -> Hinted | Unhinted | None:
     """A trimmed LRAT proof that the formula has no solution, or None if it has one.
 
     If the time runs out while the hints of Z3's proof are being found, it is that without them.
@@ -29,24 +29,27 @@ def refutation(formula: Formula, budget: Budget) -> str | Unhinted | None:
     if (proof := by_z3(formula, budget)) is None:
         return None
     try:
-        return find_hints(formula.clauses, proof, partial(_within, budget))
+        return Hinted(find_hints(formula.clauses, proof, partial(_within, budget)))
     except LimitReachedError:
         return Unhinted(proof, find_hints)
 
 
 def check_refutation(
-    formula: Iterable[Sequence[int]], proof: str, progress: Progress | None = None
+    formula: Iterable[Sequence[int]], proof: str | Unhinted, progress: Progress | None = None
 ) -> int:
-    """Raise unless a DRAT proof refutes `formula`. Returns the number of lemmas that it needs."""
-    return check_lrat(list(formula), Unhinted(proof, find_hints), progress)
+    """Raise unless DRAT text, or a `refutation`, refutes `formula`. Returns the lemmas it needs."""
+    if not isinstance(proof, Hinted | Unhinted):
+        proof = Unhinted(proof, find_hints)
+    return check_lrat(list(formula), proof, progress)
 
 
-def _tried(formula: Formula, proof: str | None, budget: Budget) -> str | None:
+def _tried(formula: Formula, proof: str | None, budget: Budget) -> Hinted | None:
     """A fault in another's proof should show here, as far as the time allows, not at the audit."""
-    if proof is not None:
-        with suppress(LimitReachedError):
-            check_lrat(formula.clauses, proof, partial(_within, budget))
-    return proof
+    if proof is None:
+        return None
+    with suppress(LimitReachedError):
+        check_lrat(formula.clauses, proof, partial(_within, budget))
+    return Hinted(proof)
 
 
 def _within(budget: Budget, done: int, total: int) -> None:

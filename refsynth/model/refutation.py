@@ -2,7 +2,6 @@
 
 import re
 from collections.abc import Callable, Sequence
-from importlib import import_module
 from typing import NamedTuple, TypeAlias
 
 from refsynth.errors import RefsynthError
@@ -19,7 +18,7 @@ class Unhinted(NamedTuple):
 
 
 class Hinted(str):
-    """Text that its file declares to be LRAT."""
+    """Text that is known to be LRAT."""
 
 
 def told_apart(proof: str | Unhinted) -> str | Unhinted:
@@ -28,8 +27,10 @@ def told_apart(proof: str | Unhinted) -> str | Unhinted:
         step = re.search(r"^[ \t]*[^c\s].*", proof, re.MULTILINE)
         words = step[0].split() if step else []
         if words.count("0") < 2 and words[1:2] != ["d"]:
-            # The finder lives on a higher floor. Nothing trusts it: its hints are checked.
-            return Unhinted(proof, import_module("refsynth.formats.drat.hints").find_hints)
+            # Release 0.1.0 took bare DRAT text, so pyproject.toml allows this one upward import.
+            from refsynth.formats.drat.hints import find_hints
+
+            return Unhinted(proof, find_hints)
     return proof
 
 

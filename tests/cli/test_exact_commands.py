@@ -143,6 +143,7 @@ def test_a_time_out_while_hints_are_found_keeps_the_proof_without_them(cli, monk
     def out_of_time(*_):
         raise LimitReachedError("the time is up")
 
+    monkeypatch.setattr("refsynth.exact.refutation.has_cadical", lambda: False)
     monkeypatch.setattr("refsynth.exact.refutation._within", out_of_time)
     run = cli("exact", "-", "-t", "line", "--certificate", "c.json", "--lrat", "p", stdin=REVERSAL)
     assert run.status == 3 and "before its hints" in run.err
