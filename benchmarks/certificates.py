@@ -11,6 +11,7 @@ from refsynth.check.formula import formula_of
 from refsynth.exact.budget import Budget
 from refsynth.exact.provers import by_cadical, by_z3, has_cadical
 from refsynth.formats.drat.hints import find_hints
+from refsynth.formats.drat.trimming import renumbered
 from refsynth.gf2 import BitMatrix
 from refsynth.model import Topology
 from refsynth.model.problem import Certificate, Problem
@@ -30,7 +31,8 @@ def _row(solver: str, n: int) -> list[object]:
         proof = (by_z3 if solver == "Z3" else by_cadical)(formula, Budget())
         if proof is None:
             raise SystemExit(f"{n} wires can be reversed in depth {2 * n + 1}")
-        return find_hints(formula.clauses, proof) if solver == "Z3" else proof
+        proof = find_hints(formula.clauses, proof) if solver == "Z3" else proof
+        return renumbered(len(formula.clauses), proof)
 
     proof, preparing = timed(hinted)
     solving = _seconds_of_solvers() - start

@@ -2,7 +2,6 @@
 
 import warnings
 from collections.abc import Iterable, Sequence
-from contextlib import suppress
 from functools import partial
 
 from refsynth.check import CheckError
@@ -11,6 +10,7 @@ from refsynth.check.lrat import check_lrat
 from refsynth.exact.budget import Budget, LimitReachedError
 from refsynth.exact.provers import MAX_PROOF_BYTES, NoAnswerError, by_cadical, by_z3, has_cadical
 from refsynth.formats.drat.hints import find_hints
+from refsynth.formats.drat.trimming import renumbered
 from refsynth.model.refutation import Hinted, Progress, Unhinted
 
 __all__ = ["MAX_PROOF_BYTES", "check_refutation", "refutation"]
@@ -29,9 +29,10 @@ def refutation(formula: Formula, budget: Budget) -> Hinted | Unhinted | None:
     if (proof := by_z3(formula, budget)) is None:
         return None
     try:
-        return Hinted(find_hints(formula.clauses, proof, partial(_within, budget)))
+        hinted = find_hints(formula.clauses, proof, partial(_within, budget))
     except LimitReachedError:
         return Unhinted(proof, find_hints)
+    return Hinted(renumbered(len(formula.clauses), hinted))
 
 
 def check_refutation(
@@ -47,9 +48,11 @@ def _tried(formula: Formula, proof: str | None, budget: Budget) -> Hinted | None
     """A fault in another's proof should show here, as far as the time allows, not at the audit."""
     if proof is None:
         return None
-    with suppress(LimitReachedError):
+    try:
         check_lrat(formula.clauses, proof, partial(_within, budget))
-    return Hinted(proof)
+    except LimitReachedError:
+        return Hinted(proof)
+    return Hinted(renumbered(len(formula.clauses), proof))
 
 
 def _within(budget: Budget, done: int, total: int) -> None:

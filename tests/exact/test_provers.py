@@ -14,7 +14,7 @@ from refsynth.exact import provers
 from refsynth.exact import refutation as module
 from refsynth.exact.budget import Budget, LimitReachedError
 from refsynth.exact.refutation import check_refutation, refutation
-from refsynth.formats.drat.trimming import trimmed
+from refsynth.formats.drat.trimming import renumbered, trimmed
 from refsynth.gf2 import BitMatrix
 from refsynth.model import Circuit, Clifford, Topology
 from refsynth.model.problem import Problem
@@ -43,6 +43,8 @@ FAR_CZ = Problem(Clifford.from_circuit(Circuit(3, [("cz", (0, 2))])), Topology.l
 def test_a_refutation_passes_both_checks(either_solver, formula):
     proof = refutation(formula, Budget())
     assert check_lrat(formula.clauses, proof) == check_refutation(formula.clauses, proof)
+    numbers = [int(line.split()[0]) for line in proof.split("\n") if " d " not in line]
+    assert numbers == list(range(len(formula.clauses) + 1, numbers[-1] + 1))
 
 
 def test_a_formula_with_a_solution_has_none(either_solver):
@@ -99,3 +101,8 @@ def test_trimming_keeps_the_lemmas_in_use_and_deletes_each_clause_after_its_last
     proof = trimmed(len(formula), lines)
     assert proof.split("\n") == ["5 d 5 0", "7 1 0 1 2 0", "7 d 1 2 0", "8 0 7 3 4 0"]
     assert check_lrat(formula, proof) == 1
+
+
+def test_renumbering_changes_names_and_hints_but_no_literal():
+    proof = "2 d 2 0\n7 9 7 0 1 0\n7 d 1 0\n9 -9 0 -7 7 0\n12 0 9 7 0"
+    assert renumbered(2, proof) == "2 d 2 0\n3 9 7 0 1 0\n3 d 1 0\n4 -9 0 -3 3 0\n5 0 4 3 0"

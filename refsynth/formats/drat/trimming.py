@@ -1,4 +1,4 @@
-"""Trimming a proof that already has its hints."""
+"""Trimming and renumbering a proof that already has its hints."""
 
 from collections.abc import Iterable
 
@@ -28,3 +28,17 @@ def trimmed(given: int, lines: Iterable[str]) -> str:
     if idle := [name for name in map(str, range(1, given + 1)) if name not in used]:
         backwards.append(" ".join([str(given), "d", *idle, "0"]))
     return "\n".join(reversed(backwards))
+
+
+def renumbered(given: int, proof: str) -> str:
+    """A trimmed proof with no gap in the numbers of its lemmas, as some checkers need it."""
+    names = {name: name for name in map(str, range(given + 1))}
+    lines, last = proof.split("\n"), given
+    for index, line in enumerate(lines):
+        name, *words = line.split()
+        start = 1 if words[0] == "d" else words.index("0")
+        last += words[0] != "d"
+        names.setdefault(name, str(last))
+        hints = [names.get(word) or "-" + names[word[1:]] for word in words[start:]]
+        lines[index] = " ".join([str(last), *words[:start], *hints])
+    return "\n".join(lines)
