@@ -1,7 +1,7 @@
 """Any invertible matrix in depth O(n / log n): Jiang et al. (2020), Theorem 3.1 and Lemma 3.3.
 
 The order is optimal, but the constant is large: at the sizes that refsynth accepts, `dacsynth` is
-shallower. The block step works over any prime field, and `parallel_elimination` uses it too.
+shallower. The block step works over any finite field, and `parallel_elimination` uses it too.
 """
 
 from collections.abc import Sequence

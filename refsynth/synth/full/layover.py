@@ -14,6 +14,7 @@ from math import comb
 from random import Random
 from typing import TypeAlias
 
+from refsynth.synth.full.finite_field import field_of
 from refsynth.synth.full.traversal import Vector
 
 Table: TypeAlias = Sequence[Sequence[Vector]]
@@ -69,12 +70,13 @@ def _choose_digit(table: Table, first: list[list[Vector]], before: int, cap: int
             cells.append((i, j, [tallies.setdefault(key, [0] * (q + 1)) for key in keys]))
             for tally in cells[-1][2]:
                 tally[q] += 1
-    risks = _risks(before, cap, q)
+    risks, subtract = _risks(before, cap, q), field_of(q).subtract
     for i, j, four in cells:
         wanted = table[i][j][len(first[i][j])]
         options = []
         for digit in range(q):
-            picks = (digit, digit, (wanted - digit) % q, (wanted - digit) % q)
+            left = subtract(wanted, digit)
+            picks = (digit, digit, left, left)
             risk = count = 0
             for tally, pick in zip(four, picks, strict=True):
                 risk += risks[tally[q] - 1][tally[pick]]
@@ -101,11 +103,9 @@ def _ways(trials: int, hits: int, q: int) -> int:
 
 def _difference(table: Table, first: Table, q: int) -> Table:
     """`table` - `first`, on as many digits as `first` has."""
+    subtract = field_of(q).subtract
     return [
-        [
-            tuple((a - b) % q for a, b in zip(whole, part, strict=False))
-            for whole, part in zip(row, first_row, strict=True)
-        ]
+        [tuple(map(subtract, whole, part)) for whole, part in zip(row, first_row, strict=True)]
         for row, first_row in zip(table, first, strict=True)
     ]
 

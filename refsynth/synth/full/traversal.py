@@ -1,7 +1,10 @@
 """Row-traversal sequences over GF(q): Jiang et al. (2020), Lemma 3.5."""
 
+from functools import reduce
 from itertools import product
 from typing import TypeAlias
+
+from refsynth.synth.full.finite_field import field_of
 
 Vector: TypeAlias = tuple[int, ...]
 Square: TypeAlias = tuple[Vector, ...]
@@ -19,10 +22,10 @@ def row_traversal(k: int, q: int = 2) -> list[Square]:
     singular when v sums to -1. Then one row is set aside, and is shown in a matrix of its own.
     """
     identity = [tuple(int(i == j) for j in range(k)) for i in range(k)]
-    sequence = []
+    sequence, add = [], field_of(q).add
     for v in product(range(q), repeat=k):
-        rows = [tuple((a + b) % q for a, b in zip(unit, v, strict=True)) for unit in identity]
-        if (sum(v) + 1) % q == 0:
+        rows = [tuple(map(add, unit, v)) for unit in identity]
+        if reduce(add, v, 1) == 0:
             i = _first_nonzero(v)
             aside, rows[i] = rows[i], identity[i]
             if any(aside):

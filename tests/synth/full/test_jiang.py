@@ -85,7 +85,7 @@ def test_parallel_elimination_reaches_the_identity(n, q):
 @pytest.mark.parametrize(
     ("matrix", "q", "message"),
     [
-        ([[1]], 4, "prime"),
+        ([[1]], 6, "prime"),
         ([[1]], 3.0, "prime"),
         ([[1, 2], [2, 1]], 3, "singular"),
         ([[1, 3], [0, 1]], 3, r"entry \(0, 1\)"),
