@@ -51,8 +51,8 @@ def _table(by_cadical: Iterable[int], by_z3: Iterable[int], run: Run) -> None:
 
 
 def reversal(run: Run) -> None:
-    """Times are over that of the solver's process. A long run has n = 9, and n = 8 by Z3."""
-    _table(*(([9], [8]) if run.long else (range(5, 9), range(5, 8))), run)
+    """Times are over that of the solver's process. A long run has n = 9 alone."""
+    _table(*(([9], []) if run.long else (range(5, 9), range(5, 8))), run)
 
 
 if __name__ == "__main__":

@@ -10,11 +10,18 @@ from refsynth.check import CheckError, InvariantAuditor, audit_circuit
 from refsynth.check.block_box import check_box
 from refsynth.gf2 import random_invertible
 from refsynth.model import Topology
-from refsynth.synth.blocks.algorithm_1 import BoxSource, _boxes, depth_bound, synthesize_blocks
+from refsynth.synth.blocks.algorithm_1 import (
+    BoxSource,
+    _boxes,
+    _steps,
+    depth_bound,
+    synthesize_blocks,
+)
 from refsynth.synth.blocks.block_line import BlockLine, even_sizes
+from refsynth.synth.blocks.boxes import Boxes
 from refsynth.synth.blocks.local_graph import LAYOUTS, TABLE_2_DEPTHS, LocalGraph
-from refsynth.synth.blocks.problems import Problem, is_instance
-from refsynth.synth.blocks.steps import BlockReduction
+from refsynth.synth.blocks.problems import Problem, instance_count, instance_rows, is_instance
+from refsynth.synth.blocks.steps import BlockReduction, first_box
 
 
 def every_choice_is_valid(layers_dropped: int) -> None:
@@ -43,6 +50,42 @@ def _line_of(graph: LocalGraph, blocks: int) -> tuple[Topology, BlockLine]:
     edges = {(a + k * p, b + k * p) for k in range(blocks - 1) for a, b in graph.edges}
     device = Topology.from_edges(sorted(edges), blocks * p)
     return device, BlockLine(tuple(range(blocks * p)), (p,) * blocks)
+
+
+def _beside_a_short_block(p: int) -> dict[tuple[Problem, LocalGraph], Boxes]:
+    """What the algorithm takes for two whole blocks and a short one, on each layout of size p."""
+    taken: dict[tuple[Problem, LocalGraph], Boxes] = {}
+    for layout, short in product((g for g in LAYOUTS.values() if g.upper == p), range(1, p)):
+        wires = 2 * p + short
+        edges = {(a + k, b + k) for k in (0, p) for a, b in layout.edges if b + k < wires}
+        device, line = (
+            Topology.from_edges(edges, wires),
+            BlockLine(tuple(range(wires)), (p, p, short)),
+        )
+        steps, pairs = (
+            _steps(device, line, BoxSource(), None),
+            line.local_graphs(device, line.sizes),
+        )
+        for graph, clearing, reversal in zip(pairs, steps.clearing, steps.reversal, strict=True):
+            taken[1, graph], taken[4, graph] = clearing, reversal
+        taken[3, LocalGraph.between(device, range(2 * p, wires))] = steps.finish[-1]
+    return taken
+
+
+def short_blocks_have_valid_boxes(p: int, layers_dropped: int = 0) -> None:
+    """Every instance, in one basis, is solved within the depth that the bound pays for."""
+    for (problem, graph), boxes in _beside_a_short_block(p).items():
+        depth = boxes.worst_depth - layers_dropped
+        for number in range(instance_count(problem, graph)):
+            if is_instance(problem, graph, rows := instance_rows(problem, graph, number)):
+                box = first_box(boxes, rows, ())
+                _checked(partial(check_box, problem, graph.upper, graph.edges, rows, box, depth))
+
+
+def _short(p: int, slow: bool = False) -> Claim:
+    name = f"Every box beside a short last block is valid, for blocks of {p}"
+    proof = partial(short_blocks_have_valid_boxes, p)
+    return Claim(name, "bounded", proof, partial(proof, 1), slow)
 
 
 def _cases() -> Iterator[tuple[Topology, BlockLine]]:
@@ -80,6 +123,8 @@ CLAIMS = (
         partial(every_choice_is_valid, 0),
         partial(every_choice_is_valid, 1),
     ),
+    _short(2),
+    _short(3, slow=True),
     Claim(
         "blocks as a whole meets (n/p)(d1 + d2) + d* on each layout, and its bound on uneven ones",
         "sampled",

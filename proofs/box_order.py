@@ -125,6 +125,7 @@ def lemma_3_gets_the_earlier_boxes() -> z3.BoolRef:
 
     def members(*ends: Any) -> list[Number]:
         (ranges := Ranges(next(wanted)))(*ends)
+        require(ranges.spans[0].step == 1, "the boxes of a diagonal are not taken in their order")
         return [ranges.element] * decide(ranges.spans[0].holds(ranges.element.term))
 
     class Boxes:

@@ -5,7 +5,7 @@ it, and a gate across raises it by one at most. `bounds/` and `check/` each have
 """
 
 from collections import deque
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from functools import partial
 from itertools import permutations, product
 from types import SimpleNamespace
@@ -16,8 +16,8 @@ import z3
 
 from proofs.claim import Claim, require
 from proofs.loops import broken, with_names
-from proofs.statements import n
-from proofs.symbolic import Number, given, on_every_path, term
+from proofs.statements import i, j, n
+from proofs.symbolic import Number, Row, decide, given, on_every_path, rows, term
 from refsynth.bounds import cut_rank
 from refsynth.check import bound_witness
 from refsynth.gf2 import BitMatrix
@@ -57,13 +57,38 @@ def gate_adds_one_at_most(bound: Callable[[Ranks], z3.ArithRef]) -> None:
         return bound(new) <= bound(old) + 1
 
     on_every_path(lambda: bound([k, term(0), term(0), n - k]) == 0)
-    for rows in ((0, 1), (2, 3)):
-        on_every_path(partial(step, rows))
+    for half in ((0, 1), (2, 3)):
+        on_every_path(partial(step, half))
 
 
 def _both_copies() -> None:
     gate_adds_one_at_most(_in_bounds)
     gate_adds_one_at_most(_in_check)
+
+
+def blocks_are_the_four() -> z3.BoolRef:
+    """In both copies each rank is taken of one block, on the wires that are not idle: entry (i, j)
+    is read for just that of its row and column. `_in_check` shows how check/ combines them."""
+    matrix, side, busy = rows("matrix"), rows("side")[0], rows("busy")[0]
+    target, blocks = MagicMock(BitMatrix, num_qubits=Number(n), rows=matrix), list[z3.BoolRef]()
+    counted: Any = MagicMock(__and__=lambda _, other: busy & other, bit_count=lambda: 0)
+
+    def members(mask: Row) -> Iterator[Number]:
+        return iter([Number(i)] * decide(mask.bit(i)))
+
+    def rank(block: Iterator[Row]) -> int:
+        blocks.append(z3.Or(*(row.bit(j) for row in block)))
+        return 0
+
+    names = {"sum": lambda _: counted, "busy_wires": lambda _: (), "set_bits": members}
+    with_names(cut_rank.crossing, **names, rank_of=rank)(target, side)
+    problem = SimpleNamespace(n=Number(n), target=target)
+    with_names(bound_witness._gates_across, **names, rank_of=rank)(problem, side)
+    is_one = z3.And(busy.bit(i), busy.bit(j), matrix.at(i).bit(j))
+    corners = product((True, False), repeat=2)
+    four = [z3.And(is_one, side.bit(i) == top, side.bit(j) == left) for top, left in corners]
+    wanted = [*four, *(four[k] for k in (1, 2, 0, 3))]
+    return z3.And(*(read == stated for read, stated in zip(blocks, wanted, strict=True)))
 
 
 def _fewest_crossings(size: int, upper: int) -> dict[tuple[int, ...], int]:
@@ -97,14 +122,15 @@ def _agree_below(target: Target, upper: int, fewest: int) -> None:
 def bounds_are_below_the_optimum(largest: int) -> None:
     """The three ways to find the ranks agree, and give 1 or more if a gate must cross."""
     for size, upper in product(range(2, largest + 1), range(1, largest)):
-        for rows, fewest in _fewest_crossings(size, upper).items() if upper < size else ():
-            _agree_below(BitMatrix(rows), upper, fewest)
+        for state, fewest in _fewest_crossings(size, upper).items() if upper < size else ():
+            _agree_below(BitMatrix(state), upper, fewest)
     for word in shortest_words(2).values():
         circuit = Circuit(2, word)
         _agree_below(Clifford.from_circuit(circuit), 1, circuit.size)
 
 
 _EXTRA_GATE = (cut_rank._gates_across, " and top_left + across + low_right == n", "")
+_blocks = partial(on_every_path, blocks_are_the_four)
 
 
 def _enumerated(largest: int, slow: bool = False) -> Claim:
@@ -119,6 +145,12 @@ CLAIMS = (
         "all n",
         _both_copies,
         broken(_both_copies, *_EXTRA_GATE),
+    ),
+    Claim(
+        "Its four ranks are those of the matrix's four blocks",
+        "all n",
+        _blocks,
+        broken(_blocks, cut_rank.crossing, "columns in (side, rest)", "columns in (rest, side)"),
     ),
     _enumerated(3),
     _enumerated(4, slow=True),
