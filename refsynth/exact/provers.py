@@ -22,6 +22,7 @@ from refsynth.model.refutation import Clauses
 MAX_PROOF_BYTES = 1 << 29
 MAX_HINTED_BYTES = 1 << 31
 _FORMULA, _PROOF = "formula.cnf", "proof"
+_CADICAL = [sys.executable, "-P", str(Path(__file__).with_name("cadical.py")), _FORMULA]
 _Z3_OPTIONS = (
     f"sat.drat.file={_PROOF}",
     # Z3 leaves gaps in the proof when it simplifies the formula, so that is put off for ever.
@@ -54,12 +55,19 @@ def by_cadical(formula: Formula, budget: Budget) -> str | None:
     if (-TRUE, -TRUE) in waiting:
         return f"{len(waiting) + 1} 0 1 {waiting.index((-TRUE, -TRUE)) + 1} 0"
     first = [f"{len(waiting) + 1} {TRUE} 0 1 0"]
-    command = [sys.executable, "-P", str(Path(__file__).with_name("cadical.py")), _FORMULA, _PROOF]
 
     def read(lines: Iterable[str]) -> str:
         return trimmed(len(waiting), chain(first, lines))
 
-    return _solve(command, formula, [*waiting, (TRUE,)], read, MAX_HINTED_BYTES, budget)
+    return _solve([*_CADICAL, _PROOF], formula, [*waiting, (TRUE,)], read, MAX_HINTED_BYTES, budget)
+
+
+def cadical_refutes(formula: Formula, budget: Budget) -> bool:
+    """Whether CaDiCaL says that the formula has no solution. It writes no proof."""
+    try:
+        return _solve(_CADICAL, formula, formula.clauses, "".join, 0, budget) is not None
+    except NoAnswerError:
+        return False
 
 
 def by_z3(formula: Formula, budget: Budget) -> str | None:

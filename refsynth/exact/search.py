@@ -1,5 +1,6 @@
 """Closing the gap between a lower bound and the best circuit at hand."""
 
+import math
 from collections.abc import Callable
 from functools import partial
 from itertools import count
@@ -10,6 +11,7 @@ from refsynth.check.formula.clauses import estimated_clauses
 from refsynth.errors import InputError
 from refsynth.exact.budget import Budget
 from refsynth.exact.decode import circuit_of
+from refsynth.exact.provers import cadical_refutes, has_cadical
 from refsynth.exact.solver import Query
 from refsynth.model import Circuit, Observer
 from refsynth.model.problem import AnyProblem, Problem
@@ -18,6 +20,7 @@ SLICE = 20_000
 """The work that one query gets at a time."""
 
 _SLICES_BELOW_PER_SLICE_ABOVE = 4
+_ROUNDS_BEFORE_CADICAL = 4
 
 
 class Search:
@@ -55,17 +58,32 @@ class Search:
 
     def from_both_ends(self, budget: Budget) -> None:
         """Raise the lower bound. While that is hard, share the work with improving the circuit."""
-        too_large = self.upper
+        too_large, last_rounds = self.upper, 0
         while self.lower < self.upper:
             slices = range(_SLICES_BELOW_PER_SLICE_ABOVE)
             if any(self._ask(self.lower, budget) for _ in slices):
                 continue
+            last_rounds += self.lower + 1 == self.upper
+            if last_rounds == _ROUNDS_BEFORE_CADICAL:
+                self._refute_by_cadical(budget)
+                if self.lower == self.upper:
+                    break
             # Far above the optimum there is no need to go down one step at a time.
             steps = min(self.upper - 1, too_large - 1, 2 * self.lower + 1)
             try:
                 self._ask(steps, budget)
             except FormulaTooLargeError:
                 too_large = steps
+
+    def _refute_by_cadical(self, budget: Budget) -> None:
+        """It is the quicker on a hard last question, but its work cannot be counted.
+
+        Any solution is left for Z3 to find, so that the circuit is the same without python-sat.
+        """
+        may_run = budget.work == math.inf and has_cadical()
+        if may_run and cadical_refutes(self._queries[self.lower].formula, budget):
+            self.lower += 1
+            self._report()
 
     def _ask(self, steps: int, budget: Budget) -> bool:
         """Spend one slice on whether `steps` are enough. Returns whether that is now known."""
@@ -82,10 +100,13 @@ class Search:
             self.lower = steps + 1
         in_use = (self.lower, steps) if steps > self.lower else range(self.lower, self.upper)
         self._queries = {s: q for s, q in self._queries.items() if s in in_use and s < self.upper}
+        self._report()
+        return answer is not None
+
+    def _report(self) -> None:
         if self.observer:
             closed = self._first_gap - (self.upper - self.lower)
             self.observer.progress("closing the gap", closed, self._first_gap)
-        return answer is not None
 
 
 def solution(formula: Formula, budget: Budget) -> set[int] | None:

@@ -10,7 +10,7 @@ import pytest
 from refsynth.check.formula import formula_of
 from refsynth.check.formula.clauses import TRUE
 from refsynth.check.lrat import check_lrat
-from refsynth.exact import provers
+from refsynth.exact import provers, search
 from refsynth.exact import refutation as module
 from refsynth.exact.budget import Budget, LimitReachedError
 from refsynth.exact.refutation import check_refutation, refutation
@@ -18,6 +18,7 @@ from refsynth.formats.drat.trimming import renumbered, trimmed
 from refsynth.gf2 import BitMatrix
 from refsynth.model import Circuit, Clifford, Topology
 from refsynth.model.problem import Problem
+from refsynth.synth.line.fixed import reverse
 
 pytestmark = pytest.mark.filterwarnings("error")
 
@@ -106,3 +107,41 @@ def test_trimming_keeps_the_lemmas_in_use_and_deletes_each_clause_after_its_last
 def test_renumbering_changes_names_and_hints_but_no_literal():
     proof = "2 d 2 0\n7 9 7 0 1 0\n7 d 1 0\n9 -9 0 -7 7 0\n12 0 9 7 0"
     assert renumbered(2, proof) == "2 d 2 0\n3 9 7 0 1 0\n3 d 1 0\n4 -9 0 -3 3 0\n5 0 4 3 0"
+
+
+@pytest.fixture
+def hard_search(monkeypatch):
+    """Slices so short that Z3 needs many rounds. Gives the search, and CaDiCaL's answers."""
+    pytest.importorskip("pysolvers")
+    monkeypatch.setattr(search, "SLICE", 1)
+
+    def run(circuit, budget, has_cadical=True):
+        answers = []
+
+        def noted(*arguments):
+            answers.append(provers.cadical_refutes(*arguments))
+            return answers[-1]
+
+        monkeypatch.setattr(search, "cadical_refutes", noted)
+        monkeypatch.setattr(search, "has_cadical", lambda: has_cadical)
+        found = search.Search(
+            Problem(circuit.matrix(), Topology.line(4)), circuit, circuit.depth - 1
+        )
+        found.from_both_ends(budget)
+        return found.lower, found.circuit, answers
+
+    return run
+
+
+def test_cadical_settles_a_hard_last_question_unless_work_is_counted(hard_search):
+    assert hard_search(reverse(4), Budget()) == (10, reverse(4), [True])
+    assert hard_search(reverse(4), Budget(10**9)) == (10, reverse(4), [])
+
+
+def test_a_better_circuit_is_the_same_with_and_without_cadical(hard_search):
+    first, second, third, *rest = reverse(4).gates
+    start = Circuit(4, [first, third, second, *rest])
+    assert start.depth == 11
+    lower, circuit, answers = hard_search(start, Budget())
+    assert (lower, circuit.depth, answers) == (10, 10, [False])
+    assert hard_search(start, Budget(), has_cadical=False) == (10, circuit, [])
