@@ -76,8 +76,8 @@ THEOREMS = (
         (*cut_rank.CLAIMS, *clifford_cuts.CLAIMS, *elimination.CLAIMS),
         (
             "one more row or column raises a rank by one at most, and not if it is a sum of others",
-            "the code picks a matrix's four blocks, and `crossings` sweeps the cuts, for all sizes"
-            " as for those that are run; an idle wire has no 1 in a block across the cut",
+            "`crossings` sweeps the cuts for all sizes as it does for those that are run",
+            "an idle wire has no 1 in a block across the cut",
         ),
     ),
     Theorem(

@@ -1,5 +1,7 @@
 """Theorem 1.1 for every budget, and Corollary 1.2."""
 
+from math import log2
+
 import pytest
 
 import refsynth as rs
@@ -36,6 +38,14 @@ def test_ancillas_make_a_large_clifford_shallower():
         rs.synthesize(target, method="clifford-ancilla", ancillas=m).depth for m in (0, 25 * 128)
     )
     assert helped <= 0.85 * without
+
+
+@pytest.mark.parametrize("n", [16, 256, 2048])
+def test_the_guarantees_follow_the_order_of_the_theorem_for_every_budget(n):
+    for m in (0, 1, n // 2, n - 1, n, 2 * n, 25 * n, n * n):
+        order = max(log2(n), n * n / ((n + m) * log2(n + m)))
+        assert any_budget.any_budget_bound(n, m) <= 50 * order
+        assert stabilizer_bound(n, m) <= 80 * order
 
 
 def test_the_construction_with_the_lower_guarantee_runs(monkeypatch):
