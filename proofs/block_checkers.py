@@ -3,12 +3,11 @@
 In place of `leading_pivots` stands what elimination.py shows of it.
 """
 
-from collections.abc import Callable, Iterable, Iterator, Sequence
+from collections.abc import Callable, Iterable, Sequence
 from functools import partial, reduce
 from itertools import combinations
-from operator import xor
 from types import SimpleNamespace
-from typing import Any
+from typing import Any, TypeAlias
 
 import z3
 
@@ -20,10 +19,19 @@ from proofs.statements import Index, Sum, SumStatement, invariant_3, invariant_4
 from proofs.symbolic import Number, Row, assume, decide, given, numbers, on_every_path, rows, term
 from refsynth.check import CheckError, Witness, block_invariants
 
+Choice: TypeAlias = list[z3.BoolRef]
 
-def _sums(block: Sequence[Row]) -> Iterator[Row]:
-    for count in range(1, len(block) + 1):
-        yield from (reduce(xor, chosen) for chosen in combinations(block, count))
+
+def _choice(name: str, size: int) -> Choice:
+    """Any one or more rows of a block."""
+    chosen = [z3.Bool(f"{name} has row {k}") for k in range(size)]
+    given(z3.Or(*chosen))
+    return chosen
+
+
+def _sum(block: Sequence[Row], chosen: Choice) -> Row:
+    pairs = list(zip(block, chosen, strict=True))
+    return Row(lambda column: reduce(z3.Xor, (z3.And(is_in, r.bit(column)) for r, is_in in pairs)))
 
 
 class _FromTheBlock(dict[int, Any]):
@@ -47,15 +55,16 @@ class _Numbers(list[Number]):
         raise CheckError(Witness("", ""))
 
 
-def _pivots(found: list[list[Index]], given_rows: Iterable[Row]) -> _Numbers:
-    """`found` gets the last 1 of each sum."""
+def _pivots(found: list[list[tuple[Choice, Index]]], given_rows: Iterable[Row]) -> _Numbers:
+    """Each pivot is the last 1 of some sum, and the last 1 of any sum is a pivot. `found` gets
+    those sums with their last ones; the first is the same arbitrary sum in every call."""
     block = list(given_rows)
-    sums = list(_sums(block))
-    lasts, pivots = [z3.FreshInt() for _ in sums], [z3.FreshInt() for _ in block]
-    assume(*map(ends_at, sums, lasts))
-    for some, others in ((lasts, pivots), (pivots, lasts)):
-        given(*(z3.Or(*(x == y for y in others)) for x in some))
-    found.append(lasts)
+    names = ["any sum", *(f"sum {k} of call {len(found)}" for k in range(len(block)))]
+    ends = [(_choice(name, len(block)), z3.FreshInt()) for name in names]
+    assume(*(ends_at(_sum(block, chosen), last) for chosen, last in ends))
+    last, *pivots = (last for _, last in ends)
+    given(z3.Or(*(last == pivot for pivot in pivots)))
+    found.append(ends)
     return _Numbers(map(Number, pivots))
 
 
@@ -94,13 +103,17 @@ def block_is_checked(size: int, statement: SumStatement, check: Callable[..., No
 
     def run() -> z3.BoolRef:
         given(*(within(label.term) for label in labels))
-        found: list[list[Index]] = []
+        found: list[list[tuple[Choice, Index]]] = []
         names = {"leading_pivots": partial(_pivots, found), "_blocks_on": lambda *_: [block]}
         with replacing(check, **names, sorted=_rising, listed=id, lowest_bit=id):
             is_accepted = accepts(partial(check, state, ()))
         if is_accepted:
-            return z3.And(*map(holds, _sums(block_rows), found[-1]))
-        return z3.Not(z3.And(*(holds(row, z3.FreshInt()) for row in _sums(block_rows))))
+            chosen, last = found[-1][0]
+            return holds(_sum(block_rows, chosen), last)
+        for chosen, last in found[-1][1:] if found else ():
+            if not decide(own.bit(last)):
+                return z3.Not(holds(_sum(block_rows, chosen), z3.FreshInt()))
+        return z3.Not(z3.And(*(holds(row, z3.FreshInt()) for row in block_rows)))
 
     on_every_path(run)
 
@@ -118,4 +131,4 @@ def _claim(words: str, *sizes: int, slow: bool = False) -> Claim:
     return Claim(name, "all n", proof, control, slow)
 
 
-CLAIMS = (_claim("up to 3", 2, 1, 3), _claim("4", 4, slow=True))
+CLAIMS = (_claim("up to 4", 2, 1, 3, 4), _claim("5 or 6", 5, 6, slow=True))

@@ -36,9 +36,9 @@ THEOREMS = (
     ),
     Theorem(
         "blocks: any invertible matrix in depth (n/p)(d1 + d2) + d*",
-        "any number of blocks on the ten layouts and the mixed ones (blocks of 4 need --slow); a"
-        " short last block and blocks above 4 have their invariants and rounds for all n, but"
-        " their boxes are sampled, and so is the step above 4",
+        "any number of blocks on the ten layouts and the mixed ones (blocks of 4 need --slow), and"
+        " a short last block after blocks of 2 (3 needs --slow); any other sizes have their"
+        " invariants and rounds for all n, but their boxes are sampled, and so is the step above 4",
         (
             *_SHARED,
             *block_steps.CLAIMS,
@@ -82,7 +82,7 @@ THEOREMS = (
     ),
     Theorem(
         "The auditor accepts exactly the states that the proofs speak of",
-        "all n; Invariants 3 and 4 on blocks of up to 3, or 4 with --slow",
+        "all n; Invariants 3 and 4 on blocks of up to 4, or 6 with --slow",
         (*checkers.CLAIMS, *elimination.CLAIMS, *block_checkers.CLAIMS, *cz_checker.CLAIMS),
         (_INDUCTION, _AROUND, "adding one row to another keeps their span"),
     ),
