@@ -51,7 +51,8 @@ THEOREMS = (
             _INDUCTION,
             _AROUND,
             "a square matrix with independent rows has independent columns",
-            "for blocks of 3 and 4, a table numbers an instance alike in every basis (one is run)",
+            "for blocks of 3 and 4, and beside a short one, a table numbers an instance alike in"
+            " every basis (one is run)",
         ),
     ),
     Theorem(
