@@ -104,7 +104,7 @@ def _reduce_triangle(
 
 @cache
 def _tables(q: int) -> tuple[Entries, Entries]:
-    """All differences, and all products."""
+    """All differences, and all products. `take` finds that of a and b at a * q + b."""
     field = field_of(q)
     both = (field.subtract, field.multiply)
     differences, products = np.array(
@@ -114,11 +114,11 @@ def _tables(q: int) -> tuple[Entries, Entries]:
 
 
 def _negated(entries: Entries, q: int) -> Entries:
-    return _tables(q)[0][0].take(entries)
+    return _tables(q)[0].take(entries)
 
 
 def _divided(entries: Entries, divisor: int, q: int) -> Entries:
-    return _tables(q)[1][field_of(q).invert(divisor)].take(entries)
+    return _tables(q)[1].take(field_of(q).invert(divisor) * q + entries)
 
 
 def _less_product(start: Entries, left: Entries, right: Entries, q: int) -> Entries:
