@@ -3,7 +3,7 @@
     python -m benchmarks.fit_labels clifford grid:8x8 --generations 12
 
 An evolution strategy on the logarithms, with mirrored pairs that share an input. Its inputs have
-seeds that no measurement uses. A fit goes into `search/labels/settings.py` only if it also wins on
+seeds that no measurement uses. A fit goes into `search/labels/prices.py` only if it also wins on
 the held-out inputs by more than their scatter.
 """
 
@@ -24,6 +24,7 @@ from refsynth.search.labels.settings import budget, schedule_for
 from refsynth.search.labels.targets import echelon_of
 
 FIRST_SEED = 500_000
+_FITTED = [name for name, value in Taste()._asdict().items() if value]
 _SPREAD, _RATE = 0.45, 0.1
 """The size of a mutation, and the move for a gain of one per cent."""
 
@@ -47,27 +48,34 @@ def trial_on(kind: str, device: rs.Topology) -> Trial:
     return depth
 
 
+def _taste(logarithms: np.ndarray) -> Taste:
+    return Taste(**dict(zip(_FITTED, np.exp(logarithms).round(3).tolist(), strict=True)))
+
+
 def fit(depth: Trial, pairs: int, seeds: Iterator[int]) -> Iterator[Taste]:
     """The taste after each generation."""
-    random, centre = np.random.RandomState(0), np.log(Taste())
+    random, centre = np.random.RandomState(0), np.log([getattr(Taste(), name) for name in _FITTED])
     while True:
         slope = np.zeros(len(centre))
         for step, seed in zip(random.randn(pairs, len(centre)), seeds, strict=False):
-            up, down = (depth(Taste(*np.exp(centre + s * _SPREAD * step)), seed) for s in (1, -1))
+            up, down = (depth(_taste(centre + s * _SPREAD * step), seed) for s in (1, -1))
             slope += step * np.clip(100 * (down - up) / (down + up), -3, 3)
         centre += _RATE * slope / pairs
-        yield Taste(*(round(float(value), 2) for value in np.exp(centre)))
+        yield _taste(centre)
 
 
 def main() -> None:
     """Print each generation, and then the fit beside the shipped taste on other inputs."""
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("kind", choices=("cnot", "clifford"))
-    parser.add_argument("device", help="such as line:64, grid:8x8 or heavy-hex:5")
-    for name, usual in (("generations", 10), ("pairs", 5), ("held-out", 10)):
+    parser.add_argument("device", help="such as line, grid:8x8 or heavy-hex:5")
+    for name, usual in (("qubits", 64), ("generations", 10), ("pairs", 5), ("held-out", 10)):
         parser.add_argument(f"--{name}", type=int, default=usual)
     asked = parser.parse_args()
-    depth, seeds = trial_on(asked.kind, parse_topology(asked.device, 64)), count(FIRST_SEED)
+    depth, seeds = (
+        trial_on(asked.kind, parse_topology(asked.device, asked.qubits)),
+        count(FIRST_SEED),
+    )
     taste = Taste()
     for _, taste in zip(range(asked.generations), fit(depth, asked.pairs, seeds), strict=False):
         print(taste, flush=True)

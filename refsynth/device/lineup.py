@@ -11,6 +11,8 @@ from refsynth.model import Pair, Topology
 
 LONGEST_SPAN = 5
 _SPINES = 8
+_LARGEST_BLOCK = 2
+"""In a larger one, two labels can be further from trading places than the search looks ahead."""
 
 
 class Lineup(NamedTuple):
@@ -41,11 +43,11 @@ def lineup_of(device: Topology) -> Lineup:
     """The lineup of a connected device: a path through all of it, if there is one.
 
     If not, it is a long path with each other qubit just before its neighbour. That leaves out
-    the qubits for which no neighbour has room. Heavy-hex lattices have none or very few.
+    the qubits for which no neighbour has room. Heavy-hex lattices have none.
     """
     if (path := spiral_path(device) or zigzag_path(device)) is not None:
         return Lineup.of(device, path)
     spines = dict.fromkeys(long_path(device, seed) for seed in range(_SPINES))
-    choices = [blocks_on_spine(device.neighbour_masks, spine) for spine in spines]
+    choices = [blocks_on_spine(device.neighbour_masks, spine, _LARGEST_BLOCK) for spine in spines]
     blocks = max(choices, key=lambda blocks: (sum(map(len, blocks)), len(blocks)))
     return Lineup.of(device, [qubit for block in blocks for qubit in reversed(block)])

@@ -10,7 +10,9 @@ from refsynth.gf2.rows import set_bits
 LARGEST_SPINE_BLOCK = 3
 
 
-def blocks_on_spine(masks: Sequence[int], spine: Sequence[int]) -> list[list[int]]:
+def blocks_on_spine(
+    masks: Sequence[int], spine: Sequence[int], largest: int = LARGEST_SPINE_BLOCK
+) -> list[list[int]]:
     """One block for each qubit of the path `spine`. A qubit joins the neighbouring block in the
     least crowded stretch, or none if they are all full."""
     blocks = [[qubit] for qubit in spine]
@@ -23,7 +25,7 @@ def blocks_on_spine(masks: Sequence[int], spine: Sequence[int]) -> list[list[int
     for shell in list(shells_within(masks, mask_of(spine), -1))[1:]:
         for qubit in sorted(set_bits(shell), key=lambda q: masks[q].bit_count()):
             beside = (place[q] for q in set_bits(masks[qubit]) if q in place)
-            if roomy := [i for i in beside if len(blocks[i]) < LARGEST_SPINE_BLOCK]:
+            if roomy := [i for i in beside if len(blocks[i]) < largest]:
                 place[qubit] = min(roomy, key=crowding)
                 blocks[place[qubit]].append(qubit)
     return blocks

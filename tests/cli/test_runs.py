@@ -241,7 +241,7 @@ def test_a_scheduler_waits_for_workers_and_its_closing_is_one_line(start, cluste
 def test_ctrl_c_reaches_the_tasks_on_a_cluster(start, cluster):
     def is_searching():
         frames = sys._current_frames().values()
-        return any("search/line" in frame.f_code.co_filename for frame in frames)
+        return any("search/labels" in frame.f_code.co_filename for frame in frames)
 
     cluster.scale(1)
     line = ["synth", "a", "b", *SLOW, "--scheduler", cluster.scheduler_address, "-o", "out"]

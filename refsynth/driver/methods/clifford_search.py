@@ -8,7 +8,7 @@ from refsynth.device.path import hamiltonian_path
 from refsynth.driver.method import Method, Outcome, Request
 from refsynth.driver.methods.clifford import maslov_yang_depth
 from refsynth.driver.methods.line import needs_path
-from refsynth.driver.methods.search import affords_labels, by_labels
+from refsynth.driver.methods.search import affords_labels, by_labels, leaves_no_doubt
 from refsynth.driver.methods.size_search import size_search_races
 from refsynth.driver.placement import run_method
 from refsynth.driver.registry import method_named
@@ -62,16 +62,22 @@ def _on_a_path(request: Request) -> Circuit:
 
 
 def _line_search(request: Request) -> Circuit:
-    """Where only a path can be used, the search that is made for one is quicker for its depth."""
-    n, device = request.n, request.topology
-    if lineup_of(device).is_path and n <= CLIFFORD_LINE_UP_TO[request.effort]:
+    """The search for a plain path is the quicker on one, and the surer on a sparse operator."""
+    device, fits = request.topology, request.n <= CLIFFORD_LINE_UP_TO[request.effort]
+    if lineup_of(device).is_path:
+        is_left_to_path = fits or request.effort == "fast"
+    else:
+        is_left_to_path = bool(needs_path(request)) and is_sparse(request.clifford)
+    if is_left_to_path:
         return _on_a_path(request)
     try:
         found = by_labels(request, "clifford-line-search", _beam(request, 0))
     except NotConvergedError:
         return _on_a_path(request)
-    promised = _line_search_depth(request)
-    return found if promised is None or found.depth <= promised else _on_a_path(request)
+    is_kept = found.depth <= (_line_search_depth(request) or found.depth)
+    if is_kept and (not fits or leaves_no_doubt(request, found, 37)):
+        return found
+    return shallowest([found, _on_a_path(request)])
 
 
 def _line_search_depth(request: Request) -> int | None:

@@ -1,21 +1,33 @@
 """The registry entry of the label search along a path, and what its other entries share."""
 
-from dataclasses import replace
 from functools import partial
 
+from refsynth.device.lineup import lineup_of
 from refsynth.driver.method import Method, Outcome, Request
-from refsynth.driver.methods.line import needs_path
+from refsynth.driver.methods.line import along_path, needs_path
 from refsynth.driver.parallel import in_task_order
-from refsynth.driver.placement import run_method
-from refsynth.driver.registry import method_named
 from refsynth.errors import NotConvergedError
 from refsynth.model import Circuit
+from refsynth.model.target import is_dense
 from refsynth.search.effort import LABEL_SEARCH_UP_TO
+from refsynth.synth.line.kms import synthesize_kms
+
+_SMALL = 16
 
 
 def affords_labels(request: Request, is_clifford: bool = False) -> bool:
     """Whether the label search races at this size and effort."""
     return request.n <= LABEL_SEARCH_UP_TO[request.effort][is_clifford]
+
+
+def leaves_no_doubt(request: Request, found: Circuit, tenths: int) -> bool:
+    """Whether a search along a plain path would be wasted after the label search.
+
+    That is so for a dense target on all of a large device, at `tenths` n / 10 layers or fewer.
+    """
+    n = request.n
+    is_whole = len(lineup_of(request.topology).order) == n > _SMALL
+    return is_whole and 10 * found.depth <= tenths * n and is_dense(request.target)
 
 
 def by_labels(request: Request, name: str, population: int = 0) -> Circuit:
@@ -34,16 +46,15 @@ def by_labels(request: Request, name: str, population: int = 0) -> Circuit:
     return along_lineup(request.target, request.topology, search)
 
 
-def labels_or(request: Request, name: str, construction: str) -> Outcome:
-    """The label search, or the named construction if that is shallower or the search is cut off."""
-    built = run_method(method_named(construction), replace(request, observer=None)).circuit
+def _line_search(request: Request) -> Outcome:
+    networks = along_path(request, lambda task: synthesize_kms(task.matrix))
     try:
-        found = by_labels(request, name)
+        found = by_labels(request, "line-search")
     except NotConvergedError:
-        return Outcome(built, construction)
+        return Outcome(networks, "kms")
     except KeyboardInterrupt:
-        return Outcome(built, construction, interrupted=True)
-    return Outcome(found) if found.depth <= built.depth else Outcome(built, construction)
+        return Outcome(networks, "kms", interrupted=True)
+    return Outcome(found) if found.depth <= networks.depth else Outcome(networks, "kms")
 
 
 METHODS = (
@@ -53,7 +64,7 @@ METHODS = (
         source="refsynth",
         topologies="line, ladder, grid, or any graph with a Hamiltonian path",
         guarantee_text="5n",
-        run=lambda request: labels_or(request, "line-search", "kms"),
+        run=_line_search,
         guarantee=lambda request: 5 * request.n,
         refusal=needs_path,
         races=lambda r: r.n > 5 and affords_labels(r) and not r.topology.is_complete,

@@ -1,12 +1,19 @@
 """The registry entries for any connected graph."""
 
+from dataclasses import replace
+
 from refsynth.device.path import hamiltonian_path
 from refsynth.driver.method import Method, Outcome, Request
-from refsynth.driver.methods.search import affords_labels, labels_or
+from refsynth.driver.methods.search import affords_labels, by_labels, leaves_no_doubt
 from refsynth.driver.placement import run_method
 from refsynth.driver.registry import method_named
+from refsynth.errors import NotConvergedError
+from refsynth.gf2 import BitMatrix
 from refsynth.model import Circuit
+from refsynth.model.circuit import shallowest
 from refsynth.search.blocks.any_graph import stopping_lines, synthesize_steiner
+from refsynth.search.blocks.runs import work_level
+from refsynth.search.steiner.down_to_path import eliminate_down_to_path
 from refsynth.synth.blocks.algorithm_1 import depth_bound
 from refsynth.synth.blocks.block_line import BlockLine
 
@@ -27,10 +34,33 @@ def _steiner(request: Request) -> Circuit:
     )
 
 
+def _down_to_path(request: Request, method: str) -> Outcome:
+    """Eliminate the qubits off a long path, and finish with the named method for a line."""
+    device, paths = request.topology, (0, 3, 16)[work_level(request.n, request.effort)]
+    line, done = eliminate_down_to_path(request.matrix, device, paths)
+    path = line.order[: len(line.sizes)]
+    rest = BitMatrix(done.rows[: len(path)])
+    task = replace(
+        request, target=rest, topology=device.induced(path), given=None, allow_permutation=False
+    )
+    found = run_method(method_named(method), task)
+    circuit = Circuit.from_cnots(request.n, [*found.circuit.cnots(), *reversed(done.gates)])
+    return Outcome(circuit.on_wires(line.order, request.n), interrupted=found.interrupted)
+
+
 def _steiner_search(request: Request) -> Outcome:
     if hamiltonian_path(request.topology) is not None:
         return run_method(method_named("line-search"), request)._replace(method=None)
-    return labels_or(request, "steiner-search", "steiner")._replace(method=None)
+    try:
+        found = by_labels(request, "steiner-search")
+    except NotConvergedError:
+        return _down_to_path(request, "line-search")
+    except KeyboardInterrupt:
+        return _down_to_path(request, "kms")._replace(interrupted=True)
+    if leaves_no_doubt(request, found, 46):
+        return Outcome(found)
+    other = _down_to_path(request, "line-search")
+    return other._replace(circuit=shallowest([found, other.circuit]))
 
 
 def _guarantee(request: Request) -> int | None:

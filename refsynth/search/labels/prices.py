@@ -20,7 +20,7 @@ _DEAREST = 2**19
 
 
 class Taste(NamedTuple):
-    """The free numbers in the prices. `benchmarks/fit_labels.py` fits them."""
+    """The free numbers in the prices. `benchmarks/fit_labels.py` looks for better ones."""
 
     queue: float = 2.4
     """The urgency of a label is the way that it has to go, plus this for each one behind it."""
@@ -34,8 +34,14 @@ class Taste(NamedTuple):
     """A cut that k edges cross counts `1 / k + narrow / k^2`. A long edge is `far` of an edge."""
     hub: float = 1.3
     """The factor for a cut beside a block of several wires."""
+    inner: float = 0
+    """The factor for a cut inside a block, while labels still pass through the block."""
     rent: float = 0.25
     """What a free wire is worth, as a share of what the gates near it could gain."""
+
+
+WITH_STRUCTURE = Taste(inner=0.1)
+"""A dense operator finds gates to take labels through a block unaided. Others have to be led."""
 
 
 def backlog(operator: Echelon) -> Counts:
@@ -83,7 +89,7 @@ def cut_weights(cuts: Cuts, is_open: NDArray[np.bool], taste: Taste) -> Floats:
     beside = np.pad(cuts.is_inner, 1)
     weights[beside[2:] | beside[:-2]] *= taste.hub
     borders = np.pad(is_open[~cuts.is_inner], 1)
-    weights[cuts.is_inner & (borders[:-1] | borders[1:])[cuts.block]] = 0
+    weights[cuts.is_inner & (borders[:-1] | borders[1:])[cuts.block]] *= taste.inner
     return np.asarray(weights, np.float32)
 
 

@@ -10,8 +10,9 @@ from typing import TypeAlias
 from refsynth.errors import NotConvergedError
 from refsynth.model import Circuit, Effort, Pair, Target
 from refsynth.model.schedule import cnot_depth
+from refsynth.model.target import is_dense
 from refsynth.search.labels.echelon import moves_of
-from refsynth.search.labels.prices import Taste, backlog, remaining_work
+from refsynth.search.labels.prices import WITH_STRUCTURE, Taste, backlog, remaining_work
 from refsynth.search.labels.rounds import Batch, Branch, Child, State, advance, batches_of
 from refsynth.search.labels.settings import Schedule, Settings, budget, schedule_for
 from refsynth.search.labels.targets import circuit_of, echelon_of
@@ -38,7 +39,7 @@ def search_labels(
     """A circuit for `target` on the edges (a, b), each with a < b, which must join all its wires.
 
     An effort stands for the schedule that it affords. A `population` replaces the schedule's own.
-    Raises `NotConvergedError` if it stalls, or past 7n layers, where the networks are no worse.
+    Raises `NotConvergedError` if it stalls, or past 5n layers, where others are no worse.
     """
     n = target.num_qubits
     if n < 2:
@@ -46,13 +47,14 @@ def search_labels(
     start = echelon_of(target)
     if not isinstance(schedule, Schedule):
         schedule = schedule_for(start, edges, budget(n, schedule))
+        schedule = schedule._replace(taste=Taste() if is_dense(target) else WITH_STRUCTURE)
     if population:
         schedule = schedule.with_population(population)
     states, generator = [State(start)], Random(seed)
     total = least = remaining_work(backlog(start))
     layers = stalled = 0
     while least:
-        if layers > 7 * n + _PATIENCE or stalled > _PATIENCE:
+        if layers > 5 * n + _PATIENCE or stalled > _PATIENCE:
             raise NotConvergedError(f"the label search was not done after {layers} layers")
         usual = schedule.ending if least <= schedule.ends_at else schedule.bulk
         settings = _stronger(usual, stalled) if stalled > 1 else usual

@@ -63,7 +63,7 @@ class _Ladder(NamedTuple):
     """For one kind of operator and graph: settings from the weakest up, and one for populations."""
 
     rungs: dict[tuple[int, ...], int]
-    """The first fields of `Settings`, and the layers that they take for 100 wires of a dense operator."""
+    """The first fields of `Settings`, and the layers that they take for 100 dense wires."""
     modest: Settings
     share: int = 100
     """Per cent of the work of the effort. With it, each takes about as long as its rivals."""
@@ -182,12 +182,12 @@ _CROWDS = [(32, 4), (24, 4), (16, 4), (12, 4), (8, 4), (6, 4), (4, 4), (4, 2), (
 
 def _ladder_for(operator: Echelon, edges: tuple[Pair, ...]) -> _Ladder:
     n = operator.num_wires
-    is_strip = 8 * (len(edges) - n + 1) > n
+    has_blocks = 16 * int(cuts_of(edges, n).is_inner.sum()) > n
+    if 8 * (len(edges) - n + 1) > n and not has_blocks:
+        return _CLIFFORD_STRIP if operator.per_wire == 2 else _CNOT_STRIP
     if operator.per_wire == 2:
-        return _CLIFFORD_STRIP if is_strip else _CLIFFORD_TREE
-    if is_strip:
-        return _CNOT_STRIP
-    return _CNOT_TREE if 16 * int(cuts_of(edges, n).is_inner.sum()) > n else _CNOT_PATH
+        return _CLIFFORD_TREE
+    return _CNOT_TREE if has_blocks else _CNOT_PATH
 
 
 def _options(ladder: _Ladder, n: int) -> Iterator[tuple[int, Settings]]:

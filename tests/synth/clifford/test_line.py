@@ -2,6 +2,7 @@
 
 from collections import Counter
 from itertools import combinations, product
+from random import Random
 
 import numpy as np
 import pytest
@@ -23,6 +24,7 @@ from refsynth.synth.clifford.line import (
     junction_block,
     synthesize_clifford_line,
 )
+from refsynth.synth.clifford.packed_schedule import PACKED_FROM, packed_schedule
 from refsynth.synth.clifford.phase_schedule import phase_schedule
 from refsynth.synth.clifford.runs import merge_pair_runs
 from refsynth.synth.clifford.small_groups import shortest_words
@@ -84,10 +86,19 @@ def test_the_schedule_fits_every_pattern_of_boxes():
         swap_plus = {box for index, box in enumerate(boxes) if pattern >> index & 1}
         phases = random_hadamard_free(5, pattern).phases
         schedule = phase_schedule(phases, swap_plus)
+        assert packed_schedule(phases, swap_plus) == schedule
         gates = [gate for i in range(5) for gate in phase_ops(schedule[i][i], 4 - i)]
         gates += [gate for gates in phased_rounds(swap_plus, schedule) for gate in gates]
         found = HadamardFree.from_clifford(Clifford.from_circuit(Circuit(5, gates[::-1])))
         assert found.phases == phases
+
+
+@pytest.mark.parametrize("n", [*range(12), 33, PACKED_FROM, PACKED_FROM + 1])
+@pytest.mark.parametrize("share", [0.1, 0.5, 1])
+def test_the_packed_schedule_is_that_of_the_paper(n, share):
+    coin, phases = Random(n).random, random_hadamard_free(n, n).phases
+    swap_plus = {box for box in combinations(range(n), 2) if coin() < share}
+    assert packed_schedule(phases, swap_plus) == phase_schedule(phases, swap_plus)
 
 
 @pytest.mark.parametrize("n", [*range(10), 30])
