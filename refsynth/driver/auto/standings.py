@@ -4,11 +4,10 @@ from functools import cached_property
 
 from refsynth.bounds import best_bound
 from refsynth.driver.method import Outcome, Request
-from refsynth.driver.methods.search import affords_labels
 from refsynth.model import Circuit
 from refsynth.model.target import is_dense
 from refsynth.rewrite.passes.polish import polish
-from refsynth.search.effort import CLIFFORDS_POLISHED_UP_TO, SHRINKING_WORK
+from refsynth.search.effort import CLIFFORDS_POLISHED_UP_TO, LABEL_SEARCH_UP_TO, SHRINKING_WORK
 
 _FEW = 40
 """The windows leave a walk nothing to find among so few gates."""
@@ -48,8 +47,9 @@ class Standings:
     def is_led_by_search(self) -> bool:
         """Whether the label search is likely to leave the constructions far behind."""
         task = self.request
-        is_large = task.n > _SMALL and not task.topology.is_complete and affords_labels(task)
-        return is_large and task.goal.metric == "depth" and is_dense(task.target)
+        is_large = _SMALL < task.n <= min(LABEL_SEARCH_UP_TO[task.effort])
+        is_raced = is_large and not task.topology.is_complete
+        return is_raced and task.goal.metric == "depth" and is_dense(task.target)
 
     def may_win(self, outcome: Outcome) -> bool:
         """Whether variants and passes, which gain little on a dense operator, are worth a try."""

@@ -34,7 +34,8 @@ def cnot_changes(columns: Words, probes: Words, top: int, prices: Words, cuts: W
     if len(columns) == 2:
         down, up = prices.take(labels + cuts)
         down -= up
-        return np.maximum(down, down * read[1])
+        adjacent: Words = np.maximum(down, down * read[1])
+        return adjacent
     ends = np.empty((2, *labels[1:].shape), labels.dtype)
     down, up = ends
     np.multiply(labels[:-1], read[:-1], out=down)

@@ -61,7 +61,8 @@ def backlog(operator: Echelon) -> Counts:
 def _geometry(n: int) -> tuple[Counts, Counts]:
     """For each entry of a backlog: how many wires it awaits, and how far its last label must go."""
     cuts = np.arange(1, n, dtype=np.int16)
-    return np.minimum.outer(cuts, n - cuts)[:, None], abs(cuts[:, None] + cuts - n)[:, None]
+    way = np.asarray(abs(cuts[:, None] + cuts - n), np.int16)
+    return np.minimum.outer(cuts, n - cuts)[:, None], way[:, None]
 
 
 def remaining_work(waiting: Counts) -> int:
@@ -79,6 +80,11 @@ def urgency(waiting: Counts, queue: float) -> Floats:
     return urgent
 
 
+def open_cuts(waiting: Counts) -> NDArray[np.bool]:
+    """For each cut, whether it has a backlog."""
+    return np.asarray(waiting.any(axis=(1, 2)))
+
+
 def cut_weights(cuts: Cuts, is_open: NDArray[np.bool], taste: Taste) -> Floats:
     """What each cut counts for. `is_open` tells those that have a backlog.
 
@@ -88,9 +94,14 @@ def cut_weights(cuts: Cuts, is_open: NDArray[np.bool], taste: Taste) -> Floats:
     weights = share + taste.narrow * share * share
     beside = np.pad(cuts.is_inner, 1)
     weights[beside[2:] | beside[:-2]] *= taste.hub
-    borders = np.pad(is_open[~cuts.is_inner], 1)
-    weights[cuts.is_inner & (borders[:-1] | borders[1:])[cuts.block]] *= taste.inner
+    weights[in_passage(cuts, is_open)] *= taste.inner
     return np.asarray(weights, np.float32)
+
+
+def in_passage(cuts: Cuts, is_open: NDArray[np.bool]) -> NDArray[np.bool]:
+    """The inner cuts of the blocks that labels have yet to enter or leave."""
+    borders = np.pad(is_open[~cuts.is_inner], 1)
+    return np.asarray(cuts.is_inner & (borders[:-1] | borders[1:])[cuts.block])
 
 
 def prices_of(waiting: Counts, weights: Floats, taste: Taste) -> Words:

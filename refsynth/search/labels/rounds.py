@@ -17,6 +17,8 @@ from refsynth.search.labels.prices import (
     Taste,
     backlog,
     cut_weights,
+    in_passage,
+    open_cuts,
     prices_of,
     remaining_work,
     rents_of,
@@ -128,8 +130,7 @@ def _stirred(branch: Branch, generator: Random, edges: tuple[Pair, ...]) -> Move
     if branch.noise < 1:
         return moves_of()
     cuts = cuts_of(edges, branch.operator.num_wires)
-    is_open = np.pad(backlog(branch.operator).any(axis=(1, 2))[~cuts.is_inner], 1)
-    waits = cuts.is_inner & (is_open[:-1] | is_open[1:])[cuts.block]
+    waits = in_passage(cuts, open_cuts(backlog(branch.operator)))
     inner = [(a, b) for a, b in edges if waits[a:b].all()]
     kinds = 9 if branch.operator.per_wire == 2 else 2
     return moves_of((*e, generator.randrange(kinds)) for e in inner * 2 if generator.randrange(3))
@@ -140,7 +141,7 @@ def _priced(
 ) -> tuple[Words, tuple[Pair, ...]]:
     """The prices of a branch, and the edges near which there is something left to do."""
     n, waiting = branch.operator.num_wires, backlog(branch.operator)
-    is_open = waiting.any(axis=(1, 2))
+    is_open = open_cuts(waiting)
     cuts = cuts_of(edges, n)
     weights = cut_weights(cuts, is_open, branch.taste)
     if branch.noise:

@@ -10,7 +10,7 @@ the sweep. Wires and bits are both kept in rings.
 
 from collections.abc import Sequence
 from functools import cache
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
@@ -151,7 +151,7 @@ class Sweep:
             self._decide(step)
         return self._read_back()
 
-    def _of_plans(self, values: Words, scores: Words) -> Words:
+    def _of_plans(self, values: NDArray[Any], scores: Words) -> NDArray[Any]:
         return values if len(values) == 1 else values.take(scores >> _STRETCH_SHIFT, 0)
 
     def _decide(self, step: Step) -> None:

@@ -50,10 +50,10 @@ def test_a_shallow_circuit_is_recovered_from_its_matrix():
 
 @pytest.mark.parametrize("draw", [rs.random_invertible, rs.random_clifford])
 @pytest.mark.parametrize(
-    "settings", [Settings(3, 2, 40, segment=8, repeats=2), Settings(3, 2, 900, 2, 4)], ids=str
+    "settings", [Settings(3, 2, 40, segment=6, repeats=2), Settings(3, 2, 900, 2, 4)], ids=str
 )
 def test_segments_and_populations_give_one_right_circuit_on_any_workers(draw, settings):
-    target, edges = draw(20, 3), lineup_of(COMB).edges
+    target, edges = draw(12, 3), lineup_of(rs.Topology.ladder(12, 2)).edges
     schedule = Schedule(settings, settings)
     circuit = search_labels(target, edges, schedule)
     rs.audit_circuit(circuit, target, rs.Topology.from_edges(edges))

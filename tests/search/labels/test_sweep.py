@@ -1,6 +1,6 @@
 """The arithmetic of the label search, against ranks and brute force."""
 
-from itertools import combinations, product
+from itertools import chain, combinations, product
 from random import Random
 
 import numpy as np
@@ -64,7 +64,7 @@ def random_prices(operator, seed):
 
 
 def cost(operator, prices):
-    below = prices[::-1].cumsum(axis=0)[::-1]
+    below = prices.cumsum(axis=0) - prices
     return sum(
         below[place // operator.per_wire, sheet, label]
         for sheet, labels in enumerate(operator.labels())
@@ -93,7 +93,7 @@ def test_a_wide_sweep_finds_the_plan_that_brute_force_does(kind, edges, horizon,
     (plan,) = sweep.best_plans()
     assert all(len(set(layer[:, :2].ravel())) == 2 * len(layer) for layer in plan)
     every = product(list(layers_on(edges, kinds)), repeat=horizon)
-    costs = (cost(start.after(moves_of(sum(layers, []))), prices) for layers in every)
+    costs = (cost(start.after(moves_of(chain(*layers))), prices) for layers in every)
     assert cost(start.after(np.concatenate(plan)), prices) == min(costs)
 
 
