@@ -47,7 +47,7 @@ EXACT_CONFLICTS = _table(100_000, 1_000_000, 20_000_000)
 
 # The label search. A unit of work is about a microsecond.
 
-LABEL_SEARCH_WORK = _table(0, 2_500_000, 60_000_000)
+LABEL_SEARCH_WORK = _table(0, 2_500_000, 70_000_000)
 """On 64 wires. `labels.settings.budget` scales it."""
 LABEL_SEARCH_UP_TO = _table((0, 0), (2048, 1024), (4096, 2048))
 """For a matrix, and for a Clifford."""

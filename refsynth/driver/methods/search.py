@@ -12,7 +12,7 @@ from refsynth.model.target import is_dense
 from refsynth.search.effort import LABEL_SEARCH_UP_TO
 from refsynth.synth.line.kms import synthesize_kms
 
-_SMALL = 16
+_SMALL = 8
 
 
 def affords_labels(request: Request, is_clifford: bool = False) -> bool:
@@ -23,7 +23,7 @@ def affords_labels(request: Request, is_clifford: bool = False) -> bool:
 def leaves_no_doubt(request: Request, found: Circuit, tenths: int) -> bool:
     """Whether a search along a plain path would be wasted after the label search.
 
-    That is so for a dense target on all of a large device, at `tenths` n / 10 layers or fewer.
+    That is so for a dense target on all of a device that is not tiny, at `tenths` n / 10 layers or fewer.
     """
     n = request.n
     is_whole = len(lineup_of(request.topology).order) == n > _SMALL

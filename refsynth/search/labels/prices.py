@@ -24,13 +24,13 @@ class Taste(NamedTuple):
 
     queue: float = 2.4
     """The urgency of a label is the way that it has to go, plus this for each one behind it."""
-    floor: float = 0.07
-    steep: float = 0.3
+    floor: float = 0.04
+    steep: float = 0.9
     """At a share u of the greatest urgency, a step is worth `floor + u + steep u^4`."""
     cap: float = 1.5
     """The most that u can be, for a step that has been made and might be undone."""
-    narrow: float = 0.1
-    far: float = 0.7
+    narrow: float = 0.2
+    far: float = 0.5
     """A cut that k edges cross counts `1 / k + narrow / k^2`. A long edge is `far` of an edge."""
     hub: float = 1.3
     """The factor for a cut beside a block of several wires."""
@@ -38,10 +38,6 @@ class Taste(NamedTuple):
     """The factor for a cut inside a block, while labels still pass through the block."""
     rent: float = 0.25
     """What a free wire is worth, as a share of what the gates near it could gain."""
-
-
-WITH_STRUCTURE = Taste(inner=0.1)
-"""A dense operator finds gates to take labels through a block unaided. Others have to be led."""
 
 
 def backlog(operator: Echelon) -> Counts:

@@ -12,7 +12,7 @@ from refsynth.model import Circuit, Effort, Pair, Target
 from refsynth.model.schedule import cnot_depth
 from refsynth.model.target import is_dense
 from refsynth.search.labels.echelon import moves_of
-from refsynth.search.labels.prices import WITH_STRUCTURE, Taste, backlog, remaining_work
+from refsynth.search.labels.prices import Taste, backlog, remaining_work
 from refsynth.search.labels.rounds import Batch, Branch, Child, State, advance, batches_of
 from refsynth.search.labels.settings import Schedule, Settings, budget, schedule_for
 from refsynth.search.labels.targets import circuit_of, echelon_of
@@ -23,6 +23,8 @@ Mapper: TypeAlias = Callable[
 
 _NOISE = 0.15
 _QUEUE_FACTORS = (0.4, 0.7, 1.5, 2.5)
+_LEAD = 0.1
+"""A dense operator finds gates that take labels through a block unaided. Others have to be led."""
 _PATIENCE = 40
 """The rounds without progress after which the search gives up."""
 
@@ -47,7 +49,8 @@ def search_labels(
     start = echelon_of(target)
     if not isinstance(schedule, Schedule):
         schedule = schedule_for(start, edges, budget(n, schedule))
-        schedule = schedule._replace(taste=Taste() if is_dense(target) else WITH_STRUCTURE)
+        if not is_dense(target):
+            schedule = schedule._replace(taste=schedule.taste._replace(inner=_LEAD))
     if population:
         schedule = schedule.with_population(population)
     states, generator = [State(start)], Random(seed)

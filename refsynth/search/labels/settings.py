@@ -14,8 +14,10 @@ _BATCH_PLANS = 4000
 """Branches share a sweep up to this many plans. Past that, sharing saves no time."""
 _LONGEST_STRETCH = 512
 _MOST_WORK = 300_000_000
+_CROWDS = [(64, 4), (32, 4), *((p, 2) for p in (32, 24, 16, 12, 8, 6, 4, 3, 2))]
+"""Populations and their branches."""
 _ENDING = 28
-_SHORT_SEARCH = 60
+_SHORT_SEARCH = 110
 """Up to this many layers, a population gains more than a wide beam does."""
 
 
@@ -67,19 +69,22 @@ class _Ladder(NamedTuple):
     modest: Settings
     share: int = 100
     """Per cent of the work of the effort. With it, each takes about as long as its rivals."""
+    taste: Taste = Taste()
 
 
+_ON_A_TREE = Taste(floor=0.07, steep=0.3, narrow=0.1)
 _CNOT_PATH = _Ladder(
     {
         (2, 2, 8): 410,
         (3, 3, 20): 380,
         (4, 4, 40): 365,
         (5, 4, 100): 350,
-        (6, 4, 200): 340,
+        (6, 4, 200): 338,
         (6, 3, 400): 330,
         (7, 3, 1000): 322,
-        (8, 4, 3000): 315,
-        (8, 3, 6000): 308,
+        (8, 3, 3000): 315,
+        (6, 2, 400, 8, 2): 310,
+        (7, 2, 1000, 8, 2): 305,
     },
     Settings(6, 3, 250),
 )
@@ -87,13 +92,15 @@ _CNOT_TREE = _Ladder(
     {
         (3, 3, 20): 450,
         (4, 4, 50): 415,
-        (5, 4, 100): 400,
-        (5, 3, 100): 390,
-        (6, 3, 400): 375,
-        (7, 3, 1500): 365,
-        (8, 3, 5000): 355,
+        (5, 4, 100): 395,
+        (5, 3, 100): 380,
+        (5, 3, 100, 2, 2): 355,
+        (6, 3, 300, 4, 2): 340,
+        (6, 2, 300, 8, 2): 332,
+        (6, 2, 500, 16, 2): 325,
     },
     Settings(5, 3, 150),
+    taste=_ON_A_TREE,
 )
 _CNOT_STRIP = _Ladder(
     {
@@ -101,10 +108,10 @@ _CNOT_STRIP = _Ladder(
         (3, 2, 50): 280,
         (4, 3, 120): 262,
         (4, 3, 300): 252,
-        (4, 3, 600): 248,
-        (5, 3, 2000): 240,
-        (5, 2, 4000): 232,
-        (6, 2, 12_000): 228,
+        (4, 3, 600): 246,
+        (4, 3, 400, 2, 2): 240,
+        (4, 2, 600, 4, 2): 230,
+        (4, 2, 1000, 12, 2): 220,
     },
     Settings(4, 2, 250),
     share=140,
@@ -113,25 +120,26 @@ _CLIFFORD_TREE = _Ladder(
     {
         (3, 3, 30): 345,
         (3, 3, 80): 320,
-        (3, 2, 80): 312,
-        (4, 2, 300): 300,
-        (4, 2, 300, 4, 4): 290,
-        (4, 2, 300, 12, 4): 285,
+        (3, 3, 40, 2, 2): 310,
+        (3, 2, 100, 2, 2): 290,
+        (4, 2, 300, 6, 2): 270,
+        (4, 2, 500, 16, 2): 262,
     },
     Settings(4, 2, 200),
-    share=45,
+    share=50,
+    taste=_ON_A_TREE,
 )
 _CLIFFORD_STRIP = _Ladder(
     {
         (2, 2, 30): 255,
         (3, 3, 150): 240,
-        (3, 2, 200): 226,
-        (3, 2, 600): 222,
-        (2, 1, 100, 4, 4): 214,
-        (2, 1, 100, 12, 4): 209,
-        (2, 1, 100, 32, 4): 206,
+        (3, 2, 200): 228,
+        (3, 2, 150, 2, 2): 223,
+        (2, 1, 200, 4, 2): 214,
+        (2, 1, 250, 8, 2): 209,
+        (2, 1, 300, 32, 2): 205,
     },
-    Settings(2, 1, 100),
+    Settings(3, 2, 200),
     share=120,
 )
 
@@ -162,22 +170,21 @@ def schedule_for(operator: Echelon, edges: tuple[Pair, ...], allowed: int) -> Sc
         return next(fitting, None) if n <= _LONGEST_STRETCH else None
 
     if layers <= _SHORT_SEARCH and (settings := crowd(layers, allowed)):
-        return Schedule(settings, settings)
-    last = min(_ENDING, layers)
-    ending = crowd(last, allowed // 5)
-    left = allowed - (work_of(ending, operator, edges, last) if ending else 0)
+        return Schedule(settings, settings, 0, ladder.taste)
+    # All that fit tie on the first entry.
+    share = allowed * 6 // 7
     options = [
-        (max(work_of(settings, operator, edges, extent * depth // 100), left), depth, settings)
+        (max(work, share), depth, work, settings)
         for depth, settings in _options(ladder, n)
+        for work in [work_of(settings, operator, edges, extent * depth // 100)]
     ]
-    bulk = min(options)[2]
-    ends_at = remaining_work(waiting) * last**3 // layers**3
-    if ending and ending.population < bulk.population:
-        ending = bulk
-    return Schedule(bulk, ending or bulk._replace(repeats=1), ends_at)
-
-
-_CROWDS = [(32, 4), (24, 4), (16, 4), (12, 4), (8, 4), (6, 4), (4, 4), (4, 2), (3, 2), (2, 2)]
+    _, _, work, bulk = min(options)
+    last = min(_ENDING, layers)
+    ending = crowd(last, min(allowed - work, allowed // 3))
+    if ending is None or ending.population < bulk.population:
+        ending = bulk._replace(repeats=1)
+    # Towards the end, the work left falls about as the cube of the layers left.
+    return Schedule(bulk, ending, remaining_work(waiting) * last**3 // layers**3, ladder.taste)
 
 
 def _ladder_for(operator: Echelon, edges: tuple[Pair, ...]) -> _Ladder:
