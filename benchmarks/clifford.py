@@ -15,7 +15,7 @@ from refsynth.model.hadamard_free import random_hadamard_free
 CASES = (
     Case("line", rs.Topology.line(16)),
     Case("line", rs.Topology.line(64), best=True),
-    Case("8x8 grid", rs.Topology.grid(8, 8)),
+    Case("8x8 grid", rs.Topology.grid(8, 8), best=True),
     Case("heavy-hex", rs.Topology.heavy_hex(5)),
     Case("all-to-all", rs.Topology.full(16), ["pytket", "CliffordOpt"]),
     Case("all-to-all", rs.Topology.full(64), ["pytket"]),

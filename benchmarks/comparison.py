@@ -10,7 +10,7 @@ from benchmarks.common import ratio, seeds, timed
 from benchmarks.peer_depths import PEERS, Target
 from refsynth.model import Effort
 
-HEADER = ("Device", "n", "Qiskit", "Next peer", "Default", "Best", "Bound", "Time")
+HEADER = ("Device", "n", "Qiskit", "Next peer", "Default", "Best", "Bound", "Typical", "Time")
 
 
 class Case(NamedTuple):
@@ -25,12 +25,13 @@ class Case(NamedTuple):
 
 
 class Measured(NamedTuple):
-    """The mean depth and the total seconds of each peer and effort, and the mean lower bound."""
+    """The mean depth and the total seconds of each peer and effort, and the lower bounds."""
 
     case: Case
     depths: dict[str, float]
     seconds: dict[str, float]
     bound: float
+    typical: int
 
     def cells(self) -> list[object]:
         depths, case = self.depths, self.case
@@ -44,17 +45,19 @@ class Measured(NamedTuple):
             f"{depths['default']:.1f}",
             f"{depths['best']:.1f}" if "best" in depths else "",
             f"{self.bound:.0f}",
+            self.typical,
             ratio(self.seconds["default"], self.seconds[strongest]),
         ]
 
 
 def measure(case: Case, targets: Sequence[Target]) -> Measured:
     """Every entrant gets the same targets. `synthesize` checks each circuit of ours."""
-    device, bounds = case.device, []
+    device, bounds, typical = case.device, [], []
 
     def ours(effort: Effort, target: Target, _device: rs.Topology) -> int:
         result = rs.synthesize(target, device, effort=effort, allow_permutation=device.is_complete)
         bounds.append(result.lower_bound)
+        typical.append(result.typical_bound or 0)
         return result.depth
 
     entrants = {name: PEERS[name] for name in ("Qiskit", *case.peers)}
@@ -63,7 +66,7 @@ def measure(case: Case, targets: Sequence[Target]) -> Measured:
     for name, entrant in entrants.items():
         runs = [timed(partial(entrant, target, device)) for target in targets]
         depths[name], seconds[name] = fmean(d for d, _ in runs), sum(s for _, s in runs)
-    return Measured(case, depths, seconds, fmean(bounds))
+    return Measured(case, depths, seconds, fmean(bounds), max(typical))
 
 
 def measure_all(

@@ -49,7 +49,7 @@ EXACT_CONFLICTS = _table(100_000, 1_000_000, 20_000_000)
 
 LABEL_SEARCH_WORK = _table(0, 2_500_000, 70_000_000)
 """On 64 wires. `labels.settings.budget` scales it."""
-LABEL_SEARCH_UP_TO = _table((0, 0), (2048, 1024), (4096, 2048))
+LABEL_SEARCH_UP_TO = _table((0, 0), (2048, 1024), (4096, 1536))
 """For a matrix, and for a Clifford."""
 
 # Searches for matrices.
@@ -62,7 +62,6 @@ SMALL_BEAM_WORDS = _table(5_000, 150_000, 3_000_000)
 # Searches for Cliffords.
 
 CLIFFORD_LINE_WORK = _table(0, 13_000, 400_000)
-CLIFFORD_LINE_UP_TO = _table(0, 384, 1024)
 CLIFFORD_WEIGHT_WORK = _table(4_000, 50_000, 1_500_000)
 CLIFFORD_WEIGHT_UP_TO = _table((0, 0), (16, 100), (24, 256))
 """The sizes up to which it races on a dense operator, and on a sparse one."""

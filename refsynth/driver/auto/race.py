@@ -132,8 +132,8 @@ class _Race(Standings):
 
     def _is_decided(self, forecast: int) -> bool:
         """Whether a routed circuit is so far ahead that the dense methods need not run."""
-        # The forecast is low for the sparse operators that circuits give, and close for others.
-        limit = forecast * (12 if self.whole.given else 9) // 10
+        # The forecast is high for dense operators, and low for the sparse ones that circuits give.
+        limit = forecast * (7 if self.is_led_by_search else 12 if self.whole.given else 9) // 10
         if self.request.effort == "best" or not self.routing.is_within(limit):
             return False
         promised = best_guarantee(self.request)

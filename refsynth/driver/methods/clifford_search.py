@@ -19,7 +19,6 @@ from refsynth.model.target import is_sparse
 from refsynth.search.clifford.local_frame import find_linear_frame, in_linear_frame
 from refsynth.search.clifford.off_path import synthesize_on_long_path
 from refsynth.search.effort import (
-    CLIFFORD_LINE_UP_TO,
     CLIFFORD_LINE_WORK,
     CLIFFORD_WEIGHT_UP_TO,
     CLIFFORD_WEIGHT_WORK,
@@ -63,19 +62,14 @@ def _on_a_path(request: Request) -> Circuit:
 
 def _line_search(request: Request) -> Circuit:
     """The search for a plain path is the quicker on one, and the surer on a sparse operator."""
-    device, fits = request.topology, request.n <= CLIFFORD_LINE_UP_TO[request.effort]
-    if lineup_of(device).is_path:
-        is_left_to_path = fits or request.effort == "fast"
-    else:
-        is_left_to_path = bool(needs_path(request)) and is_sparse(request.clifford)
-    if is_left_to_path:
+    if lineup_of(request.topology).is_path or (needs_path(request) and is_sparse(request.clifford)):
         return _on_a_path(request)
     try:
         found = by_labels(request, "clifford-line-search", _beam(request, 0))
     except NotConvergedError:
         return _on_a_path(request)
     is_kept = found.depth <= (_line_search_depth(request) or found.depth)
-    if is_kept and (not fits or leaves_no_doubt(request, found, 37)):
+    if is_kept and leaves_no_doubt(request, found, 37):
         return found
     return shallowest([found, _on_a_path(request)])
 

@@ -23,7 +23,7 @@ def affords_labels(request: Request, is_clifford: bool = False) -> bool:
 def leaves_no_doubt(request: Request, found: Circuit, tenths: int) -> bool:
     """Whether a search along a plain path would be wasted after the label search.
 
-    That is so for a dense target on all of a device that is not tiny, at `tenths` n / 10 layers or fewer.
+    It would if that took a dense target, on the whole device, in `tenths` n / 10 layers or fewer.
     """
     n = request.n
     is_whole = len(lineup_of(request.topology).order) == n > _SMALL

@@ -146,7 +146,7 @@ _CLIFFORD_STRIP = _Ladder(
 
 def budget(n: int, effort: Effort) -> int:
     """The work allowed. It grows as n^2 up to the size of today's devices, and slowly past that."""
-    growth = min(max(n * n // 64, n), 320 + n // 2)
+    growth = min(max(n * n // 64, n), 300 + 2 * n // 3)
     return min(LABEL_SEARCH_WORK[effort] * growth // 64, _MOST_WORK)
 
 
