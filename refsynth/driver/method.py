@@ -39,6 +39,8 @@ class Request:
     """Whether the circuit for a matrix may have Clifford gates too."""
     place: bool = False
     """Whether refsynth chooses the wires. Only a method that `places` sees this set."""
+    to_beat: int | None = None
+    """The depth of the best circuit in a race so far. A search may give up well past it."""
 
     @property
     def n(self) -> int:

@@ -40,5 +40,5 @@ def test_a_row_names_the_stronger_peer_and_is_timed_against_the_strongest():
     case = comparison.Case("full", rs.Topology.full(4), ["PyZX", "pytket"])
     depths = {"Qiskit": 9, "PyZX": 8, "pytket": 6, "default": 5}
     seconds = {"Qiskit": 1, "PyZX": 2, "pytket": 4, "default": 2}
-    cells = comparison.Measured(case, depths, seconds, 3).cells()
-    assert cells == ["full", 4, "9.0", "6.0 (pytket)", "5.0", "", "3", "0.5x"]
+    cells = comparison.Measured(case, depths, seconds, 3, 5).cells()
+    assert cells == ["full", 4, "9.0", "6.0 (pytket)", "5.0", "", "3", 5, "0.5x"]

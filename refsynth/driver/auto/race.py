@@ -158,7 +158,9 @@ class _Race(Standings):
         # Parts that are joined only by the device, or idle wires, may still help one another.
         if not parts or (not request.topology.is_complete and request.effort == "best"):
             for method in (method for method in raced if method.searches):
-                yield from filter(None, [attempt((method.name, Variant(), request))])
+                is_set = self.outcomes and request.goal.metric == "depth"
+                task = replace(request, to_beat=self.best.circuit.depth if is_set else None)
+                yield from filter(None, [attempt((method.name, Variant(), task))])
         if self.is_led_by_search:
             yield from self._variants(built)
         if linear and request.allow_permutation:

@@ -62,7 +62,9 @@ def _on_a_path(request: Request) -> Circuit:
 
 def _line_search(request: Request) -> Circuit:
     """The search for a plain path is the quicker on one, and the surer on a sparse operator."""
-    if lineup_of(request.topology).is_path or (needs_path(request) and is_sparse(request.clifford)):
+    lineup = lineup_of(request.topology)
+    is_whole_strip = len(lineup.edges) == len(request.topology.edges) and not needs_path(request)
+    if lineup.is_path or (is_sparse(request.clifford) and not is_whole_strip):
         return _on_a_path(request)
     try:
         found = by_labels(request, "clifford-line-search", _beam(request, 0))

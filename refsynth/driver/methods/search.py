@@ -42,6 +42,8 @@ def by_labels(request: Request, name: str, population: int = 0) -> Circuit:
         progress=partial(request.observer.progress, name) if request.observer else None,
         mapper=partial(in_task_order, executor=request.executor),
         population=population,
+        # The passes may yet take off some layers.
+        deepest=None if request.to_beat is None else request.to_beat * 5 // 4 + 2,
     )
     return along_lineup(request.target, request.topology, search)
 

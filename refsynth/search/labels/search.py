@@ -3,7 +3,7 @@
 It plans a few layers ahead, keeps the first of them, and plans again. It has no guarantee.
 """
 
-from collections.abc import Callable, Iterable, Sequence
+from collections.abc import Callable, Iterable
 from random import Random
 from typing import TypeAlias
 
@@ -37,11 +37,12 @@ def search_labels(
     progress: Callable[[int, int], None] | None = None,
     mapper: Mapper = map,
     population: int = 0,
+    deepest: int | None = None,
 ) -> Circuit:
     """A circuit for `target` on the edges (a, b), each with a < b, which must join all its wires.
 
     An effort stands for the schedule that it affords. A `population` replaces the schedule's own.
-    Raises `NotConvergedError` if it stalls, or past 5n layers, where others are no worse.
+    Raises `NotConvergedError` if it stalls, or passes 5n layers or the depth `deepest`.
     """
     n = target.num_qubits
     if n < 2:
@@ -57,7 +58,8 @@ def search_labels(
     total = least = remaining_work(backlog(start))
     layers = stalled = 0
     while least:
-        if layers > 5 * n + _PATIENCE or stalled > _PATIENCE:
+        is_behind = deepest is not None and layers > deepest and _figures(states[0])[0] > deepest
+        if is_behind or layers > 5 * n + _PATIENCE or stalled > _PATIENCE:
             raise NotConvergedError(f"the label search was not done after {layers} layers")
         usual = schedule.ending if least <= schedule.ends_at else schedule.bulk
         settings = _stronger(usual, stalled) if stalled > 1 else usual
@@ -77,7 +79,8 @@ def search_labels(
         layers += usual.commit * usual.repeats
         if progress:
             progress(total - least, total)
-    return circuit_of(target, *_shallowest(states, n).gates())
+    best = min(states, key=_figures) if len(states) > 1 else states[0]
+    return circuit_of(target, *best.gates())
 
 
 def _ends(state: State, count: int) -> list[State]:
@@ -105,10 +108,8 @@ def _stronger(settings: Settings, stalled: int) -> Settings:
     return Settings(horizon, horizon, max(settings.width, 200), settings.population, branches)
 
 
-def _shallowest(states: Sequence[State], n: int) -> State:
-    def figures(state: State) -> tuple[int, int]:
-        on_outputs, on_inputs = state.gates()
-        pairs = [(a, b) for a, b, _ in on_inputs.tolist() + on_outputs[::-1].tolist()]
-        return cnot_depth(pairs, n), len(pairs)
-
-    return min(states, key=figures) if len(states) > 1 else states[0]
+def _figures(state: State) -> tuple[int, int]:
+    """The depth and the size of the gates so far."""
+    on_outputs, on_inputs = state.gates()
+    pairs = [(a, b) for a, b, _ in on_inputs.tolist() + on_outputs[::-1].tolist()]
+    return cnot_depth(pairs, state.operator.num_wires), len(pairs)

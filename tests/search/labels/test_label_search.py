@@ -84,6 +84,14 @@ def test_a_search_that_cannot_end_says_so():
         )
 
 
+def test_a_search_that_is_far_behind_gives_up():
+    target, edges = rs.random_invertible(20), lineup_of(rs.Topology.line(20)).edges
+    depth = search_labels(target, edges, "fast").depth
+    assert search_labels(target, edges, "fast", deepest=depth).depth == depth
+    with pytest.raises(NotConvergedError):
+        search_labels(target, edges, "fast", deepest=depth // 2)
+
+
 def test_a_beam_is_a_population_on_a_grid():
     target = rs.random_clifford(20, 1)
     narrow, wide = (
