@@ -120,13 +120,13 @@ _CLIFFORD_TREE = _Ladder(
     {
         (3, 3, 30): 345,
         (3, 3, 80): 320,
-        (3, 3, 40, 2, 2): 310,
+        (3, 2, 100): 305,
         (3, 2, 100, 2, 2): 290,
         (4, 2, 300, 6, 2): 270,
         (4, 2, 500, 16, 2): 262,
     },
     Settings(4, 2, 200),
-    share=50,
+    share=75,
     taste=_ON_A_TREE,
 )
 _CLIFFORD_STRIP = _Ladder(
@@ -204,7 +204,8 @@ def _options(ladder: _Ladder, n: int) -> Iterator[tuple[int, Settings]]:
         whole = Settings(*fields)
         if n <= _LONGEST_STRETCH:
             yield depth, whole
-        for segment in (shortest << k for k in range(4)):
+        # A population fills its sweeps without them.
+        for segment in (shortest << k for k in range(4) if whole.population == 1):
             split = whole._replace(segment=segment, repeats=max(n // (33 * whole.commit), 1))
             if 2 * segment <= n and split.width * split.stretches(n) <= MOST_PLANS:
                 yield depth + 3 * depth // segment, split
@@ -214,7 +215,10 @@ def work_of(settings: Settings, operator: Echelon, edges: tuple[Pair, ...], laye
     """The work of this many layers, in units of about a microsecond."""
     n, count = operator.num_wires, settings.population * settings.branches
     spans, planned = sum(b - a for a, b in edges), settings.horizon * settings.repeats
-    calls = (54 * len(edges) + 13 * spans) * (settings.segment or n) // n
+    calls = 54 * len(edges) + 13 * spans
+    if settings.segment:
+        # Side by side, segments have every span at every place.
+        calls = settings.segment * sum(54 + 13 * span for span in {b - a for a, b in edges})
     plans = (23 * len(edges) + 27 * spans) * settings.width // 1000
     sweeps = -(-count // settings.batch_size(n))
     work = sweeps * planned * calls + count * (planned * (plans + 2 * n) + n * n // 40 + 330)
