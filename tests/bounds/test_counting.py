@@ -5,7 +5,8 @@ from math import factorial
 
 import pytest
 
-from refsynth.bounds import counting, lower_bound, lower_bounds
+import refsynth as rs
+from refsynth.bounds import counting, lower_bound, lower_bounds, typical_bound
 from refsynth.bounds.counting import count_layers, general_linear_order
 from refsynth.exact.enumeration import OptimumTable
 from refsynth.gf2 import BitMatrix, random_invertible
@@ -192,3 +193,10 @@ def test_the_estimate_works_out_no_power_above_4096_bits(bits, wanted):
 
     assert counting._steps_to_reach(200, False, Choices((1 << bits) - 1), 1) == 39997 // bits
     assert exponents == [wanted]
+
+
+def test_the_typical_bound_is_in_the_metric_of_the_problem_and_zero_without_edges():
+    matrix, grid = rs.random_invertible(64), rs.Topology.grid(8, 8)
+    assert typical_bound(Problem(matrix, grid, "depth", 0, False)) == 52
+    assert typical_bound(Problem(matrix, grid, "size", 0, False)) == 523
+    assert typical_bound(Problem(rs.BitMatrix([1]), rs.Topology.line(1), "depth", 0, False)) == 0
