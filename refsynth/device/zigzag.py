@@ -34,12 +34,8 @@ def zigzag_path(topology: Topology) -> tuple[int, ...] | None:
         return plain
     guides = [list(plain)]
     for lattice, image in lattices_in(topology):
-        width = lattice.width
-        rows = [image[start : start + width] for start in range(0, n, width)]
-        columns = [image[column::width] for column in range(width)]
-        guides += [_snake_of_strips(rows), _snake_of_strips(columns)]
-    found = [best for guide in guides if (best := _follow(topology, guide))]
-    return min(found)[1] if found else plain
+        guides += map(_snake_of_strips, _rows_and_columns(image, lattice.width))
+    return _best_along(topology, guides) or plain
 
 
 @lru_cache(maxsize=32)
@@ -49,14 +45,22 @@ def spiral_path(topology: Topology) -> tuple[int, ...] | None:
     Its corners lose fewer short edges than the half turns of a snake, and the half turn that it
     does have comes near its end, where few labels pass.
     """
-    n, guides = topology.num_qubits, []
+    n, guides = topology.num_qubits, list[list[int]]()
     if len(topology.edges) < 3 * n // 2 or topology.kind in ("full", "blocks"):
         return None
     for lattice, image in lattices_in(topology):
         width = lattice.width
         if lattice.kind in ("ladder", "grid") and n % width == 0 and 5 <= width <= n // 5:
-            rows = [image[start : start + width] for start in range(0, n, width)]
-            guides += [_spiral_of_strips(rows), _spiral_of_strips(list(zip(*rows, strict=True)))]
+            guides += map(_spiral_of_strips, _rows_and_columns(image, width))
+    return _best_along(topology, guides)
+
+
+def _rows_and_columns(image: Sequence[int], width: int) -> tuple[list[Sequence[int]], ...]:
+    rows = [image[start : start + width] for start in range(0, len(image), width)]
+    return rows, [image[column::width] for column in range(width)]
+
+
+def _best_along(topology: Topology, guides: Sequence[Sequence[int]]) -> tuple[int, ...] | None:
     found = [best for guide in guides if (best := _follow(topology, guide))]
     return min(found)[1] if found else None
 

@@ -143,9 +143,8 @@ class _Race(Standings):
         request, parts = self.request, self._parts()
         linear = isinstance(request.target, BitMatrix) and self.connected
         built: dict[str, Outcome] = {}
-        for name, outcome in self._run(
-            [(m.name, Variant()) for m in raced if not m.searches], request
-        ):
+        constructions = [(method.name, Variant()) for method in raced if not method.searches]
+        for name, outcome in self._run(constructions, request):
             built[name] = outcome
             yield outcome
         if not self.is_led_by_search:
@@ -157,14 +156,18 @@ class _Race(Standings):
             yield from self._small()
         # Parts that are joined only by the device, or idle wires, may still help one another.
         if not parts or (not request.topology.is_complete and request.effort == "best"):
-            for method in (method for method in raced if method.searches):
-                is_set = self.outcomes and request.goal.metric == "depth"
-                task = replace(request, to_beat=self.best.circuit.depth if is_set else None)
-                yield from filter(None, [attempt((method.name, Variant(), task))])
+            yield from self._searches([method for method in raced if method.searches])
         if self.is_led_by_search:
             yield from self._variants(built)
         if linear and request.allow_permutation:
             yield from self._with_outputs_moved()
+
+    def _searches(self, searches: Sequence[Method]) -> Iterator[Outcome]:
+        """Each in turn, knowing the depth that it has to beat."""
+        for method in searches:
+            is_set = self.outcomes and self.request.goal.metric == "depth"
+            task = replace(self.request, to_beat=self.best.circuit.depth if is_set else None)
+            yield from filter(None, [attempt((method.name, Variant(), task))])
 
     def _given(self) -> Iterator[Outcome]:
         given = self.request.given
@@ -182,12 +185,9 @@ class _Race(Standings):
     def _variants(self, built: Mapping[str, Outcome]) -> Iterator[Outcome]:
         """The leading constructions on the variants of the target."""
         ranked = sorted(built, key=lambda name: self.rank(built[name]))
-        leaders = [name for name in ranked if self.may_win(built[name])]
-        plain = [
-            name
-            for name in leaders[: FINALISTS[self.request.effort]]
-            if applies(method_named(name), self.own)
-        ]
+        hopeful = [name for name in ranked if self.may_win(built[name])]
+        leaders = hopeful[: FINALISTS[self.request.effort]]
+        plain = [name for name in leaders if applies(method_named(name), self.own)]
         if self.request.ancillas:
             plain = [name for name in plain if not method_named(name).uses_ancillas]
         tasks = [(name, variant) for name in plain for variant in variants_of(self.own)]

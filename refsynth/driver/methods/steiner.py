@@ -8,12 +8,11 @@ from refsynth.driver.methods.search import affords_labels, by_labels, leaves_no_
 from refsynth.driver.placement import run_method
 from refsynth.driver.registry import method_named
 from refsynth.errors import NotConvergedError
-from refsynth.gf2 import BitMatrix
 from refsynth.model import Circuit
 from refsynth.model.circuit import shallowest
 from refsynth.search.blocks.any_graph import stopping_lines, synthesize_steiner
 from refsynth.search.blocks.runs import work_level
-from refsynth.search.steiner.down_to_path import eliminate_down_to_path
+from refsynth.search.steiner.down_to_path import completed, eliminate_down_to_path, left_on_line
 from refsynth.synth.blocks.algorithm_1 import depth_bound
 from refsynth.synth.blocks.block_line import BlockLine
 
@@ -38,14 +37,12 @@ def _down_to_path(request: Request, method: str) -> Outcome:
     """Eliminate the qubits off a long path, and finish with the named method for a line."""
     device, paths = request.topology, (0, 3, 16)[work_level(request.n, request.effort)]
     line, done = eliminate_down_to_path(request.matrix, device, paths)
-    path = line.order[: len(line.sizes)]
-    rest = BitMatrix(done.rows[: len(path)])
+    path, rest = line.order[: len(line.sizes)], left_on_line(line, done)
     task = replace(
         request, target=rest, topology=device.induced(path), given=None, allow_permutation=False
     )
     found = run_method(method_named(method), task)
-    circuit = Circuit.from_cnots(request.n, [*found.circuit.cnots(), *reversed(done.gates)])
-    return Outcome(circuit.on_wires(line.order, request.n), interrupted=found.interrupted)
+    return Outcome(completed(line, done, found.circuit), interrupted=found.interrupted)
 
 
 def _steiner_search(request: Request) -> Outcome:

@@ -3,11 +3,11 @@
 from collections.abc import Callable
 
 from refsynth.device.lineup import lineup_of
-from refsynth.device.regions import mask_of, peeling_order
 from refsynth.gf2 import BitMatrix
 from refsynth.model import Circuit, Pair, Target, Topology
+from refsynth.search.blocks.layouts import with_leftover
 from refsynth.search.clifford.off_path import after_freeing
-from refsynth.search.steiner.row_column import eliminate_last_wires
+from refsynth.search.steiner.down_to_path import completed, eliminate_leftover, left_on_line
 
 
 def along_lineup(
@@ -22,8 +22,6 @@ def along_lineup(
         return search(target.restricted(order), edges).on_wires(order, n)
     if not isinstance(target, BitMatrix):
         return after_freeing(target, device, order, lambda rest: search(rest, edges))
-    whole = [*order, *peeling_order(device.neighbour_masks, mask_of(order))]
-    masks = device.induced(whole).neighbour_masks
-    done = eliminate_last_wires(target.restricted(whole), masks, (len(order),), None)
-    found = search(BitMatrix(done.rows[: len(order)]), edges)
-    return Circuit.from_cnots(n, [*found.cnots(), *reversed(done.gates)]).on_wires(whole, n)
+    line = with_leftover(device, [[qubit] for qubit in order])
+    done = eliminate_leftover(target, device, line)
+    return completed(line, done, search(left_on_line(line, done), edges))

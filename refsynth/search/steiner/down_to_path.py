@@ -3,7 +3,7 @@
 from refsynth.device.path import long_path
 from refsynth.device.regions import mask_of, peeling_order
 from refsynth.gf2 import BitMatrix
-from refsynth.model import Topology
+from refsynth.model import Circuit, Topology
 from refsynth.search.steiner.row_column import Elimination, eliminate_last_wires
 from refsynth.synth.blocks.block_line import BlockLine
 
@@ -26,11 +26,24 @@ def eliminate_down_to_path(
         orders = [usual, *(peeling_order(masks, core, start) for start in starts)]
         lines += [BlockLine.of(blocks, order) for order in orders]
 
-    def eliminated(line: BlockLine) -> tuple[BlockLine, Elimination]:
-        local = device.induced(line.order).neighbour_masks
-        return line, eliminate_last_wires(matrix.restricted(line.order), local, line.sizes, None)
-
     return min(
-        map(eliminated, dict.fromkeys(lines)),
+        ((line, eliminate_leftover(matrix, device, line)) for line in dict.fromkeys(lines)),
         key=lambda e: max(e[1].times) + _LAYERS_FOR_A_QUBIT_ON_THE_PATH * len(e[0].sizes),
     )
+
+
+def eliminate_leftover(matrix: BitMatrix, device: Topology, line: BlockLine) -> Elimination:
+    """Finish the qubits that are in no block of `line`. Wire i of the result is `order[i]`."""
+    local = device.induced(line.order).neighbour_masks
+    return eliminate_last_wires(matrix.restricted(line.order), local, line.sizes, None)
+
+
+def left_on_line(line: BlockLine, done: Elimination) -> BitMatrix:
+    """The matrix that an elimination leaves on the qubits of the blocks."""
+    return BitMatrix(done.rows[: sum(line.sizes)])
+
+
+def completed(line: BlockLine, done: Elimination, rest: Circuit) -> Circuit:
+    """The circuit on the device, given one for what is `left_on_line`."""
+    n = len(line.order)
+    return Circuit.from_cnots(n, [*rest.cnots(), *reversed(done.gates)]).on_wires(line.order, n)
