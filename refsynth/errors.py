@@ -1,7 +1,12 @@
 """The errors that refsynth raises on purpose, and the limits that it states."""
 
+from numbers import Real
+
 MAX_QUBITS = 16_384
 """The most qubits that an input may have. Larger ones are refused before any allocation."""
+
+TIMED_OUT, CTRL_C = "the time ran out", "Ctrl-C was pressed"
+"""The two reasons for which a search is interrupted."""
 
 
 class RefsynthError(Exception):
@@ -69,6 +74,15 @@ def require_seed(seed: int) -> int:
     if not hasattr(seed, "__index__"):
         raise InputError(f"the seed must be a whole number, not {shown(seed)}")
     return int(seed)
+
+
+def require_seconds(timeout: float | None) -> float:
+    """Return `timeout` if it is a number of seconds, or infinity for None."""
+    if timeout is None:
+        return float("inf")
+    if isinstance(timeout, bool) or not (isinstance(timeout, Real) and timeout >= 0):
+        raise InputError(f"the time-out must be 0 seconds or more, not {shown(timeout)}")
+    return float(timeout)
 
 
 def counted(number: int, one: str, several: str = "") -> str:
