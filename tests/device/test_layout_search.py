@@ -8,8 +8,7 @@ import rustworkx
 
 from refsynth.device.path import hamiltonian_path, long_path
 from refsynth.model import Topology
-from refsynth.search.blocks.estimate import estimated_depth
-from refsynth.search.blocks.layouts import block_lines
+from refsynth.synth.blocks.layouts import block_lines, estimated_depth
 
 
 def shuffled(device, seed=0):

@@ -1,129 +1,14 @@
-"""The lines of blocks that a device holds, the most promising first."""
-
-from collections.abc import Iterator, Sequence
-from functools import lru_cache
-
-from refsynth.device.chain import chain_of_blocks, ladder_through
-from refsynth.device.lattice import lattices_in
-from refsynth.device.path import hamiltonian_path, long_path
-from refsynth.device.regions import mask_of, peeling_order
-from refsynth.device.spine import blocks_on_spine
-from refsynth.model import Topology
-from refsynth.search.blocks.estimate import estimated_depth, has_boxes
-from refsynth.synth.blocks.block_line import BlockLine, even_sizes
-
-CHAIN_STEPS = 9_600
-"""The work of a search for a chain of blocks, beyond a few steps for each qubit."""
-
-
-@lru_cache(maxsize=64)
-def block_lines(device: Topology, size: int = 0) -> tuple[BlockLine, ...]:
-    """The lines found on a connected device, or only those with blocks of `size`.
-
-    They come from the lattices that span the device. Failing those, or where they leave many qubits
-    over, they come from a search for chains of small blocks. A path is a line of blocks of 1.
-    """
-    n = device.num_qubits
-    if n <= 1:
-        return (BlockLine(tuple(range(n)), (1,) * n),)
-    lines: list[BlockLine] = []
-    for lattice, image in lattices_in(device):
-        for blocks in _blocks_of(lattice, size):
-            lines += _with_variants(device, [[image[q] for q in block] for block in blocks])
-    for p in _chain_sizes(device):
-        if size in (0, p) and not any(
-            line.sizes[0] == size if size else len(line.leftover) < 4 for line in lines
-        ):
-            chain = chain_of_blocks(device.neighbour_masks, p, CHAIN_STEPS + 4 * n)
-            if len(chain) > 1 and 2 * p * len(chain) >= n:
-                lines += _with_variants(device, chain)
-    if (path := hamiltonian_path(device)) is not None:
-        lines.append(BlockLine(path, (1,) * n))
-    elif not (spine := spine_line(device, 0)).leftover:
-        lines.append(spine)
-    kinds: dict[tuple[int, tuple[int, ...], tuple[int, ...]], BlockLine] = {}
-    for line in lines:
-        if size in (0, max(line.sizes, default=size)):
-            kinds.setdefault((estimated_depth(device, line), line.coarse, line.sizes), line)
-    return tuple(kinds[kind] for kind in sorted(kinds))
-
-
-@lru_cache(maxsize=64)
-def spine_line(device: Topology, seed: int) -> BlockLine:
-    """A long path with the other qubits in its blocks, as far as they fit."""
-    return with_leftover(device, blocks_on_spine(device.neighbour_masks, long_path(device, seed)))
-
-
-def with_leftover(device: Topology, blocks: Sequence[Sequence[int]]) -> BlockLine:
-    """The line of `blocks`, with all other qubits left over in an order that suits elimination."""
-    core = mask_of([qubit for block in blocks for qubit in block])
-    return BlockLine.of(blocks, peeling_order(device.neighbour_masks, core))
-
-
-def _chain_sizes(device: Topology) -> tuple[int, ...]:
-    """In a plain grid no search finds more squares than the snake has, and pairs cannot turn."""
-    if device.kind in ("grid", "ladder") and not device.diagonals:
-        return (3,)
-    return (4, 3, 2) if device.kind in ("graph", "grid", "ladder") else ()
-
-
-def _with_variants(device: Topology, blocks: Sequence[Sequence[int]]) -> Iterator[BlockLine]:
-    """The line of `blocks` if it has boxes, and the mixed layouts that go with it."""
-    line = with_leftover(device, blocks)
-    if not has_boxes(device, line):
-        return
-    yield line
-    if line.sizes[0] == 2 and len(blocks) > 2:
-        yield line.mixed()
-    if set(line.sizes) == {4} and (rungs := ladder_through(device.neighbour_masks, blocks)):
-        yield from _with_variants(device, rungs)
-
-
-def _blocks_of(lattice: Topology, size: int) -> Iterator[Sequence[Sequence[int]]]:
-    n, width = lattice.num_qubits, lattice.width
-    if lattice.kind in ("full", "blocks"):
-        for p in [size] if size else _complete_sizes(n, width if lattice.kind == "blocks" else n):
-            last = [min(start + 2 * p, n) - 1 for start in range(0, n, p)]
-            if p > 1 and all(lattice.allows(p * i, q) or p * i == q for i, q in enumerate(last)):
-                yield from _consecutive(range(n), p)
-    elif lattice.kind != "line" and 1 < width < n:
-        rows = [range(start, start + width) for start in range(0, n - width + 1, width)]
-        if width <= 4:
-            yield from _consecutive(range(n), width)
-        if 1 < len(rows) <= 4:
-            yield list(zip(*rows, strict=True))
-        if width > 2 and len(rows) > 1:
-            yield from map(_snake_of_squares, _views(rows))
-
-
-def _complete_sizes(n: int, width: int) -> list[int]:
-    """The device's own block size, or on all-to-all the divisors of n, and the tabulated sizes."""
-    own = [width] if width < n else [p for p in range(5, n // 2 + 1) if n % p == 0]
-    return list(dict.fromkeys(min(p, n) for p in [*own, 4, 3, 2]))
-
-
-def _consecutive(qubits: range, p: int) -> Iterator[list[range]]:
-    """Blocks of p, with the qubits that remain as a short block, and again with them left over."""
-    sizes = even_sizes(len(qubits), p)
-    blocks = [qubits[p * index :][:size] for index, size in enumerate(sizes)]
-    yield blocks
-    if len(blocks) > 1 and sizes[-1] < p:
-        yield blocks[:-1]
-
-
-def _views(rows: Sequence[Sequence[int]]) -> Iterator[Sequence[Sequence[int]]]:
-    """A grid, mirrored and turned, since extra edges may suit the turns of only one snake."""
-    for view in (rows, list(zip(*rows, strict=True))):
-        yield view
-        yield [row[::-1] for row in view]
-
-
-def _snake_of_squares(rows: Sequence[Sequence[int]]) -> list[list[int]]:
-    """Figure 5: the 2x2 blocks of a grid, to and fro. An odd row or column is left over."""
-    blocks = []
-    for r in range(0, len(rows) - 1, 2):
-        squares = [
-            [*rows[r][c : c + 2], *rows[r + 1][c : c + 2]] for c in range(0, len(rows[r]) - 1, 2)
-        ]
-        blocks += squares[::-1] if r % 4 else squares
-    return blocks
+# ruff: noqa
+# fmt: off
+# stub
+from refsynth.synth.blocks.layouts import CHAIN_STEPS as CHAIN_STEPS  # moved
+from refsynth.synth.blocks.layouts import block_lines as block_lines  # moved
+from refsynth.synth.blocks.layouts import spine_line as spine_line  # moved
+from refsynth.synth.blocks.layouts import with_leftover as with_leftover  # moved
+from refsynth.synth.blocks.layouts import _chain_sizes as _chain_sizes  # moved
+from refsynth.synth.blocks.layouts import _with_variants as _with_variants  # moved
+from refsynth.synth.blocks.layouts import _blocks_of as _blocks_of  # moved
+from refsynth.synth.blocks.layouts import _complete_sizes as _complete_sizes  # moved
+from refsynth.synth.blocks.layouts import _consecutive as _consecutive  # moved
+from refsynth.synth.blocks.layouts import _views as _views  # moved
+from refsynth.synth.blocks.layouts import _snake_of_squares as _snake_of_squares  # moved

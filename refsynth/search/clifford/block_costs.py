@@ -13,7 +13,7 @@ from numpy.typing import NDArray
 
 from refsynth.gf2 import BitMatrix
 from refsynth.model import Clifford
-from refsynth.search.clifford.pauli_gates import PAULI_PAIRS, anticommute, conjugated
+from refsynth.synth.clifford.pauli_gates import PAULI_PAIRS, anticommute, conjugated
 
 Blocks: TypeAlias = NDArray[np.uint8]
 Floats: TypeAlias = NDArray[np.float64]

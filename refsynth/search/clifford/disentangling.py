@@ -12,8 +12,8 @@ from refsynth.device.steiner_trees import sweep_to_root
 from refsynth.gf2.rows import lowest_bit, set_bits
 from refsynth.model import Circuit, Clifford, Topology
 from refsynth.model.circuit import shallowest
-from refsynth.search.clifford.pauli_gates import PauliGate, circuit_from_reduction
 from refsynth.synth.clifford.gates import columns_of
+from refsynth.synth.clifford.pauli_gates import PauliGate, circuit_from_reduction
 
 
 def elimination_size(n: int) -> int:

@@ -7,8 +7,8 @@ from refsynth.device.regions import mask_of
 from refsynth.model import Circuit, Clifford, Topology
 from refsynth.model.schedule import cnot_depth
 from refsynth.search.clifford.disentangling import free_qubits
-from refsynth.search.clifford.pauli_gates import circuit_from_reduction, pauli_gate_ops
 from refsynth.synth.clifford.gates import followed_by, inverted, pairs_of, signed
+from refsynth.synth.clifford.pauli_gates import circuit_from_reduction, pauli_gate_ops
 from refsynth.synth.clifford.runs import simplify_runs
 
 _PATHS = 8

@@ -12,6 +12,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from refsynth.gf2 import BitMatrix
+from refsynth.gf2.arrays import generator_for
 from refsynth.gf2.rows import set_bits
 from refsynth.model import Circuit, Clifford, Topology
 from refsynth.model.circuit import shallowest
@@ -26,16 +27,15 @@ from refsynth.search.clifford.block_costs import (
     shape_of,
 )
 from refsynth.search.clifford.disentangling import synthesize_by_elimination
-from refsynth.search.clifford.hidden_swaps import hide_permutation
-from refsynth.search.clifford.pauli_gates import (
+from refsynth.synth.clifford.gates import followed_by, inverted, preceded_by_inverse, signed
+from refsynth.synth.clifford.pauli_gates import (
     PAULI_PAIRS,
     PauliGate,
     circuit_from_reduction,
     pauli_gate_ops,
 )
-from refsynth.synth.clifford.gates import followed_by, inverted, preceded_by_inverse, signed
 from refsynth.synth.clifford.runs import simplify_runs
-from refsynth.synth.full.arrays import generator_for
+from refsynth.synth.clifford.searched_steps import hide_permutation
 
 _NOISE = np.array([3, 6, 10, 15])
 """The children of a state: each scales the gains by up to this many sixteenths."""

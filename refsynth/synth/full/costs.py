@@ -12,7 +12,7 @@ from typing import NamedTuple, TypeAlias
 import numpy as np
 
 from refsynth.gf2 import BitMatrix
-from refsynth.synth.full.arrays import Floats, Indices, as_floats
+from refsynth.gf2.arrays import Floats, Indices, as_floats
 
 Curve: TypeAlias = Callable[[int], float]
 

@@ -10,9 +10,9 @@ import numpy as np
 
 from refsynth.errors import InputError, NotConvergedError, shown
 from refsynth.gf2 import BitMatrix
+from refsynth.gf2.arrays import generator_for
 from refsynth.model import Circuit, Pair
 from refsynth.model.circuit import shallowest
-from refsynth.synth.full.arrays import generator_for
 from refsynth.synth.full.costs import Cost, add_rows, named_cost, row_addition_changes, state_of
 from refsynth.synth.full.lu import lu_factors, sparse_lu_factors
 from refsynth.synth.full.permutation import restore_order

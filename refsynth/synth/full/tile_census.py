@@ -12,8 +12,8 @@ import numpy as np
 from numpy.typing import NDArray
 
 from refsynth.errors import InputError, shown
-from refsynth.synth.full.arrays import generator_for
-from refsynth.synth.full.tiles import TILE_SIDE, all_layers, column_images, subset_sums
+from refsynth.gf2.arrays import generator_for, subset_sums
+from refsynth.synth.full.tiles import TILE_SIDE, all_layers, column_images
 
 Tiles: TypeAlias = NDArray[np.uint8]
 """One tile to a row of the array, as its int rows."""

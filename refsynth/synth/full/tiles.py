@@ -14,8 +14,8 @@ import numpy as np
 from numpy.typing import NDArray
 
 from refsynth.gf2 import BitMatrix
+from refsynth.gf2.arrays import Indices, subset_sums
 from refsynth.model import Pair
-from refsynth.synth.full.arrays import Indices
 
 TILE_SIDE = 6
 Layer: TypeAlias = tuple[Pair, ...]
@@ -86,14 +86,6 @@ def column_images(n: int) -> Indices:
 
 def _transposed(rows: Indices) -> Sequence[int]:
     return BitMatrix(rows.tolist()).transpose().rows
-
-
-def subset_sums(rows: Sequence[int]) -> Indices:
-    """Entry v is the sum of the rows that the bits of v select."""
-    sums = [0]
-    for row in rows:
-        sums += [earlier ^ row for earlier in sums]
-    return np.array(sums)
 
 
 @cache

@@ -1,9 +1,9 @@
 """Zeroing a block by 6 x 6 tiles: de Brugière et al. (2021), section III-A."""
 
 from refsynth.gf2 import BitMatrix
+from refsynth.gf2.arrays import as_matrix
 from refsynth.gf2.rows import set_bits
 from refsynth.model import Pair
-from refsynth.synth.full.arrays import as_matrix
 from refsynth.synth.full.matchings import colour_edges
 from refsynth.synth.full.tiles import TILE_SIDE, reduce_tile
 

@@ -7,8 +7,8 @@ One product gives the gains of a whole layer, and each addition updates those of
 import numpy as np
 
 from refsynth.gf2 import BitMatrix
+from refsynth.gf2.arrays import Flags, Floats, as_floats, as_matrix, packed_rows
 from refsynth.model import Pair
-from refsynth.synth.full.arrays import Flags, Floats, as_floats, as_matrix, packed_rows
 from refsynth.synth.full.matchings import maximum_matching
 from refsynth.synth.full.zero_by_flips import zero_by_flips
 

@@ -10,11 +10,10 @@ from refsynth.device.path import long_path
 from refsynth.model import Topology
 from refsynth.model.clifford_sampling import random_clifford
 from refsynth.search.clifford.block_costs import after_layer, blocks_of, inverses
-from refsynth.search.clifford.label_gains import crossing_gains, pair_gains
-from refsynth.search.clifford.labelled_rows import LabelledRows
-from refsynth.search.clifford.pauli_gates import PAULI_PAIRS, PauliGate, pauli_gate_ops
-from refsynth.search.clifford.two_layers import best_first_layer
 from refsynth.synth.clifford.gates import followed_by
+from refsynth.synth.clifford.label_sorting import best_first_layer
+from refsynth.synth.clifford.labelled_rows import LabelledRows, crossing_gains, pair_gains
+from refsynth.synth.clifford.pauli_gates import PAULI_PAIRS, PauliGate, pauli_gate_ops
 
 
 @pytest.mark.parametrize("gate", range(1, 10))

@@ -11,13 +11,13 @@ from refsynth.gf2 import random_permutation
 from refsynth.model import Circuit, Clifford, Topology
 from refsynth.model.hadamard_free import HadamardFree, random_hadamard_free
 from refsynth.model.phase_polynomial import PhasePolynomial
-from refsynth.search.clifford.cz_greedy import thin_out_graph
-from refsynth.search.clifford.hidden_swaps import hide_permutation
 from refsynth.synth.clifford.completion import CompletedBasis
 from refsynth.synth.clifford.cz_full import cz_depth, synthesize_cz_full
+from refsynth.synth.clifford.cz_greedy import thin_out_graph
 from refsynth.synth.clifford.cz_stage import by_triangular_cnots
 from refsynth.synth.clifford.gates import signed
 from refsynth.synth.clifford.runs import simplify_runs
+from refsynth.synth.clifford.searched_steps import hide_permutation
 from refsynth.synth.full.maslov_zindorf import synthesize_maslov_zindorf
 from refsynth.synth.full.permutation import restore_order
 from refsynth.synth.full.pmh import synthesize_pmh
