@@ -1,16 +1,11 @@
-"""What the beam searches share: keeping the best states, and reading back the way to one."""
+"""The beam bookkeeping is in engine/beams.py, where `History.way_to` does the job of `lineage`."""
 
 from collections.abc import Sequence
 
 import numpy as np
 from numpy.typing import NDArray
 
-
-def least_places(keys: NDArray[np.int64], count: int) -> NDArray[np.intp]:
-    """The places of the `count` least keys, in rising order. Ties go to the earlier place, so the
-    choice does not depend on how numpy partitions."""
-    distinct = (keys << len(keys).bit_length()) + np.arange(len(keys))
-    return np.flatnonzero(distinct <= np.partition(distinct, count - 1)[count - 1])
+from refsynth.engine.beams import least_places as least_places  # moved
 
 
 def lineage(parents: Sequence[NDArray[np.integer]], state: int) -> list[int]:
