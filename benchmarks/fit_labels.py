@@ -18,10 +18,10 @@ import refsynth as rs
 from refsynth.device.lineup import lineup_of
 from refsynth.errors import NotConvergedError
 from refsynth.formats.topology_file import parse_topology
+from refsynth.search.labels.echelon import echelon_of
 from refsynth.search.labels.prices import Taste
 from refsynth.search.labels.search import search_labels
 from refsynth.search.labels.settings import budget, schedule_for
-from refsynth.search.labels.targets import echelon_of
 
 FIRST_SEED = 500_000
 _FITTED = [name for name, value in Taste()._asdict().items() if value]

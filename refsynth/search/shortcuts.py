@@ -1,21 +1,33 @@
-"""Easy structure in a matrix, for which there is a direct circuit."""
+"""Easy structure in a matrix, for which there is a direct circuit.
+
+A matrix whose band and whose inverse's band have half-width b, on a line in depth 20b.
+
+Such a matrix is a product of two block diagonal ones whose blocks are offset (Strang, 2010).
+
+Targets that fall into parts, which can be synthesised side by side.
+
+Whether a glance at an operator gives hope of a short circuit.
+"""
 
 from collections.abc import Iterator, Sequence
 from functools import reduce
+from itertools import pairwise
 from operator import or_
 
 from refsynth.device.path import hamiltonian_path
-from refsynth.device.routes import shortest_route
+from refsynth.device.routes import joined_region, shortest_route
 from refsynth.gf2 import BitMatrix
+from refsynth.gf2.masks import merge_overlapping
 from refsynth.gf2.matrix import inverse_permutation
-from refsynth.gf2.rows import lowest_bit, set_bits
-from refsynth.model import Circuit, Pair, Topology
+from refsynth.gf2.rows import combine, echelon_rows, lowest_bit, set_bits
+from refsynth.model import Circuit, Pair, Target, Topology
 from refsynth.model.schedule import apply_cnots
-from refsynth.search.line.band import synthesize_band
+from refsynth.model.target import busy_wires, independent_parts, is_sparse
 from refsynth.search.permutations import routed_permutations
 from refsynth.synth.full.permutation import permute_full
 from refsynth.synth.full.trees import synthesize_if_forest
 from refsynth.synth.line.fixed import add_across, reverse, rotate, swap_across
+from refsynth.synth.line.kms import synthesize_kms
 from refsynth.synth.line.permutation import permute
 
 _FEW = 32
@@ -86,3 +98,69 @@ def outputs_near_their_inputs(matrix: BitMatrix) -> tuple[int, ...]:
     """An order of the rows of a matrix on a path, by the middle of each one's support."""
     middles = [lowest_bit(row) + row.bit_length() for row in matrix.rows]
     return inverse_permutation(middles)
+
+
+def half_width(matrix: BitMatrix) -> int:
+    """How far from the diagonal the ones of an invertible matrix reach."""
+    reaches = (max(i - lowest_bit(r), r.bit_length() - 1 - i) for i, r in enumerate(matrix.rows))
+    return max(reaches, default=0)
+
+
+def synthesize_band(matrix: BitMatrix) -> Circuit | None:
+    """The circuit, or None if the band is too wide for this to beat the depth 5n of `kms`."""
+    n = matrix.num_qubits
+    if 4 * half_width(matrix) >= n:
+        return None
+    inverse = matrix.inverse()
+    b = max(half_width(matrix), half_width(inverse), 1)
+    if 4 * b >= n:
+        return None
+    rows, cuts = list(matrix.rows), range(b, n, 2 * b)
+    parting: list[Pair] = []
+    for cut in cuts:
+        # The parts of these rows on either side of the cut are sums of these rows alone.
+        start, near, left = cut - b, rows[cut - b : cut + b], (1 << cut) - 1
+        parted = [
+            r
+            for side in (left, ~left)
+            for r in echelon_rows((x & side for x in near), reduced=True)
+        ]
+        window = BitMatrix(combine(row, inverse.rows) >> start for row in parted)
+        parting += _shifted(window, start)
+    apply_cnots(rows, parting)
+    blocks = pairwise([0, *cuts, n])
+    inside = [g for a, z in blocks for g in _shifted(BitMatrix(r >> a for r in rows[a:z]), a)]
+    return Circuit.from_cnots(n, inside + parting[::-1])
+
+
+def _shifted(block: BitMatrix, start: int) -> list[Pair]:
+    return [(start + c, start + t) for c, t in synthesize_kms(block).cnots()]
+
+
+def connected_parts(target: Target, device: Topology) -> list[list[int]]:
+    """Sets of qubits that do not interact, each grown until it is connected on the device."""
+    parts = independent_parts(target)
+    if device.is_complete or len(parts) == 1:
+        return parts
+    regions = merge_overlapping(joined_region(device, part) for part in parts)
+    # Cutting a few qubits out of a grid would only cost the rest its shape.
+    if device.kind != "line" and max(map(len, regions), default=0) > 0.75 * target.num_qubits:
+        return [list(range(target.num_qubits))]
+    return regions
+
+
+def busy_regions(target: Target, device: Topology) -> list[list[int]]:
+    """As `connected_parts`, without the wires that have nothing to do and are on nobody's way."""
+    busy = busy_wires(target)
+    parts = [[busy[qubit] for qubit in part] for part in independent_parts(target.restricted(busy))]
+    if device.is_complete:
+        return parts
+    return merge_overlapping(joined_region(device, part) for part in parts)
+
+
+def is_light(target: Target) -> bool:
+    """Whether the operator or its inverse is clearly sparser than a random one."""
+    if not isinstance(target, BitMatrix):
+        return is_sparse(target)
+    ones = min(sum(map(int.bit_count, side.rows)) for side in (target, target.inverse()))
+    return 12 * ones < 5 * target.num_qubits**2

@@ -18,9 +18,8 @@ from refsynth.gf2 import BitMatrix
 from refsynth.gf2.matrix import inverse_permutation
 from refsynth.model import Circuit, Pair
 from refsynth.model.schedule import apply_cnots, finish_times
+from refsynth.search.full.beam import BlockPuzzle, MatrixPuzzle, beam_search
 from refsynth.search.full.column_sweep import zero_by_sweeping
-from refsynth.search.full.gate_beam import beam_search
-from refsynth.search.full.puzzles import BlockPuzzle, MatrixPuzzle
 from refsynth.synth.full.arrays import as_floats
 from refsynth.synth.full.costs import state_of
 from refsynth.synth.full.dacsynth import block_to_zero, synthesize_dacsynth

@@ -1,64 +1,8 @@
-"""Folding a declared permutation into the circuit, for fewer than the 6 layers of doing it last.
-
-A CNOT followed by a SWAP of its wires is two CNOTs. So a gate with a layer to spare can do a swap
-for nothing, and if its wires lie on one cycle of the permutation, that splits the cycle in two.
-"""
-
-from collections.abc import Sequence
-
-from refsynth.model import Circuit, Pair
-from refsynth.model.circuit import shallowest
-from refsynth.model.schedule import finish_times
-from refsynth.synth.full.permutation import PERMUTATION_DEPTH, cycles_of, rotation, swap_cnots
-
-_MOST_AXES = 16
-
-
-def fold_permutation(circuit: Circuit) -> Circuit:
-    """The same operator with every output on its own wire, at most 6 layers deeper."""
-    if circuit.output_permutation is None:
-        return circuit
-    limits = [0, *range(circuit.depth, circuit.depth + PERMUTATION_DEPTH - 1)]
-    forwards = [_fold(circuit, limit) for limit in limits]
-    inverse = circuit.inverse()
-    return shallowest(forwards + [_fold(inverse, limit).inverse() for limit in limits])
-
-
-def _fold(circuit: Circuit, limit: int) -> Circuit:
-    """Split cycles wherever the depth stays within `limit`, and rotate what is left at the end."""
-    n, cnots = circuit.num_qubits, circuit.cnots()
-    # The old wire w now runs on place[w], and wire k has yet to receive what is on pattern[k].
-    place, pattern = list(range(n)), list(circuit.output_wires())
-    times = [0] * n
-    gates: list[Pair] = []
-    for (control, target), tail in zip(cnots, _tails(cnots, n), strict=True):
-        a, b = place[control], place[target]
-        start = max(times[a], times[b])
-        swaps = start + 1 + tail <= limit and on_one_cycle(pattern, a, b)
-        gates += [(b, a), (a, b)] if swaps else [(a, b)]
-        times[a] = times[b] = start + 1 + swaps
-        if swaps:
-            place[control], place[target] = b, a
-            i, j = pattern.index(a), pattern.index(b)
-            pattern[i], pattern[j] = b, a
-    for cycle in cycles_of(pattern):
-        axes = (swap_cnots(rotation(cycle[k:] + cycle[:k])) for k in range(len(cycle))[:_MOST_AXES])
-        gates += min(axes, key=lambda last: max(finish_times(last, times)))
-    return Circuit.from_cnots(n, gates)
-
-
-def _tails(cnots: Sequence[Pair], n: int) -> list[int]:
-    """For each gate, the layers from its start to the end of the circuit."""
-    times, tails = [0] * n, []
-    for a, b in reversed(cnots):
-        times[a] = times[b] = max(times[a], times[b]) + 1
-        tails.append(times[a])
-    return tails[::-1]
-
-
-def on_one_cycle(pattern: Sequence[int], a: int, b: int) -> bool:
-    """Whether the permutation, repeated, takes a to b."""
-    wire = pattern[a]
-    while wire not in (a, b):
-        wire = pattern[wire]
-    return wire == b
+# ruff: noqa
+# fmt: off
+# stub
+from refsynth.search.in_place import _MOST_AXES as _MOST_AXES  # moved
+from refsynth.search.in_place import fold_permutation as fold_permutation  # moved
+from refsynth.search.in_place import _fold as _fold  # moved
+from refsynth.search.in_place import _tails as _tails  # moved
+from refsynth.search.in_place import on_one_cycle as on_one_cycle  # moved

@@ -10,13 +10,12 @@ from typing import NamedTuple
 import numpy as np
 
 from refsynth.model import Pair
-from refsynth.search.labels.cuts import cuts_of
-from refsynth.search.labels.echelon import Echelon, Moves, moves_of
-from refsynth.search.labels.effects import Words
+from refsynth.search.labels.echelon import Echelon, Moves, Words, moves_of
 from refsynth.search.labels.prices import (
     Taste,
     backlog,
     cut_weights,
+    cuts_of,
     in_passage,
     open_cuts,
     prices_of,

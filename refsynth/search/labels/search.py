@@ -1,21 +1,31 @@
 """A search that sorts all the labels in one pass, where the sorting networks make two or three.
 
 It plans a few layers ahead, keeps the first of them, and plans again. It has no guarantee.
+
+The label search on any connected device.
+
+The label search for a matrix whose wires are already in order along a path.
 """
 
-from collections.abc import Callable, Iterable
+from collections.abc import Callable, Iterable, Sequence
+from functools import partial
 from random import Random
 from typing import TypeAlias
 
+from refsynth.device.lineup import Lineup, lineup_of
 from refsynth.errors import NotConvergedError
-from refsynth.model import Circuit, Effort, Pair, Target
+from refsynth.gf2 import BitMatrix
+from refsynth.model import Circuit, Effort, Observer, Pair, Target, Topology
 from refsynth.model.schedule import cnot_depth
 from refsynth.model.target import is_dense
-from refsynth.search.labels.echelon import moves_of
+from refsynth.search.blocks.layouts import with_leftover
+from refsynth.search.clifford.off_path import after_freeing
+from refsynth.search.effort import LABEL_SEARCH_UP_TO
+from refsynth.search.labels.echelon import circuit_of, echelon_of, moves_of
 from refsynth.search.labels.prices import Taste, backlog, remaining_work
 from refsynth.search.labels.rounds import Batch, Branch, Child, State, advance, batches_of
 from refsynth.search.labels.settings import Schedule, Settings, budget, schedule_for
-from refsynth.search.labels.targets import circuit_of, echelon_of
+from refsynth.search.steiner.down_to_path import completed, eliminate_leftover, left_on_line
 
 Mapper: TypeAlias = Callable[
     [Callable[[Batch], list[Child]], Iterable[Batch]], Iterable[list[Child]]
@@ -113,3 +123,48 @@ def _figures(state: State) -> tuple[int, int]:
     on_outputs, on_inputs = state.gates()
     pairs = [(a, b) for a, b, _ in on_inputs.tolist() + on_outputs[::-1].tolist()]
     return cnot_depth(pairs, state.operator.num_wires), len(pairs)
+
+
+def along_lineup(
+    target: Target, device: Topology, search: Callable[[Target, tuple[Pair, ...]], Circuit]
+) -> Circuit:
+    """A circuit for `target`, with `search` for an operator on the edges of the device's lineup.
+
+    Any qubits that the lineup leaves out are eliminated first.
+    """
+    n, (order, edges) = target.num_qubits, lineup_of(device)
+    if len(order) == n:
+        return search(target.restricted(order), edges).on_wires(order, n)
+    if not isinstance(target, BitMatrix):
+        return after_freeing(target, device, order, lambda rest: search(rest, edges))
+    line = with_leftover(device, [[qubit] for qubit in order])
+    done = eliminate_leftover(target, device, line)
+    return completed(line, done, search(left_on_line(line, done), edges))
+
+
+Spans: TypeAlias = tuple[tuple[int, ...], ...]
+
+
+def short_spans(topology: Topology, order: Sequence[int]) -> Spans:
+    """For each place in `order`, how far ahead its near neighbours on the device are."""
+    edges = Lineup.of(topology, order).edges
+    return tuple(tuple(b - a for a, b in edges if a == w) for w in range(len(order)))
+
+
+def is_affordable(matrix: BitMatrix, spans: Spans, effort: Effort) -> bool:
+    """Whether `auto` runs the search on a matrix of this size."""
+    return 1 < matrix.num_qubits == len(spans) <= LABEL_SEARCH_UP_TO[effort][0]
+
+
+def search_line(
+    matrix: BitMatrix,
+    spans: Spans,
+    effort: Effort = "default",
+    seed: int = 0,
+    observer: Observer | None = None,
+    mapper: Mapper = map,
+) -> Circuit:
+    """A circuit whose gates join wires w and w + s for s in `spans[w]`."""
+    edges = tuple((w, w + s) for w, reach in enumerate(spans) for s in reach)
+    progress = partial(observer.progress, "line-search") if observer else None
+    return search_labels(matrix, edges, effort, seed, progress, mapper)

@@ -5,9 +5,8 @@ from typing import NamedTuple
 
 from refsynth.model import Effort, Pair
 from refsynth.search.effort import LABEL_SEARCH_WORK
-from refsynth.search.labels.cuts import cuts_of
 from refsynth.search.labels.echelon import Echelon
-from refsynth.search.labels.prices import Taste, backlog, remaining_work, urgency
+from refsynth.search.labels.prices import Taste, backlog, cuts_of, remaining_work, urgency
 from refsynth.search.labels.sweep import MOST_PLANS, MOST_STRETCHES
 
 _BATCH_PLANS = 4000

@@ -16,9 +16,15 @@ import numpy as np
 from numpy.typing import NDArray
 
 from refsynth.model import Pair
-from refsynth.search.labels.echelon import Echelon, Moves
-from refsynth.search.labels.effects import Words, cnot_changes, pauli_changes, restore
-from refsynth.search.labels.stairs import Step, stairs_for
+from refsynth.search.labels.decisions import Step, stairs_for
+from refsynth.search.labels.echelon import (
+    Echelon,
+    Moves,
+    Words,
+    cnot_changes,
+    pauli_changes,
+    restore,
+)
 
 MOST_STRETCHES = 128
 MOST_PLANS = 50_000

@@ -1,1 +1,3 @@
-"""CNOT circuits along a path: band.py for banded matrices, and an entry to `search.labels`."""
+# ruff: noqa
+# fmt: off
+# stub

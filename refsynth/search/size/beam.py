@@ -9,7 +9,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from refsynth.search.size.landscape import BARRED, Bytes, Ints, Landscape
+from refsynth.search.size.spaces import BARRED, Bytes, Ints, Landscape
 from refsynth.synth.full.arrays import Flags, Floats, Indices
 
 _CELLS_IN_A_CHUNK = 1 << 16

@@ -11,12 +11,9 @@ from refsynth.model import Circuit, Clifford, Pair
 from refsynth.model.schedule import apply_cnots
 from refsynth.search.clifford.pauli_gates import PauliGate, circuit_from_reduction
 from refsynth.search.size.beam import Beam, Pace, Way
-from refsynth.search.size.bits import BitLandscape
-from refsynth.search.size.landscape import UNIT, Bytes, Landscape
-from refsynth.search.size.lines import Taste
-from refsynth.search.size.orbits import OrbitLandscape
-from refsynth.search.size.paulis import PauliLandscape
-from refsynth.search.size.staircase import BitStaircase, PauliStaircase
+from refsynth.search.size.elimination import BitStaircase, PauliStaircase
+from refsynth.search.size.spaces import UNIT, BitLandscape, Bytes, Landscape, PauliLandscape, Taste
+from refsynth.search.size.symmetries import OrbitLandscape
 from refsynth.search.size.words import WordLandscape
 from refsynth.synth.full.arrays import Indices
 from refsynth.synth.full.reduction import circuit_of_reduction, renamed

@@ -4,21 +4,31 @@ Qubits leave the graph one by one. The two strings of a qubit are swept onto it 
 farthest wire inwards, and each wire hands its Pauli to a neighbour that comes later. Which
 neighbour, and by which gates, is free. The beam spends that freedom on making the next strings
 cheap to sweep, as staircase.py does all-to-all.
+
+What gates on two wires can do to a Pauli string, each thing by its fewest gates.
 """
+
+from functools import cache
+from typing import NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
 
+from refsynth.engine.beams import least_places
 from refsynth.gf2 import BitMatrix
 from refsynth.gf2.masks import shells_within
 from refsynth.gf2.rows import set_bits
-from refsynth.model import Circuit, Clifford, Observer, Target, Topology
+from refsynth.model import Circuit, Clifford, Observer, Pair, Target, Topology
 from refsynth.model.target import as_clifford
-from refsynth.search.beams import least_places, lineage
-from refsynth.search.clifford.pauli_gates import PauliGate, circuit_from_reduction
-from refsynth.search.size.boxes import CNOTS, boxes
-from refsynth.search.size.landscape import Bytes
-from refsynth.synth.full.arrays import Floats, generator_for
+from refsynth.search.beams import lineage
+from refsynth.search.clifford.pauli_gates import (
+    PAULI_PAIRS,
+    PauliGate,
+    circuit_from_reduction,
+    conjugated,
+)
+from refsynth.search.size.spaces import Bytes
+from refsynth.synth.full.arrays import Floats, Indices, generator_for
 
 _SHARES = np.array([16, 7, 3], np.float32)
 """What a gate counts for in the sweep of this string and of the next ones, in sixteenths."""
@@ -135,3 +145,33 @@ def _sweep_costs(strings: Bytes, later: Floats) -> Floats:
     lone = np.maximum(present - present @ later, 0)
     costs: Floats = (present + 2 * lone) @ later.any(0).astype(np.float32)
     return costs.reshape(strings.shape[:2])
+
+
+CNOTS = ((2, 1), (1, 2))
+"""As (p, q): from the first wire to the second, and back."""
+
+
+class Boxes(NamedTuple):
+    """Box b is the gates C(p, q) of `words[b]`. The first is empty.
+
+    It takes the Paulis u and v on its wires to `after[0, b, 4u + v]` and `after[1, b, 4u + v]`.
+    """
+
+    words: list[tuple[Pair, ...]]
+    sizes: Indices
+    after: Bytes
+
+
+@cache
+def boxes(only_cnots: bool) -> Boxes:
+    """The 6 circuits of CNOTs, or the 20 Cliffords up to one-qubit gates at their end."""
+    words: dict[tuple[bool, ...], tuple[tuple[Pair, ...], list[Pair]]] = {}
+    queue: list[tuple[tuple[Pair, ...], list[Pair]]] = [((), [divmod(k, 4) for k in range(16)])]
+    for word, images in queue:
+        if (cleared := tuple(not first for first, _ in images)) not in words:
+            words[cleared] = word, images
+            for gate in CNOTS if only_cnots else PAULI_PAIRS[1:]:
+                queue.append(((*word, gate), [conjugated(*pair, *gate) for pair in images]))
+    gates = [word for word, _ in words.values()]
+    after = np.array([images for _, images in words.values()], np.uint8).transpose(2, 0, 1)
+    return Boxes(gates, np.array(list(map(len, gates))), np.ascontiguousarray(after))

@@ -1,4 +1,3 @@
-"""CNOT circuits on up to 8 wires of any device, each matrix packed into one word.
-
-Start with whole_layers.py; packed.py has its tables of exact depths.
-"""
+# ruff: noqa
+# fmt: off
+# stub

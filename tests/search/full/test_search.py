@@ -8,11 +8,11 @@ import refsynth as rs
 from refsynth.formats.target_file import read_target
 from refsynth.gf2 import random_permutation
 from refsynth.model.schedule import apply_cnots, cnot_depth
+from refsynth.search.full.beam import BlockPuzzle, MatrixPuzzle
 from refsynth.search.full.column_sweep import zero_by_sweeping
 from refsynth.search.full.divide import Division
-from refsynth.search.full.fold import fold_permutation
-from refsynth.search.full.puzzles import BlockPuzzle, MatrixPuzzle
-from refsynth.search.full.sparse import descend_by_layers, rewrite_a_window
+from refsynth.search.full.portfolio import descend_by_layers, rewrite_a_window
+from refsynth.search.in_place import fold_permutation
 from refsynth.synth.full.arrays import as_floats, generator_for
 from refsynth.synth.full.costs import state_of
 from refsynth.synth.full.dacsynth import synthesize_dacsynth

@@ -8,9 +8,9 @@ import pytest
 import refsynth as rs
 from refsynth.device.lineup import lineup_of
 from refsynth.errors import NotConvergedError
+from refsynth.search.labels.echelon import echelon_of
 from refsynth.search.labels.search import search_labels
 from refsynth.search.labels.settings import Schedule, Settings, budget, schedule_for, work_of
-from refsynth.search.labels.targets import echelon_of
 
 COMB = rs.Topology.from_edges(
     [(w, w + 1) for w in range(15)] + [(2 + 4 * k, 16 + k) for k in range(4)]

@@ -10,11 +10,9 @@ from hypothesis import strategies as st
 
 import refsynth as rs
 from refsynth.bounds.cut_rank import crossings
-from refsynth.search.labels.cuts import cuts_of
-from refsynth.search.labels.echelon import Echelon, moves_of
-from refsynth.search.labels.prices import backlog
+from refsynth.search.labels.echelon import Echelon, echelon_of, moves_of
+from refsynth.search.labels.prices import backlog, cuts_of
 from refsynth.search.labels.sweep import Stretch, Sweep, longest_horizon
-from refsynth.search.labels.targets import echelon_of
 
 DRAWS = {"matrix": (rs.random_invertible, 2), "clifford": (rs.random_clifford, 9)}
 

@@ -7,17 +7,14 @@ import pytest
 
 import refsynth as rs
 from refsynth.model.target import operator_of
-from refsynth.search.size.bits import BitLandscape
-from refsynth.search.size.boxes import boxes
+from refsynth.search.in_place import in_place
 from refsynth.search.size.descent import Descent
-from refsynth.search.size.in_place import in_place
-from refsynth.search.size.landscape import BARRED
-from refsynth.search.size.lines import Taste
-from refsynth.search.size.paulis import PauliLandscape
-from refsynth.search.size.recipes import Cookbook
-from refsynth.search.size.rings import find_words
-from refsynth.search.size.staircase import BitStaircase, PauliStaircase
+from refsynth.search.size.elimination import BitStaircase, PauliStaircase
+from refsynth.search.size.spaces import BARRED, BitLandscape, PauliLandscape, Taste
+from refsynth.search.size.strategies import Cookbook
+from refsynth.search.size.sweeps import boxes
 from refsynth.search.size.symmetries import folded, free_groups
+from refsynth.search.size.words import find_words
 from refsynth.synth.full.arrays import generator_for
 
 

@@ -1,8 +1,7 @@
 import pytest
 
 import refsynth as rs
-from refsynth.search.small.packed import whole_table
-from refsynth.search.small.whole_layers import search_small
+from refsynth.search.whole_layers import search_small, whole_table
 
 
 def test_tables_have_the_known_numbers_of_matrices_at_each_depth():
