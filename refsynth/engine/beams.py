@@ -79,10 +79,16 @@ class History(Generic[Moves]):
 
         `state` is a place in the beam as it was after that many `steps`, or else as it is.
         """
+        return [(moves, int(k[0])) for moves, k in self.ways_to(np.array([state]), steps)]
+
+    def ways_to(
+        self, states: NDArray[np.integer], steps: int | None = None
+    ) -> list[tuple[Moves, NDArray[np.integer]]]:
+        """As `way_to`, for many states at once."""
         way = []
         for parents, moves in reversed(self._steps[:steps]):
-            way.append((moves, state))
-            state = int(parents[state])
+            way.append((moves, states))
+            states = parents[states]
         return way[::-1]
 
     def origin(self, state: int, steps: int | None = None) -> int:

@@ -1,18 +1,14 @@
-"""Folding a declared permutation into the circuit, for fewer than the 6 layers of doing it last.
+"""Bringing permuted outputs back to their wires all-to-all, for less than permuting them last.
 
-A CNOT followed by a SWAP of its wires is two CNOTs. So a gate with a layer to spare can do a swap
-for nothing, and if its wires lie on one cycle of the permutation, that splits the cycle in two.
-
-Bringing permuted outputs back to their wires all-to-all, for about one gate a wire.
-
-A SWAP beside a gate on the same wires costs one gate more, not three, and splits a cycle of the
-permutation if both wires are on it. Swaps that bring one output home go first, since a long cycle
-has many chances left and a short one few.
+A CNOT followed by a SWAP of its wires is two CNOTs. So a swap beside a gate costs one gate more,
+and no depth if the gate has a layer to spare. If its wires lie on one cycle of the permutation, it
+splits the cycle in two. `fold_permutation` spares layers in this way, and `in_place` gates.
 """
 
 from collections.abc import Sequence
 from random import Random
 
+from refsynth.engine.race import checkpoint
 from refsynth.model import Circuit, Clifford, Pair
 from refsynth.model.circuit import shallowest
 from refsynth.model.schedule import finish_times
@@ -26,7 +22,26 @@ from refsynth.synth.full.permutation import (
     swap_cnots,
 )
 
-_MOST_AXES = 16
+_MOST_AXES, _GATE_VISITS = 16, 2000
+"""Limits on the ways to rotate a cycle, and on the gates of all random tries. Chosen by trial."""
+
+
+class _Wires:
+    """The old wire w runs on `place[w]`. Wire k has yet to receive what is on `pattern[k]`."""
+
+    def __init__(self, circuit: Circuit) -> None:
+        self.place, self.pattern = list(range(circuit.num_qubits)), list(circuit.output_wires())
+
+    def swap(self, a: int, b: int) -> None:
+        for wires in (self.place, self.pattern):
+            i, j = wires.index(a), wires.index(b)
+            wires[i], wires[j] = b, a
+
+    def share_a_cycle(self, a: int, b: int) -> bool:
+        wire = self.pattern[a]
+        while wire not in (a, b):
+            wire = self.pattern[wire]
+        return wire == b
 
 
 def fold_permutation(circuit: Circuit) -> Circuit:
@@ -41,22 +56,19 @@ def fold_permutation(circuit: Circuit) -> Circuit:
 
 def _fold(circuit: Circuit, limit: int) -> Circuit:
     """Split cycles wherever the depth stays within `limit`, and rotate what is left at the end."""
+    checkpoint()
     n, cnots = circuit.num_qubits, circuit.cnots()
-    # The old wire w now runs on place[w], and wire k has yet to receive what is on pattern[k].
-    place, pattern = list(range(n)), list(circuit.output_wires())
-    times = [0] * n
+    wires, times = _Wires(circuit), [0] * n
     gates: list[Pair] = []
     for (control, target), tail in zip(cnots, _tails(cnots, n), strict=True):
-        a, b = place[control], place[target]
+        a, b = wires.place[control], wires.place[target]
         start = max(times[a], times[b])
-        swaps = start + 1 + tail <= limit and on_one_cycle(pattern, a, b)
+        swaps = start + 1 + tail <= limit and wires.share_a_cycle(a, b)
         gates += [(b, a), (a, b)] if swaps else [(a, b)]
         times[a] = times[b] = start + 1 + swaps
         if swaps:
-            place[control], place[target] = b, a
-            i, j = pattern.index(a), pattern.index(b)
-            pattern[i], pattern[j] = b, a
-    for cycle in cycles_of(pattern):
+            wires.swap(a, b)
+    for cycle in cycles_of(wires.pattern):
         axes = (swap_cnots(rotation(cycle[k:] + cycle[:k])) for k in range(len(cycle))[:_MOST_AXES])
         gates += min(axes, key=lambda last: max(finish_times(last, times)))
     return Circuit.from_cnots(n, gates)
@@ -71,19 +83,12 @@ def _tails(cnots: Sequence[Pair], n: int) -> list[int]:
     return tails[::-1]
 
 
-def on_one_cycle(pattern: Sequence[int], a: int, b: int) -> bool:
-    """Whether the permutation, repeated, takes a to b."""
-    wire = pattern[a]
-    while wire not in (a, b):
-        wire = pattern[wire]
-    return wire == b
-
-
-_GATE_VISITS = 2000
-
-
 def in_place(circuit: Circuit) -> Circuit:
-    """The same operator with every output on its own wire. CNOTs alone stay so."""
+    """The same operator with every output on its own wire. CNOTs alone stay so.
+
+    It costs about one gate a wire. Swaps that bring one output home go first, since a long cycle
+    has many chances left and a short one few.
+    """
     if circuit.output_permutation is None:
         return circuit
     tries = min(1 + _GATE_VISITS // (len(circuit) + 1), circuit.num_qubits // 2)
@@ -101,23 +106,21 @@ def _with_swaps(circuit: Circuit, random: Random) -> Circuit:
 
 def _split(circuit: Circuit, only_home: bool, random: Random) -> Circuit | None:
     """The circuit with some swaps that bring an output home, or with one of any kind, or None."""
-    # The old wire w runs on place[w], and wire k has yet to receive what is on pattern[k].
-    place, pattern = list(range(circuit.num_qubits)), list(circuit.output_wires())
+    checkpoint()
+    wires, swaps, possible = _Wires(circuit), 0, False
     gates: list[Op] = []
-    swaps, possible = 0, False
     for name, qubits in circuit:
-        wires = tuple(place[qubit] for qubit in qubits)
-        a, b = wires[0], wires[-1]
+        placed = tuple(wires.place[qubit] for qubit in qubits)
+        a, b = placed[0], placed[-1]
         splits = name == "cx" and (
-            pattern[a] == b or pattern[b] == a
+            wires.pattern[a] == b or wires.pattern[b] == a
             if only_home
-            else not swaps and on_one_cycle(pattern, a, b)
+            else not swaps and wires.share_a_cycle(a, b)
         )
         possible |= splits
         if splits and random.random() < 0.5:
             gates.append((name, (b, a)))
-            place[qubits[0]], place[qubits[1]] = b, a
-            i, j = pattern.index(a), pattern.index(b)
-            pattern[i], pattern[j], swaps = b, a, swaps + 1
-        gates.append((name, wires))
-    return Circuit(circuit.num_qubits, gates, pattern) if possible else None
+            wires.swap(a, b)
+            swaps += 1
+        gates.append((name, placed))
+    return Circuit(circuit.num_qubits, gates, wires.pattern) if possible else None

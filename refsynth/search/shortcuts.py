@@ -1,13 +1,4 @@
-"""Easy structure in a matrix, for which there is a direct circuit.
-
-A matrix whose band and whose inverse's band have half-width b, on a line in depth 20b.
-
-Such a matrix is a product of two block diagonal ones whose blocks are offset (Strang, 2010).
-
-Targets that fall into parts, which can be synthesised side by side.
-
-Whether a glance at an operator gives hope of a short circuit.
-"""
+"""Easy structure in a target: independent parts, low weight, and matrices with a direct circuit."""
 
 from collections.abc import Iterator, Sequence
 from functools import reduce
@@ -30,7 +21,11 @@ from refsynth.synth.line.fixed import add_across, reverse, rotate, swap_across
 from refsynth.synth.line.kms import synthesize_kms
 from refsynth.synth.line.permutation import permute
 
+# These numbers were chosen by trial.
 _FEW = 32
+"""The most CNOTs that are done one by one, each across the wires between."""
+_LARGEST_SHARE = 0.75
+"""Of the qubits in one part. Cutting a few out of a grid would cost the rest its shape."""
 
 
 def shortcuts(
@@ -107,7 +102,11 @@ def half_width(matrix: BitMatrix) -> int:
 
 
 def synthesize_band(matrix: BitMatrix) -> Circuit | None:
-    """The circuit, or None if the band is too wide for this to beat the depth 5n of `kms`."""
+    """A circuit on a line in depth 20b, or None if that does not beat the 5n of `kms`.
+
+    If the bands of a matrix and of its inverse have half-width b, it is a product of two block
+    diagonal matrices whose blocks are offset (Strang, 2010).
+    """
     n = matrix.num_qubits
     if 4 * half_width(matrix) >= n:
         return None
@@ -143,8 +142,8 @@ def connected_parts(target: Target, device: Topology) -> list[list[int]]:
     if device.is_complete or len(parts) == 1:
         return parts
     regions = merge_overlapping(joined_region(device, part) for part in parts)
-    # Cutting a few qubits out of a grid would only cost the rest its shape.
-    if device.kind != "line" and max(map(len, regions), default=0) > 0.75 * target.num_qubits:
+    largest = max(map(len, regions), default=0)
+    if device.kind != "line" and largest > _LARGEST_SHARE * target.num_qubits:
         return [list(range(target.num_qubits))]
     return regions
 
@@ -158,7 +157,7 @@ def busy_regions(target: Target, device: Topology) -> list[list[int]]:
     return merge_overlapping(joined_region(device, part) for part in parts)
 
 
-def is_light(target: Target) -> bool:
+def has_low_weight(target: Target) -> bool:
     """Whether the operator or its inverse is clearly sparser than a random one."""
     if not isinstance(target, BitMatrix):
         return is_sparse(target)

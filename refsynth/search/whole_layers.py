@@ -1,8 +1,7 @@
-"""Matrices of up to 8 wires as 64-bit words, one byte a row, and tables of their exact depths.
+"""Up to 8 wires on any device: a beam over whole layers, which ends in a table of exact depths.
 
-Up to 8 wires on any device: a beam over whole layers, which ends in a table of exact depths.
-
-As long as the beam holds every state that it reaches, the search is exhaustive and proves a bound.
+A matrix is a 64-bit word, one byte a row. As long as the beam holds every state that it reaches,
+the search is exhaustive and proves a bound.
 """
 
 from collections.abc import Callable, Iterator, Sequence
@@ -15,6 +14,7 @@ from numpy.typing import NDArray
 
 from refsynth.device.path import hamiltonian_path
 from refsynth.engine.beams import least_places
+from refsynth.engine.race import checkpoint
 from refsynth.gf2 import BitMatrix
 from refsynth.gf2.matrix import inverse_permutation
 from refsynth.model import Circuit, Effort, Pair, Topology
@@ -91,6 +91,7 @@ class DepthTable:
         self.moves = Layers(topology)
         self.levels = [np.array([pack([1 << i for i in range(self.moves.n)])], np.uint64)]
         while 0 < len(self.levels[-1]) * len(self.moves.layers) <= limit:
+            checkpoint()
             found = distinct(self.moves.applied(self.levels[-1]))
             for known in self.levels[-2:]:
                 found = found[~among(found, known)]
@@ -147,6 +148,7 @@ def search_small(
     levels: list[Words] = []
     proven, exhaustive = 0, True
     while len(words):
+        checkpoint()
         for depth, known in enumerate(table.levels[: below - len(levels)]):
             if (hits := words[among(words, known)]).size:
                 word = int(hits[np.bitwise_count(hits).argmin()])

@@ -39,6 +39,7 @@ def test_the_way_to_a_state_follows_its_parents() -> None:
     assert len(history) == 2
     assert [moves[k] for moves, k in history.way_to(2)] == ["a", "e"]
     assert [moves[k] for moves, k in history.way_to(1, steps=1)] == ["b"]
+    assert [k.tolist() for _, k in history.ways_to(np.array([0, 2]))] == [[1, 0], [0, 2]]
     assert [history.origin(2), history.origin(1), history.origin(0, steps=1)] == [2, 0, 2]
 
 

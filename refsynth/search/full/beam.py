@@ -1,9 +1,8 @@
 """A beam search that builds a circuit layer by layer, and each layer gate by gate.
 
 At every step each state offers all gates on its idle wires, or none, and the `width` cheapest
-offers go on. So a state with a worse layer survives long enough to show a better next one.
-
-The two things that the beam solves: a whole matrix, and a block of DaCSynth.
+offers go on. So a state with a worse layer survives long enough to show a better next one. It
+solves two problems: a whole matrix, and a block of DaCSynth.
 """
 
 from collections.abc import Sequence
@@ -13,8 +12,8 @@ from typing import NamedTuple, Protocol
 import numpy as np
 from numpy.typing import NDArray
 
+from refsynth.engine.beams import History, least_distinct
 from refsynth.model import Pair
-from refsynth.search.beams import lineage
 from refsynth.synth.full.arrays import Flags, Floats, Indices, generator_for
 from refsynth.synth.full.costs import (
     Cost,
@@ -27,10 +26,15 @@ from refsynth.synth.full.costs import (
 BARRED = np.float32(1 << 21)
 """Added to the cost of a gate that cannot be used. Every real cost is below half of it."""
 
+# These numbers were chosen by trial.
 _PATIENCE = 3
+"""The layers without a lower cost after which the search gives up."""
+_MATRIX_PRICE, _DIAGONAL_REWARD, _BLOCK_PRICE = 256, 480, 8
+"""The scale of a matrix's prices, what a 1 on its diagonal earns, and the scale for a block."""
+_CODES = generator_for(0).randint(1, 1 << 13, size=(2, 512)).astype(np.float32)
 
 
-class Puzzle(Protocol):
+class Problem(Protocol):
     """What is searched. Its methods take a stack of states, one for each entry of the beam."""
 
     @property
@@ -62,7 +66,7 @@ class Solution(NamedTuple):
 
 
 def beam_search(
-    puzzle: Puzzle,
+    problem: Problem,
     start: Floats,
     ready: Sequence[int],
     deadline: int,
@@ -73,15 +77,15 @@ def beam_search(
 
     Gives None if the time runs out, or if the cost stops falling.
     """
-    beam = _Beam(puzzle, start, width, generator)
+    beam = _Beam(problem, start, width, generator)
     lowest, stalled, latest = np.inf, 0, max(ready)
     # Layers in which few wires are free would cost time and do little.
     time = max(min(ready), latest - 2)
-    while not (solved := puzzle.solved(beam.states)).any():
+    while not (solved := problem.solved(beam.states)).any():
         if time >= deadline or stalled > _PATIENCE:
             return None
-        beam.add_layer(np.array(ready) > time, puzzle.two_sided and time >= latest)
-        cost = float(puzzle.costs(beam.states).min())
+        beam.add_layer(np.array(ready) > time, problem.two_sided and time >= latest)
+        cost = float(problem.costs(beam.states).min())
         lowest, stalled = min(lowest, cost), 0 if cost < lowest else stalled + 1
         time += 1
     return beam.solution(int(np.where(solved, beam.last_layer, len(ready)).argmin()))
@@ -94,25 +98,25 @@ class _Beam:
     """
 
     def __init__(
-        self, puzzle: Puzzle, start: Floats, width: int, generator: np.random.RandomState
+        self, problem: Problem, start: Floats, width: int, generator: np.random.RandomState
     ) -> None:
-        self.puzzle, self.width, self.generator = puzzle, width, generator
+        self.problem, self.width, self.generator = problem, width, generator
         self.states = start[None].copy()
-        self.steps: list[tuple[Indices, Indices]] = []
+        self.history: History[Indices] = History()
         self.wires = 0
         self.last_layer = np.zeros(1, dtype=np.intp)
 
     def add_layer(self, taken: Flags, two_sided: bool) -> None:
         self.wires = wires = len(taken)
-        self._drop_twins(two_sided)
-        costs = self.puzzle.costs(self.states)
+        self._drop_duplicates(two_sided)
+        costs = self.problem.costs(self.states)
         busy = np.tile(taken * BARRED, (len(costs), 1))
         # A state's key sums the keys of its gates, so the order within a layer does not count.
         keys, move_keys = (self._keys(count) for count in (len(costs), wires * wires))
         move_keys[0] = 0
         self.last_layer = np.zeros(len(costs), dtype=np.intp)
         for _ in range(wires // 2):
-            offers = self.puzzle.changes(self.states)
+            offers = self.problem.changes(self.states)
             offers += busy[:, :, None]
             offers += (busy + costs[:, None])[:, None, :]
             offers = offers.reshape(len(costs), -1)
@@ -121,25 +125,25 @@ class _Beam:
             parents, moves = self._cheapest(offers, keys, move_keys)
             if not len(which := np.flatnonzero(moves)):
                 break
-            self.steps.append((parents, moves))
+            self.history.record(parents, moves)
             self.states, busy, costs = self.states[parents], busy[parents], offers[parents, moves]
             keys = keys[parents] + move_keys[moves]
             self.last_layer = self.last_layer[parents] + (moves > 0)
             targets, controls = np.divmod(moves[which], wires)
-            self.puzzle.apply(self.states, which, controls, targets)
+            self.problem.apply(self.states, which, controls, targets)
             busy[which, controls] = busy[which, targets] = BARRED
 
     def _keys(self, count: int) -> NDArray[np.int64]:
         return self.generator.randint(1 << 50, size=count, dtype=np.int64)
 
-    def _drop_twins(self, two_sided: bool) -> None:
-        parents = np.unique(self.puzzle.fingerprints(self.states), return_index=True)[1]
+    def _drop_duplicates(self, two_sided: bool) -> None:
+        parents = least_distinct(self.problem.fingerprints(self.states))
         moves = np.zeros_like(parents)
         self.states = self.states[parents]
         if two_sided:
             self.states = np.concatenate([self.states, self.states.mT])
             parents, moves = np.tile(parents, 2), np.concatenate([moves, moves - 1])
-        self.steps.append((parents, moves))
+        self.history.record(parents, moves)
 
     def _cheapest(
         self, offers: Floats, keys: NDArray[np.int64], move_keys: NDArray[np.int64]
@@ -153,22 +157,20 @@ class _Beam:
         parents, moves = np.divmod(near, offers.shape[1])
         scrambled = (keys[parents] + move_keys[moves]) % (1 << 40)
         order = (flat[near].astype(np.int64) << 40) + scrambled
-        chosen = np.unique(order, return_index=True)[1][: self.width]
+        chosen = least_distinct(order, self.width)
         return parents[chosen], moves[chosen]
 
     def solution(self, index: int) -> Solution:
-        state, way = self.states[index], lineage([parents for parents, _ in self.steps], index)
-        history = [int(moves[k]) for (_, moves), k in zip(self.steps, way, strict=True)]
         sides: tuple[list[Pair], list[Pair]] = [], []
-        side = 0
-        for move in history:
-            if move > 0:
+        side, state = 0, self.states[index]
+        for moves, k in self.history.way_to(index):
+            if (move := int(moves[k])) > 0:
                 sides[side].append((move % self.wires, move // self.wires))
             side ^= move < 0
         return Solution(*sides, state.mT if side else state)
 
 
-class MatrixPuzzle:
+class MatrixProblem:
     """Take a matrix to a permutation, or `in_place` to the identity. See `costs` for the state.
 
     A line costs the square root of its weight, so that lines which are nearly done come first.
@@ -178,8 +180,8 @@ class MatrixPuzzle:
 
     def __init__(self, n: int, in_place: bool) -> None:
         self.n = n
-        self.prices = prices = price_list(sqrt, n, 256)
-        self.cost = Cost(prices, prices, prices, prices, diagonal=480 * in_place)
+        self.prices = prices = price_list(sqrt, n, _MATRIX_PRICE)
+        self.cost = Cost(prices, prices, prices, prices, diagonal=_DIAGONAL_REWARD * in_place)
 
     def costs(self, states: Floats) -> Floats:
         lines = _priced(states[:, 0], self.prices) + _priced(states[:, 1], self.prices)
@@ -203,7 +205,7 @@ class MatrixPuzzle:
         return _fingerprints(marked if self.cost.diagonal else states[:, 0])
 
 
-class BlockPuzzle:
+class BlockProblem:
     """Zero a block, with its wires numbered as in `dacsynth`.
 
     A line costs its weight to the power 3/2, because the fullest line decides when flips can end.
@@ -213,7 +215,7 @@ class BlockPuzzle:
 
     def __init__(self, height: int, width: int) -> None:
         self.width = width
-        self.prices = price_list(lambda w: w * sqrt(w), max(height, width), 8)
+        self.prices = price_list(lambda w: w * sqrt(w), max(height, width), _BLOCK_PRICE)
 
     def costs(self, states: Floats) -> Floats:
         return _priced(states, self.prices)
@@ -249,9 +251,6 @@ def _priced(matrices: Floats, prices: Floats) -> Floats:
     rows, columns = (prices[matrices.sum(axis).astype(np.intp)].sum(1) for axis in (2, 1))
     total: Floats = rows + columns
     return total
-
-
-_CODES = generator_for(0).randint(1, 1 << 13, size=(2, 512)).astype(np.float32)
 
 
 def _fingerprints(matrices: Floats) -> NDArray[np.int64]:

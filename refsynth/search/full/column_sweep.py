@@ -11,6 +11,7 @@ from collections.abc import Sequence
 
 import numpy as np
 
+from refsynth.engine.race import checkpoint
 from refsynth.gf2 import BitMatrix
 from refsynth.model import Pair
 from refsynth.synth.full.arrays import (
@@ -26,6 +27,7 @@ from refsynth.synth.full.zero_greedily import flip_matching, zero_greedily
 _WORTHWHILE = 3
 """An addition takes two wires that could each have cleared a chunk, so it must clear three."""
 _CHUNKS_LEFT_TO_GREEDY = 2
+"""For each row. Chosen by trial."""
 
 
 def zero_by_sweeping(block: BitMatrix, ready: Sequence[int]) -> list[Pair]:
@@ -34,6 +36,7 @@ def zero_by_sweeping(block: BitMatrix, ready: Sequence[int]) -> list[Pair]:
     sweep = _Sweep(as_floats(block), max(1, width // group_side(height)))
     first = next_look = max(min(ready), max(ready) - 3)
     for time in range(first, first + height + width):
+        checkpoint()
         if np.count_nonzero(sweep.chunks()) < _CHUNKS_LEFT_TO_GREEDY * height:
             break
         idle = np.array(ready) <= time

@@ -14,11 +14,12 @@ from math import isqrt
 
 import numpy as np
 
+from refsynth.engine.race import checkpoint
 from refsynth.gf2 import BitMatrix
 from refsynth.gf2.matrix import inverse_permutation
 from refsynth.model import Circuit, Pair
 from refsynth.model.schedule import apply_cnots, finish_times
-from refsynth.search.full.beam import BlockPuzzle, MatrixPuzzle, beam_search
+from refsynth.search.full.beam import BlockProblem, MatrixProblem, beam_search
 from refsynth.search.full.column_sweep import zero_by_sweeping
 from refsynth.synth.full.arrays import as_floats
 from refsynth.synth.full.costs import state_of
@@ -27,10 +28,15 @@ from refsynth.synth.full.rank import basis_and_others, raise_rank
 from refsynth.synth.full.reduction import circuit_of_reduction, renamed
 from refsynth.synth.full.zero_greedily import zero_greedily
 
+# These numbers were chosen by trial.
 LARGEST_WHOLE = {False: 19, True: 14}
 """Above this many wires, with outputs permuted or in place, halving beats the beam."""
 _LARGEST_BEAM_BLOCK, _LEAST_SWEPT_BLOCK = 96, 64
-_PARTITION_TRIES = 24
+_LARGEST_FOR_BOTH = 256
+"""A block on more wires is only swept if it is dense, and otherwise only zeroed greedily."""
+_PARTITION_TRIES, _MOST_SWEEPS = 24, 24
+_WHOLE_BEAM_SCALE, _BLOCK_BEAM_SCALE, _SWEEPS_SCALE = 300_000, 3_000_000, 1_500_000
+"""What a unit of work buys of each search. See `Division._width`."""
 
 
 @dataclass(frozen=True)
@@ -52,11 +58,9 @@ class Division:
     def whole(self, matrix: BitMatrix, ready: Sequence[int], deadline: int) -> Circuit | None:
         """The circuit of the beam alone, if it meets the deadline. It ends on the `ready` side."""
         size = matrix.num_qubits
-        puzzle, width = (
-            MatrixPuzzle(size, self.in_place),
-            self._width(300_000, size, 16 * self.work),
-        )
-        found = beam_search(puzzle, state_of(matrix), ready, deadline, width, self.generator)
+        problem = MatrixProblem(size, self.in_place)
+        width = self._width(_WHOLE_BEAM_SCALE, size, 16 * self.work)
+        found = beam_search(problem, state_of(matrix), ready, deadline, width, self.generator)
         if found is None:
             return None
         rows, columns, state = found
@@ -88,10 +92,9 @@ class Division:
         apply_cnots(rows, gates)
         ready = finish_times(gates, ready)
         for sources, targets, columns in ((top, bottom, left), (bottom, top, right)):
-            block, wires = (
-                block_to_zero(BitMatrix(rows), sources, targets, columns),
-                sources + targets,
-            )
+            checkpoint()
+            block = block_to_zero(BitMatrix(rows), sources, targets, columns)
+            wires = sources + targets
             additions = renamed(self._zero(block, [ready[wire] for wire in wires]), wires)
             apply_cnots(rows, additions)
             ready = finish_times(additions, ready)
@@ -130,17 +133,19 @@ class Division:
 
         size, (height, width) = len(ready), block.shape
         dense = 4 * sum(map(int.bit_count, block.rows)) > height * width
-        found = [] if dense and size > 256 else [zero_greedily(block)]
-        if size >= _LEAST_SWEPT_BLOCK and (dense or size <= 256):
-            for _ in range(self._width(1_500_000, size, min(1 + self.work // 16, 24))):
+        found = [] if dense and size > _LARGEST_FOR_BOTH else [zero_greedily(block)]
+        if size >= _LEAST_SWEPT_BLOCK and (dense or size <= _LARGEST_FOR_BOTH):
+            for _ in range(
+                self._width(_SWEEPS_SCALE, size, min(1 + self.work // 16, _MOST_SWEEPS))
+            ):
                 order = self.generator.permutation(width).tolist()
                 wires = [*order, *range(width, size)]
                 shuffled = block.submatrix(range(height), order)
                 found.append(renamed(zero_by_sweeping(shuffled, [ready[w] for w in wires]), wires))
         if size <= _LARGEST_BEAM_BLOCK and any(block.rows):
-            puzzle, deadline = BlockPuzzle(height, width), min(map(finish, found))[0]
-            beam = self._width(3_000_000, size, 2 * self.work)
-            solution = beam_search(puzzle, as_floats(block), ready, deadline, beam, self.generator)
+            problem, deadline = BlockProblem(height, width), min(map(finish, found))[0]
+            beam = self._width(_BLOCK_BEAM_SCALE, size, 2 * self.work)
+            solution = beam_search(problem, as_floats(block), ready, deadline, beam, self.generator)
             found += [solution.gates] if solution else []
         return min(found, key=finish)
 

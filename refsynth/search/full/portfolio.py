@@ -1,12 +1,14 @@
 """Which searches run on a matrix, in what order, and with how much work.
 
-Searches for matrices with structure: those that have a circuit far shallower than most.
+Halving and the beam suit a dense matrix. The descents and the rewritten windows here are for one
+with structure, which has a circuit far shallower than most.
 """
 
 from collections.abc import Iterator
 
 import numpy as np
 
+from refsynth.engine.race import Race, checkpoint
 from refsynth.gf2 import BitMatrix
 from refsynth.model import Circuit, Effort, Gate, Observer, Pair
 from refsynth.model.circuit import shallowest
@@ -21,17 +23,24 @@ from refsynth.synth.full.permutation import PERMUTATION_DEPTH
 from refsynth.synth.full.recurrences import flip_bound
 from refsynth.synth.full.reduction import circuit_of_reduction
 
+_DEFAULT_WORK = FULL_SEARCH_WORK["default"]
+
+# These numbers were chosen by trial.
 _LARGEST_FOR_GREEDY = 128
 _LARGEST_FOR_DACSYNTH = 256
 """Up to here `dacsynth` gives the first circuit, so that there is one to return at once."""
+_BELOW_WHOLE, _ABOVE_WHOLE = 2, 3
+"""Within this many wires of `LARGEST_WHOLE`, both halving and the beam alone are tried."""
 _WINDOWS_IN_A_RUN = 40
+_WINDOW_DEPTHS = (4, 12)
 
 
 def synthesize_by_search(
     matrix: BitMatrix, allow_permutation: bool = False, effort: Effort = "default", seed: int = 0
 ) -> Circuit:
     """The last and best of `improving_circuits`."""
-    return shallowest(improving_circuits(matrix, allow_permutation, FULL_SEARCH_WORK[effort], seed))
+    circuits = improving_circuits(matrix, allow_permutation, FULL_SEARCH_WORK[effort], seed)
+    return Race(_depth_and_size).run(circuits)
 
 
 def improving_circuits(
@@ -46,54 +55,68 @@ def improving_circuits(
     The first already meets the bound of `dacsynth`. A unit of `work` is about 30 ms up to n = 64.
     """
     matrix.require_invertible()
-    race = _Race(matrix, not allow_permutation, work, seed, observer or Observer())
-    yield race.best
-    for circuit in race.candidates():
-        if circuit is not None and shallowest([race.best, circuit]) is not race.best:
-            race.best = circuit
-            yield circuit
+    race = Race(_depth_and_size)
+    searches = _Searches(matrix, not allow_permutation, work, seed, observer or Observer(), race)
+    for circuit in searches.candidates():
+        if circuit is not None:
+            if not race.leaders or _depth_and_size(circuit) < _depth_and_size(race.best):
+                yield circuit
+            race.offer(circuit)
 
 
-class _Race:
-    """The searches on one matrix. Each looks at `best` to know what it has to beat."""
+def _depth_and_size(circuit: Circuit) -> tuple[int, int]:
+    return circuit.depth, circuit.size
+
+
+class _Searches:
+    """The searches on one matrix. Each looks at the `race` to know what it has to beat."""
 
     def __init__(
-        self, matrix: BitMatrix, in_place: bool, work: int, seed: int, observer: Observer
+        self,
+        matrix: BitMatrix,
+        in_place: bool,
+        work: int,
+        seed: int,
+        observer: Observer,
+        race: Race[Circuit],
     ) -> None:
         self.matrix, self.in_place, self.work, self.observer = matrix, in_place, work, observer
-        self.n, self.generator = matrix.num_qubits, generator_for(seed)
-        self.divided = self.n > _LARGEST_FOR_DACSYNTH
-        first = self._halve(min(work, FULL_SEARCH_WORK["default"])) if self.divided else None
-        if first is None or first.depth > flip_bound(self.n) + PERMUTATION_DEPTH * in_place:
-            first = self._placed(synthesize_dacsynth(matrix, allow_permutation=True))
-        self.best = first
+        self.n, self.generator, self.race = matrix.num_qubits, generator_for(seed), race
+        self.starts_by_halving = self.n > _LARGEST_FOR_DACSYNTH
 
     def candidates(self) -> Iterator[Circuit | None]:
-        if self.best.depth < 2:
+        first = self._halve(min(self.work, _DEFAULT_WORK)) if self.starts_by_halving else None
+        if first is None or first.depth > flip_bound(self.n) + PERMUTATION_DEPTH * self.in_place:
+            first = self._placed(synthesize_dacsynth(self.matrix, allow_permutation=True))
+        yield first
+        if first.depth < 2:
             return
-        if (layered := descend_by_layers(self.matrix, self.best.depth)) is not None:
+        if (layered := descend_by_layers(self.matrix, first.depth)) is not None:
             yield self._placed(layered)
-        seeds = list(self._greedy_circuits(self.best.depth))
-        yield from seeds
-        for work in sorted({min(self.work, FULL_SEARCH_WORK["default"]), self.work}):
+        greedy = []
+        for circuit in self._greedy_circuits(self.race.best.depth):
+            greedy.append(circuit)
+            yield circuit
+        for work in sorted({min(self.work, _DEFAULT_WORK), self.work}):
             # Where greedy is far ahead of halving, the matrix has structure that halving ignores.
-            if work <= FULL_SEARCH_WORK["default"] or not self._are_competitive(seeds):
+            if work <= _DEFAULT_WORK or not self._are_competitive(greedy):
                 yield from self._dense_searches(work)
             elif self.n <= LARGEST_WHOLE[False]:
                 yield from self._dense_searches(work // 4)
-        if self._are_competitive(seeds):
+        if self._are_competitive(greedy):
             yield from self._rewrites()
 
     def _dense_searches(self, work: int) -> Iterator[Circuit | None]:
-        near = self.n - LARGEST_WHOLE[self.in_place]
-        if near > -3 and not (self.divided and work <= FULL_SEARCH_WORK["default"]):
+        largest = LARGEST_WHOLE[self.in_place]
+        is_done = self.starts_by_halving and work <= _DEFAULT_WORK
+        if self.n >= largest - _BELOW_WHOLE and not is_done:
             yield self._halve(work)
-        if near < 4:
+        if self.n <= largest + _ABOVE_WHOLE:
             division = Division(self.n, self.in_place, 2 * work, self.generator)
-            rounds = 1 if work <= FULL_SEARCH_WORK["default"] or self.n > 12 else 4
+            rounds = 1 if work <= _DEFAULT_WORK or self.n > 12 else 4
             for done in range(rounds):
                 self.observer.progress("beam search", done, rounds)
-                yield division.whole(self.matrix, [0] * self.n, self.best.depth)
+                yield division.whole(self.matrix, [0] * self.n, self.race.best.depth)
             self.observer.progress("beam search", rounds, rounds)
 
     def _halve(self, work: int) -> Circuit:
@@ -117,25 +140,22 @@ class _Race:
                     self.matrix, self.in_place, turn, deadline, self.generator
                 )
 
-    def _are_competitive(self, seeds: list[Circuit]) -> bool:
-        return any(circuit.depth <= self.best.depth + 1 for circuit in seeds)
+    def _are_competitive(self, circuits: list[Circuit]) -> bool:
+        return any(circuit.depth <= self.race.best.depth + 1 for circuit in circuits)
 
     def _rewrites(self) -> Iterator[Circuit]:
         """Short runs from fresh descents beat one long run. The last one starts from the best."""
         total = min(self.work * 32**2 // max(self.n, 32) ** 2, self.n**3 // 8)
-        circuit = self.best
+        circuit = self.race.best
         for done in range(total):
             self.observer.progress("rewriting windows", done, total)
             if done and done % _WINDOWS_IN_A_RUN == 0:
                 last = done + _WINDOWS_IN_A_RUN >= total
-                fresh = [] if last else list(self._greedy_circuits(self.best.depth + 2))
-                circuit = shallowest(fresh or [self.best])
+                fresh = [] if last else list(self._greedy_circuits(self.race.best.depth + 2))
+                circuit = shallowest(fresh or [self.race.best])
             circuit = rewrite_a_window(circuit, self.in_place, self.generator)
             yield circuit
         self.observer.progress("rewriting windows", total, total)
-
-
-_WINDOW_DEPTHS = (4, 12)
 
 
 def descend_by_layers(matrix: BitMatrix, deadline: int) -> Circuit | None:
@@ -147,6 +167,7 @@ def descend_by_layers(matrix: BitMatrix, deadline: int) -> Circuit | None:
     n, state = matrix.num_qubits, state_of(matrix)[None]
     additions: tuple[list[Pair], list[Pair]] = [], []
     for layers_left in range(deadline, 0, -1):
+        checkpoint()
         offers = []
         for direct, inverse in (state[0], state[0].mT):
             gains = (2 * direct - 1) @ direct.T + inverse @ (2 * inverse - 1).T
@@ -174,6 +195,7 @@ def greedy_descents(
     what is left is folded in. Otherwise every other turn has the reward too: it gives each row one
     goal to head for, which often leads to a shallower circuit.
     """
+    checkpoint()
     n = matrix.num_qubits
     cost = named_cost("H_prod" if turn % 3 == 2 else "H_sum", n)
     if in_place or turn % 2 == 0:
@@ -207,4 +229,4 @@ def rewrite_a_window(circuit: Circuit, in_place: bool, generator: np.random.Rand
         window.matrix(), in_place, int(generator.randint(6)), depth + 2, generator
     )
     rewritten = [before.then(middle).then(after) for middle in fresh]
-    return min([*rewritten, circuit], key=lambda c: (c.depth, c.size))
+    return shallowest([*rewritten, circuit])

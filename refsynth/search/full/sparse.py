@@ -1,7 +1,6 @@
 # ruff: noqa
 # fmt: off
 # stub
-from refsynth.search.full.portfolio import _WINDOW_DEPTHS as _WINDOW_DEPTHS  # moved
 from refsynth.search.full.portfolio import descend_by_layers as descend_by_layers  # moved
 from refsynth.search.full.portfolio import greedy_descents as greedy_descents  # moved
 from refsynth.search.full.portfolio import rewrite_a_window as rewrite_a_window  # moved

@@ -3,4 +3,3 @@
 # stub
 from refsynth.search.labels.prices import Cuts as Cuts  # moved
 from refsynth.search.labels.prices import cuts_of as cuts_of  # moved
-from refsynth.search.labels.prices import _falls_apart as _falls_apart  # moved

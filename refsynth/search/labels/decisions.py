@@ -1,7 +1,8 @@
-"""The order in which a sweep decides the gates of a few layers: a staircase along the wires.
+"""The order in which a sweep along the wires decides the gates of a few layers.
 
 An edge is decided for a layer as soon as the edges that touch it are decided for the layer before.
-So only the few wires under the stairs are in play, and a plan holds those alone.
+On a path that gives (0, 1) and (1, 2) in layer 0, then (0, 1) in layer 1, (2, 3) in layer 0, (1, 2)
+in layer 1, and so on. So only a window of a few wires is in play, and a plan holds those alone.
 """
 
 from bisect import bisect_right
@@ -24,17 +25,17 @@ class Step(NamedTuple):
     """Those of a and b that have no further edge to decide in this layer, each with its bit."""
     first: int
     last: int
-    """The wires under the stairs."""
+    """The wires of the window."""
     is_read: bool
     """Whether a later decision depends on what this gate does."""
 
 
-class Stairs(NamedTuple):
+class DecisionOrder(NamedTuple):
     """All decisions, and what a plan needs to follow them."""
 
     steps: tuple[Step, ...]
     slots: int
-    """The most wires under the stairs."""
+    """The most wires in the window."""
     memory: int
     """The most wires whose starting values can have reached those."""
     flags: int
@@ -42,8 +43,8 @@ class Stairs(NamedTuple):
 
 
 @lru_cache(maxsize=32)
-def stairs_for(edges: tuple[Pair, ...], horizon: int) -> Stairs:
-    """The staircase for `horizon` layers on the edges (a, b), each with a < b."""
+def decision_order(edges: tuple[Pair, ...], horizon: int) -> DecisionOrder:
+    """The decisions for `horizon` layers on the edges (a, b), each with a < b."""
     order = _in_order(edges, horizon)
     final = {(t, wire): k for k, (_, t, b, a) in enumerate(order) for wire in (a, b)}
     firsts = [a for *_, a in order]
@@ -74,7 +75,7 @@ def stairs_for(edges: tuple[Pair, ...], horizon: int) -> Stairs:
         )
         steps.append(Step(layer, a, b, bits, closed, firsts[k], last, is_read))
     slots = max(step.last + 1 - step.first for step in steps)
-    return Stairs(tuple(steps), slots, memory, used.bit_length())
+    return DecisionOrder(tuple(steps), slots, memory, used.bit_length())
 
 
 def _in_order(edges: Sequence[Pair], horizon: int) -> list[tuple[int, int, int, int]]:

@@ -1,17 +1,10 @@
-"""An operator in echelon form along an order of the wires: the state of the label search.
+"""The state of the label search, an operator in echelon form, and what a gate does to it.
 
 A sheet is an invertible matrix with one row for each coordinate of a wire. A Clifford is one sheet,
 with the coordinates X and Z. A CNOT operator is two, the matrix and its inverse transpose, with one
 coordinate each. Every column has a label, which is higher for earlier inputs. Adding columns into
 those of lower labels, exactly one can be made to end on each coordinate. The operator is a layer of
 one-qubit gates if and only if every label ends on the wire of its own input.
-
-From a matrix or a Clifford to the state of the label search, and from its gates to a circuit.
-
-What a gate does to the labels between its wires, for many plans at once.
-
-The arrays are those of `echelon.Sheet`, cut to the coordinates from one wire of the gate to the
-other, with a last axis for the plans. A label sits above the lowest `top` bits of its column.
 
 A gate adds a reading of its first wire into its second. So each cut between them trades at most one
 label for another. The candidate to move down is the highest label above the cut that is read. The
@@ -35,6 +28,11 @@ from refsynth.search.clifford.pauli_gates import PAULI_PAIRS, PauliGate, circuit
 Moves: TypeAlias = NDArray[np.int16]
 """A row (a, b, kind) for each gate on the wires a < b. As a CNOT, kind 0 has the control a and
 kind 1 the control b. Otherwise it is C(p, q) for kind 3 (p - 1) + q - 1."""
+Integers: TypeAlias = NDArray[np.signedinteger[Any]]
+
+_ONE = np.uint8(1)
+_UNIT = np.eye(2, dtype=np.uint8)[:, :, None]
+_ABOVE_ALL = np.int16(2**15 - 1)
 
 
 def moves_of(gates: Iterable[tuple[int, int, int]] = ()) -> Moves:
@@ -43,10 +41,9 @@ def moves_of(gates: Iterable[tuple[int, int, int]] = ()) -> Moves:
 
 
 class Sheet(NamedTuple):
-    """Entry (i, j) of the echelon form is the parity of `probes[i] & columns[j]`."""
+    """Entry (i, j) of the echelon form is the parity of `rows[i] & columns[j]`."""
 
-    probes: list[int]
-    """The rows of the matrix."""
+    rows: list[int]
     columns: list[int]
     """For each coordinate, the inputs whose sum ends there, and above those bits its label."""
 
@@ -64,20 +61,20 @@ class Sheet(NamedTuple):
         return Sheet(list(rows), columns)
 
     def restore(self, first: int, last: int, reader: int, bits: int) -> None:
-        """Mend the form after `reader`, a sum of probes from `first` on, went into later ones.
+        """Mend the form after `reader`, a sum of rows from `first` on, went into later ones.
 
         The columns that it reads are summed until only the one of the highest label is read. That
         one is put back from the top, and gives way to any higher label that it meets. `bits` masks
         what is below the label.
         """
-        probes, columns = self
+        rows, columns = self
         loose = 0
         for j in range(first, last + 1):
             if ((column := columns[j]) & reader).bit_count() & 1:
                 column, loose = (loose, column) if column > loose else (column, loose)
                 columns[j] = column and column ^ loose & bits
         for j in range(last, first - 1, -1):
-            if (loose & probes[j]).bit_count() & 1:
+            if (loose & rows[j]).bit_count() & 1:
                 if loose > columns[j]:
                     loose, columns[j] = columns[j], loose
                     if not loose:
@@ -108,7 +105,7 @@ class Echelon(NamedTuple):
 
     def inverse(self) -> Echelon:
         """The form of the inverse, whose gates go to the other end of the circuit."""
-        return Echelon.of((invert_rows(sheet.probes) for sheet in self.sheets), self.goal)
+        return Echelon.of((invert_rows(sheet.rows) for sheet in self.sheets), self.goal)
 
     def labels(self) -> list[list[int]]:
         """For each sheet and coordinate, the label that ends there."""
@@ -117,23 +114,23 @@ class Echelon(NamedTuple):
 
     def after(self, moves: Moves) -> Echelon:
         """The form after more gates."""
-        sheets = tuple(Sheet(probes[:], columns[:]) for probes, columns in self.sheets)
+        sheets = tuple(Sheet(rows[:], columns[:]) for rows, columns in self.sheets)
         bits = (1 << len(self.goal)) - 1
         if len(sheets) == 2:
             for a, b, kind in moves.tolist():
-                down, up = sheets[kind].probes, sheets[1 - kind].probes
+                down, up = sheets[kind].rows, sheets[1 - kind].rows
                 down[b] ^= down[a]
                 up[a] ^= up[b]
                 sheets[kind].restore(a, b, down[a], bits)
         else:
-            probes = sheets[0].probes
+            rows = sheets[0].rows
             for a, b, kind in moves.tolist():
                 p, q = kind // 3 + 1, kind % 3 + 1
-                on_a = probes[2 * a] * (p >> 1) ^ probes[2 * a + 1] * (p & 1)
-                on_b = probes[2 * b] * (q >> 1) ^ probes[2 * b + 1] * (q & 1)
+                on_a = rows[2 * a] * (p >> 1) ^ rows[2 * a + 1] * (p & 1)
+                on_b = rows[2 * b] * (q >> 1) ^ rows[2 * b + 1] * (q & 1)
                 for k in (0, 1):
-                    probes[2 * a + k] ^= on_b * (p >> k & 1)
-                    probes[2 * b + k] ^= on_a * (q >> k & 1)
+                    rows[2 * a + k] ^= on_b * (p >> k & 1)
+                    rows[2 * b + k] ^= on_a * (q >> k & 1)
                 sheets[0].restore(2 * a, 2 * b + 1, on_a, bits)
         return Echelon(sheets, self.goal)
 
@@ -161,34 +158,36 @@ def circuit_of(target: Target, on_outputs: Moves, on_inputs: Moves) -> Circuit:
     return circuit_from_reduction(target, after, before)
 
 
-Words: TypeAlias = NDArray[np.signedinteger[Any]]
+# The same for many plans at once. The arrays are those of a `Sheet`, cut to the coordinates from
+# one wire of the gate to the other, with a last axis for the plans. A label sits above the lowest
+# `top` bits of its column.
 
-_ONE = np.uint8(1)
 
-
-def _parity(words: Words) -> NDArray[np.uint8]:
+def _parity(words: Integers) -> NDArray[np.uint8]:
     count = np.bitwise_count(words)
     count &= _ONE
     return count
 
 
-def cnot_changes(columns: Words, probes: Words, top: int, prices: Words, cuts: Words) -> Words:
+def cnot_changes(
+    columns: Integers, rows: Integers, top: int, prices: Integers, cuts: Integers
+) -> Integers:
     """[sheet, plan]: the rise in cost if the first wire is added into the last in that sheet.
 
     The arrays are [wire, sheet, plan]. A label below cut k costs `prices[cuts[k] + label]`.
     """
-    read, labels = _parity(columns & probes[0]), columns >> top
+    read, labels = _parity(columns & rows[0]), columns >> top
     if len(columns) == 2:
         down, up = prices.take(labels + cuts)
         down -= up
-        adjacent: Words = np.maximum(down, down * read[1])
+        adjacent: Integers = np.maximum(down, down * read[1])
         return adjacent
     ends = np.empty((2, *labels[1:].shape), labels.dtype)
     down, up = ends
     np.multiply(labels[:-1], read[:-1], out=down)
     up[-1], total, odd = labels[-1], columns[-1], read[1:]
     for j in range(len(columns) - 2, 0, -1):
-        term = _parity(total & probes[j])
+        term = _parity(total & rows[j])
         total = total ^ columns[j] * term
         up[j - 1] = up[j]
         np.minimum(up[j], labels[j], out=up[j - 1], where=term.view(np.bool))
@@ -198,26 +197,28 @@ def cnot_changes(columns: Words, probes: Words, top: int, prices: Words, cuts: W
         np.maximum(down[k], down[k - 1], out=down[k])
     down, up = prices.take(ends + cuts)
     down -= up
-    change: Words = np.add.reduce(np.maximum(down, down * odd))
+    change: Integers = np.add.reduce(np.maximum(down, down * odd))
     return change
 
 
-def pauli_changes(columns: Words, probes: Words, top: int, prices: Words, cuts: Words) -> Words:
+def pauli_changes(
+    columns: Integers, rows: Integers, top: int, prices: Integers, cuts: Integers
+) -> Integers:
     """[kind, plan]: the rise in cost for each C(p, q). The arrays are [coordinate, plan]."""
     size, count = columns.shape
     labels = (columns >> top).astype(np.int16)[:, None]
     read = np.empty((size, 3, count), np.uint8)
-    read[:, :2] = _parity(columns[:, None] & probes[1::-1])
+    read[:, :2] = _parity(columns[:, None] & rows[1::-1])
     np.bitwise_xor(read[:, 0], read[:, 1], out=read[:, 2])
 
     terms = np.empty((size - 2, 3, count), np.uint8)
     terms[-2:, :2] = _UNIT
-    terms[-2, 1] = _parity(columns[-1] & probes[-2])
+    terms[-2, 1] = _parity(columns[-1] & rows[-2])
     if size > 4:
         total = columns[-2] * terms[-2, :2]
         total[1] ^= columns[-1]
         for j in range(size - 3, 1, -1):
-            terms[j - 2, :2] = term = _parity(total & probes[j])
+            terms[j - 2, :2] = term = _parity(total & rows[j])
             if j > 2:
                 total ^= columns[j] * term
     np.bitwise_xor(terms[:, 0], terms[:, 1], out=terms[:, 2])
@@ -236,15 +237,11 @@ def pauli_changes(columns: Words, probes: Words, top: int, prices: Words, cuts: 
     down, up = prices.take(best + cuts)
     traded = down[:, :, None] - up[:, None]
     np.maximum(traded, traded * odd, out=traded)
-    change: Words = np.add.reduce(traded, dtype=traded.dtype) if size > 4 else traded
+    change: Integers = np.add.reduce(traded, dtype=traded.dtype) if size > 4 else traded
     return change.reshape(9, count)
 
 
-_UNIT = np.eye(2, dtype=np.uint8)[:, :, None]
-_ABOVE_ALL = np.int16(2**15 - 1)
-
-
-def restore(columns: Words, probes: Words, reader: Words, top: int) -> None:
+def restore(columns: Integers, rows: Integers, reader: Integers, top: int) -> None:
     """`Sheet.restore` on every plan. The place that falls vacant holds the label 0 meanwhile."""
     bits = columns.dtype.type((1 << top) - 1)
     read = _parity(columns & reader)
@@ -256,7 +253,7 @@ def restore(columns: Words, probes: Words, reader: Words, top: int) -> None:
     columns[0] ^= highest[0]
     loose = highest[-1]
     for j in range(len(columns) - 1, 0, -1):
-        met, column = _parity(loose & probes[j]).astype(loose.dtype), columns[j]
+        met, column = _parity(loose & rows[j]).astype(loose.dtype), columns[j]
         higher = np.maximum(column, loose * met)
         loose ^= (column ^ higher & ~bits) * met
         column[:] = higher

@@ -1,6 +1,9 @@
-"""The cuts of an order of the wires, and how well the edges serve each. Cut c follows wire c.
+"""What the label search pays for each label on the wrong side of a cut. Cut c follows wire c.
 
-What the label search pays for each label on the wrong side of a cut.
+The `backlog` counts the labels that have yet to cross each cut. One that has d wires left to go,
+with b labels waiting to cross with it, has the urgency d + 1 + `queue` b / (coordinates of a wire).
+Taking it across is worth `base + u + steep u^4`, where u is its share of the greatest urgency,
+times the weight of the cut. So the longest chain of work moves first.
 
 Prices take only sums, products and quotients of floats, which every machine rounds alike.
 """
@@ -13,11 +16,41 @@ import numpy as np
 from numpy.typing import NDArray
 
 from refsynth.model import Pair
-from refsynth.search.labels.echelon import Echelon, Words
+from refsynth.search.labels.echelon import Echelon, Integers
+
+Counts: TypeAlias = NDArray[np.int16]
+Floats: TypeAlias = NDArray[np.float32]
+
+_HIGHEST_PRICE = 2**19
+"""Prices are scaled to about this at most, so that their sums fit the keys of a sweep."""
+
+
+class CostWeights(NamedTuple):
+    """The free numbers in the prices.
+
+    They were chosen by trial, and `benchmarks/fit_labels.py` looks for better ones.
+    """
+
+    queue: float = 2.4
+    """The urgency of a label is the way that it has to go, plus this for each one behind it."""
+    base: float = 0.04
+    steep: float = 0.9
+    """At a share u of the greatest urgency, a step is worth `base + u + steep u^4`."""
+    cap: float = 1.5
+    """The most that u can be, for a step that has been made and might be undone."""
+    narrow: float = 0.2
+    far: float = 0.5
+    """A cut that k edges cross counts `1 / k + narrow / k^2`. A long edge is `far` of an edge."""
+    beside_block: float = 1.3
+    """The factor for a cut beside a block of several wires."""
+    inner: float = 0
+    """The factor for a cut inside a block, while labels still pass through the block."""
+    idle: float = 0.25
+    """What a free wire is worth, as a share of what the gates near it could gain."""
 
 
 class Cuts(NamedTuple):
-    """Arrays with one entry for each cut."""
+    """How well the edges serve the cuts: arrays with one entry for each."""
 
     near: NDArray[np.int64]
     """How many edges of span up to 3 cross it."""
@@ -52,33 +85,6 @@ def _falls_apart(edges: Sequence[Pair], n: int) -> NDArray[np.bool]:
         parts = [*(part for part in parts if not part & joined), joined]
         apart.append(len(parts) > 1)
     return np.array(apart, np.bool)
-
-
-Counts: TypeAlias = NDArray[np.int16]
-Floats: TypeAlias = NDArray[np.float32]
-
-_DEAREST = 2**19
-
-
-class Taste(NamedTuple):
-    """The free numbers in the prices. `benchmarks/fit_labels.py` looks for better ones."""
-
-    queue: float = 2.4
-    """The urgency of a label is the way that it has to go, plus this for each one behind it."""
-    floor: float = 0.04
-    steep: float = 0.9
-    """At a share u of the greatest urgency, a step is worth `floor + u + steep u^4`."""
-    cap: float = 1.5
-    """The most that u can be, for a step that has been made and might be undone."""
-    narrow: float = 0.2
-    far: float = 0.5
-    """A cut that k edges cross counts `1 / k + narrow / k^2`. A long edge is `far` of an edge."""
-    hub: float = 1.3
-    """The factor for a cut beside a block of several wires."""
-    inner: float = 0
-    """The factor for a cut inside a block, while labels still pass through the block."""
-    rent: float = 0.25
-    """What a free wire is worth, as a share of what the gates near it could gain."""
 
 
 def backlog(operator: Echelon) -> Counts:
@@ -122,16 +128,16 @@ def open_cuts(waiting: Counts) -> NDArray[np.bool]:
     return np.asarray(waiting.any(axis=(1, 2)))
 
 
-def cut_weights(cuts: Cuts, is_open: NDArray[np.bool], taste: Taste) -> Floats:
+def cut_weights(cuts: Cuts, is_open: NDArray[np.bool], cost: CostWeights) -> Floats:
     """What each cut counts for. `is_open` tells those that have a backlog.
 
     Labels pass through a block in any order, so its inner cuts are free until it is cut off.
     """
-    share = 1 / (cuts.near + taste.far * cuts.far)
-    weights = share + taste.narrow * share * share
+    share = 1 / (cuts.near + cost.far * cuts.far)
+    weights = share + cost.narrow * share * share
     beside = np.pad(cuts.is_inner, 1)
-    weights[beside[2:] | beside[:-2]] *= taste.hub
-    weights[in_passage(cuts, is_open)] *= taste.inner
+    weights[beside[2:] | beside[:-2]] *= cost.beside_block
+    weights[in_passage(cuts, is_open)] *= cost.inner
     return np.asarray(weights, np.float32)
 
 
@@ -141,23 +147,23 @@ def in_passage(cuts: Cuts, is_open: NDArray[np.bool]) -> NDArray[np.bool]:
     return np.asarray(cuts.is_inner & (borders[:-1] | borders[1:])[cuts.block])
 
 
-def prices_of(waiting: Counts, weights: Floats, taste: Taste) -> Words:
+def prices_of(waiting: Counts, weights: Floats, cost: CostWeights) -> Integers:
     """[cut, sheet, label]: the cost of that label below that cut, by the urgency of a backlog."""
     cuts, sheets, _ = waiting.shape
-    urgent = urgency(waiting, taste.queue)
+    urgent = urgency(waiting, cost.queue)
     urgent /= max(float((urgent * (waiting > 0)).max()), 1)
-    np.minimum(urgent, taste.cap, out=urgent)
+    np.minimum(urgent, cost.cap, out=urgent)
     worth = np.square(np.square(urgent))
-    worth *= taste.steep
-    worth += urgent + taste.floor
+    worth *= cost.steep
+    worth += urgent + cost.base
     worth *= weights[:, None, None]
-    worth *= _DEAREST / cuts / float(worth.max())
+    worth *= _HIGHEST_PRICE / cuts / float(worth.max())
     prices = np.zeros((cuts + 1, sheets, cuts + 2), np.int32)
     np.cumsum(np.ceil(worth).astype(np.int32), axis=2, out=prices[:-1, :, 2:])
     return prices
 
 
-def rents_of(operator: Echelon, prices: Words, taste: Taste) -> Words:
+def idle_values_of(operator: Echelon, prices: Integers, cost: CostWeights) -> Integers:
     """What it is worth to leave each wire free for a layer.
 
     A sweep pays this for a wire once it is used or passed. Without it the beam would fill with
@@ -168,4 +174,4 @@ def rents_of(operator: Echelon, prices: Words, taste: Taste) -> Words:
     cuts, sheets = np.arange(n - 1)[:, None], np.arange(2) % len(operator.sheets)
     gains = abs(prices[cuts, sheets, labels[:-1]] - prices[cuts, sheets, labels[1:]]).sum(axis=1)
     nearby = np.convolve(gains, np.ones(4, np.int64))[1 : n + 1]
-    return (nearby * (taste.rent / 4)).astype(np.int64)
+    return (nearby * (cost.idle / 4)).astype(np.int64)

@@ -9,21 +9,26 @@ from typing import NamedTuple
 
 import numpy as np
 
+from refsynth.engine.race import checkpoint
 from refsynth.model import Pair
-from refsynth.search.labels.echelon import Echelon, Moves, Words, moves_of
+from refsynth.search.labels.echelon import Echelon, Integers, Moves, moves_of
 from refsynth.search.labels.prices import (
-    Taste,
+    CostWeights,
     backlog,
     cut_weights,
     cuts_of,
+    idle_values_of,
     in_passage,
     open_cuts,
     prices_of,
     remaining_work,
-    rents_of,
 )
 from refsynth.search.labels.settings import Settings
 from refsynth.search.labels.sweep import Stretch, Sweep, longest_horizon
+
+_FIRST_LAYER_WEIGHT, _FADE, _FADE_OF_LONG_PLANS, _LONG_PLAN = 32, 9, 5, 8
+"""Earlier gains count for a little more, or a plan would put them off for ever. The weight of a
+layer falls by the fade over the horizon. Chosen by trial."""
 
 
 class State(NamedTuple):
@@ -55,7 +60,7 @@ class Branch(NamedTuple):
     """One plan to make. The weight of each cut is lowered by a random share of up to `noise`."""
 
     operator: Echelon
-    taste: Taste
+    cost: CostWeights
     noise: float
     seed: int
 
@@ -90,7 +95,8 @@ def advance(batch: Batch) -> list[Child]:
     generators = [Random(branch.seed) for branch in branches]
     kept, operators, tables, useful = [], [], [], []
     for branch, generator in zip(branches, generators, strict=True):
-        kept.append([_stirred(branch, generator, edges)])
+        checkpoint()
+        kept.append([_random_inner_gates(branch, generator, edges)])
         operators.append(branch.operator.after(kept[-1][0]))
         table, own = _priced(branch._replace(operator=operators[-1]), generator, edges)
         tables.append(table)
@@ -103,10 +109,10 @@ def advance(batch: Batch) -> list[Child]:
             for stretch in _stretches(k, own, n, settings.segment, generators[k])
         ]
         horizon = longest_horizon(operators[0], stretches, settings.horizon)
-        # Earlier gains count for a little more, or the plan would put them off for ever.
-        weights = [32 - (9 if horizon < 8 else 5) * t // horizon for t in range(horizon)]
-        rents = [rents_of(operators[k], prices[k], b.taste) for k, b in enumerate(branches)]
-        sweep = Sweep(operators, stretches, prices, np.array(rents), weights, settings.width)
+        fade = _FADE if horizon < _LONG_PLAN else _FADE_OF_LONG_PLANS
+        weights = [_FIRST_LAYER_WEIGHT - fade * t // horizon for t in range(horizon)]
+        idle = [idle_values_of(operators[k], prices[k], b.cost) for k, b in enumerate(branches)]
+        sweep = Sweep(operators, stretches, prices, np.array(idle), weights, settings.width)
         plans = sweep.best_plans()
         for k, layers in enumerate(plans):
             kept[k].append(np.concatenate(layers[: settings.commit]))
@@ -124,7 +130,7 @@ def _child(operator: Echelon, kept: list[Moves], later: list[Moves]) -> Child:
     return Child(0, np.concatenate(kept + later), ahead)
 
 
-def _stirred(branch: Branch, generator: Random, edges: tuple[Pair, ...]) -> Moves:
+def _random_inner_gates(branch: Branch, generator: Random, edges: tuple[Pair, ...]) -> Moves:
     """At the most noise: random gates inside the blocks that a backlog is still waiting on."""
     if branch.noise < 1:
         return moves_of()
@@ -137,18 +143,18 @@ def _stirred(branch: Branch, generator: Random, edges: tuple[Pair, ...]) -> Move
 
 def _priced(
     branch: Branch, generator: Random, edges: tuple[Pair, ...]
-) -> tuple[Words, tuple[Pair, ...]]:
+) -> tuple[Integers, tuple[Pair, ...]]:
     """The prices of a branch, and the edges near which there is something left to do."""
     n, waiting = branch.operator.num_wires, backlog(branch.operator)
     is_open = open_cuts(waiting)
     cuts = cuts_of(edges, n)
-    weights = cut_weights(cuts, is_open, branch.taste)
+    weights = cut_weights(cuts, is_open, branch.cost)
     if branch.noise:
         kept = np.array([1 - branch.noise * generator.random() for _ in weights], np.float32)
         weights *= kept * kept
     before = [0, *np.cumsum(is_open).tolist()]
     useful = tuple((a, b) for a, b in edges if before[max(a - 2, 0)] < before[min(b + 2, n - 1)])
-    return prices_of(waiting, weights, branch.taste), useful
+    return prices_of(waiting, weights, branch.cost), useful
 
 
 def _stretches(

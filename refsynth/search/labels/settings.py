@@ -1,4 +1,7 @@
-"""How the label search spends a budget. Work is counted by a fixed model, never by a clock."""
+"""How the label search spends a budget. Work is counted by a fixed model, never by a clock.
+
+The presets and the other numbers here were chosen by trial; no script fits them.
+"""
 
 from collections.abc import Iterator
 from typing import NamedTuple
@@ -6,18 +9,26 @@ from typing import NamedTuple
 from refsynth.model import Effort, Pair
 from refsynth.search.effort import LABEL_SEARCH_WORK
 from refsynth.search.labels.echelon import Echelon
-from refsynth.search.labels.prices import Taste, backlog, cuts_of, remaining_work, urgency
+from refsynth.search.labels.prices import CostWeights, backlog, cuts_of, remaining_work, urgency
 from refsynth.search.labels.sweep import MOST_PLANS, MOST_STRETCHES
 
 _BATCH_PLANS = 4000
 """Branches share a sweep up to this many plans. Past that, sharing saves no time."""
 _LONGEST_STRETCH = 512
+"""More wires than this are always planned in segments."""
 _MOST_WORK = 300_000_000
-_CROWDS = [(64, 4), (32, 4), *((p, 2) for p in (32, 24, 16, 12, 8, 6, 4, 3, 2))]
+_POPULATIONS = [(64, 4), (32, 4), *((p, 2) for p in (32, 24, 16, 12, 8, 6, 4, 3, 2))]
 """Populations and their branches."""
-_ENDING = 28
+_ENDING_LAYERS = 28
+"""How many of the last layers get settings of their own."""
 _SHORT_SEARCH = 110
 """Up to this many layers, a population gains more than a wide beam does."""
+_CALL_WORK, _CALL_WORK_PER_SPAN = 54, 13
+"""Of one decision on an edge, whatever the width of the beam."""
+_PLAN_WORK, _PLAN_WORK_PER_SPAN = 23, 27
+"""Of one decision on an edge, for each thousand plans."""
+_PRICING_WORK, _PRICES_PER_UNIT = 330, 40
+"""Of setting the n^2 prices of a branch."""
 
 
 class Settings(NamedTuple):
@@ -52,7 +63,7 @@ class Schedule(NamedTuple):
     bulk: Settings
     ending: Settings
     ends_at: int = 0
-    taste: Taste = Taste()
+    cost: CostWeights = CostWeights()
 
     def with_population(self, size: int) -> "Schedule":
         """The schedule that keeps this many states from round to round."""
@@ -60,85 +71,85 @@ class Schedule(NamedTuple):
         return self._replace(bulk=bulk, ending=ending)
 
 
-class _Ladder(NamedTuple):
+class _Presets(NamedTuple):
     """For one kind of operator and graph: settings from the weakest up, and one for populations."""
 
-    rungs: dict[tuple[int, ...], int]
-    """The first fields of `Settings`, and the layers that they take for 100 dense wires."""
-    modest: Settings
+    depths: dict[Settings, int]
+    """Settings, and the layers that they take for 100 dense wires."""
+    for_populations: Settings
     share: int = 100
     """Per cent of the work of the effort. With it, each takes about as long as its rivals."""
-    taste: Taste = Taste()
+    cost: CostWeights = CostWeights()
 
 
-_ON_A_TREE = Taste(floor=0.07, steep=0.3, narrow=0.1)
-_CNOT_PATH = _Ladder(
-    {
-        (2, 2, 8): 410,
-        (3, 3, 20): 380,
-        (4, 4, 40): 365,
-        (5, 4, 100): 350,
-        (6, 4, 200): 338,
-        (6, 3, 400): 330,
-        (7, 3, 1000): 322,
-        (8, 3, 3000): 315,
-        (6, 2, 400, 8, 2): 310,
-        (7, 2, 1000, 8, 2): 305,
+_ON_A_TREE = CostWeights(base=0.07, steep=0.3, narrow=0.1)
+_CNOT_PATH = _Presets(
+    depths={
+        Settings(horizon=2, commit=2, width=8): 410,
+        Settings(horizon=3, commit=3, width=20): 380,
+        Settings(horizon=4, commit=4, width=40): 365,
+        Settings(horizon=5, commit=4, width=100): 350,
+        Settings(horizon=6, commit=4, width=200): 338,
+        Settings(horizon=6, commit=3, width=400): 330,
+        Settings(horizon=7, commit=3, width=1000): 322,
+        Settings(horizon=8, commit=3, width=3000): 315,
+        Settings(horizon=6, commit=2, width=400, population=8, branches=2): 310,
+        Settings(horizon=7, commit=2, width=1000, population=8, branches=2): 305,
     },
-    Settings(6, 3, 250),
+    for_populations=Settings(horizon=6, commit=3, width=250),
 )
-_CNOT_TREE = _Ladder(
-    {
-        (3, 3, 20): 450,
-        (4, 4, 50): 415,
-        (5, 4, 100): 395,
-        (5, 3, 100): 380,
-        (5, 3, 100, 2, 2): 355,
-        (6, 3, 300, 4, 2): 340,
-        (6, 2, 300, 8, 2): 332,
-        (6, 2, 500, 16, 2): 325,
+_CNOT_TREE = _Presets(
+    depths={
+        Settings(horizon=3, commit=3, width=20): 450,
+        Settings(horizon=4, commit=4, width=50): 415,
+        Settings(horizon=5, commit=4, width=100): 395,
+        Settings(horizon=5, commit=3, width=100): 380,
+        Settings(horizon=5, commit=3, width=100, population=2, branches=2): 355,
+        Settings(horizon=6, commit=3, width=300, population=4, branches=2): 340,
+        Settings(horizon=6, commit=2, width=300, population=8, branches=2): 332,
+        Settings(horizon=6, commit=2, width=500, population=16, branches=2): 325,
     },
-    Settings(5, 3, 150),
-    taste=_ON_A_TREE,
+    for_populations=Settings(horizon=5, commit=3, width=150),
+    cost=_ON_A_TREE,
 )
-_CNOT_STRIP = _Ladder(
-    {
-        (2, 2, 16): 330,
-        (3, 2, 50): 280,
-        (4, 3, 120): 262,
-        (4, 3, 300): 252,
-        (4, 3, 600): 246,
-        (4, 3, 400, 2, 2): 240,
-        (4, 2, 600, 4, 2): 230,
-        (4, 2, 1000, 12, 2): 220,
+_CNOT_STRIP = _Presets(
+    depths={
+        Settings(horizon=2, commit=2, width=16): 330,
+        Settings(horizon=3, commit=2, width=50): 280,
+        Settings(horizon=4, commit=3, width=120): 262,
+        Settings(horizon=4, commit=3, width=300): 252,
+        Settings(horizon=4, commit=3, width=600): 246,
+        Settings(horizon=4, commit=3, width=400, population=2, branches=2): 240,
+        Settings(horizon=4, commit=2, width=600, population=4, branches=2): 230,
+        Settings(horizon=4, commit=2, width=1000, population=12, branches=2): 220,
     },
-    Settings(4, 2, 250),
+    for_populations=Settings(horizon=4, commit=2, width=250),
     share=140,
 )
-_CLIFFORD_TREE = _Ladder(
-    {
-        (3, 3, 30): 345,
-        (3, 3, 80): 320,
-        (3, 2, 100): 305,
-        (3, 2, 100, 2, 2): 290,
-        (4, 2, 300, 6, 2): 270,
-        (4, 2, 500, 16, 2): 262,
+_CLIFFORD_TREE = _Presets(
+    depths={
+        Settings(horizon=3, commit=3, width=30): 345,
+        Settings(horizon=3, commit=3, width=80): 320,
+        Settings(horizon=3, commit=2, width=100): 305,
+        Settings(horizon=3, commit=2, width=100, population=2, branches=2): 290,
+        Settings(horizon=4, commit=2, width=300, population=6, branches=2): 270,
+        Settings(horizon=4, commit=2, width=500, population=16, branches=2): 262,
     },
-    Settings(4, 2, 200),
+    for_populations=Settings(horizon=4, commit=2, width=200),
     share=75,
-    taste=_ON_A_TREE,
+    cost=_ON_A_TREE,
 )
-_CLIFFORD_STRIP = _Ladder(
-    {
-        (2, 2, 30): 255,
-        (3, 3, 150): 240,
-        (3, 2, 200): 228,
-        (3, 2, 150, 2, 2): 223,
-        (2, 1, 200, 4, 2): 214,
-        (2, 1, 250, 8, 2): 209,
-        (2, 1, 300, 32, 2): 205,
+_CLIFFORD_STRIP = _Presets(
+    depths={
+        Settings(horizon=2, commit=2, width=30): 255,
+        Settings(horizon=3, commit=3, width=150): 240,
+        Settings(horizon=3, commit=2, width=200): 228,
+        Settings(horizon=3, commit=2, width=150, population=2, branches=2): 223,
+        Settings(horizon=2, commit=1, width=200, population=4, branches=2): 214,
+        Settings(horizon=2, commit=1, width=250, population=8, branches=2): 209,
+        Settings(horizon=2, commit=1, width=300, population=32, branches=2): 205,
     },
-    Settings(3, 2, 200),
+    for_populations=Settings(horizon=3, commit=2, width=200),
     share=120,
 )
 
@@ -156,37 +167,40 @@ def schedule_for(operator: Echelon, edges: tuple[Pair, ...], allowed: int) -> Sc
     """
     n, waiting = operator.num_wires, backlog(operator)
     if not waiting.any():
-        return Schedule(Settings(2, 2, 1), Settings(2, 2, 1))
-    ladder = _ladder_for(operator, edges)
-    allowed = allowed * ladder.share // 100
+        least = Settings(horizon=2, commit=2, width=1)
+        return Schedule(least, least)
+    presets = _presets_for(operator, edges)
+    allowed = allowed * presets.share // 100
     # The most urgent entry of a dense operator's backlog is about 2n.
     extent = int((urgency(waiting, 4) * (waiting > 0)).max()) // 2 + 1
-    layers = extent * max(ladder.rungs.values()) * 17 // 2000
+    layers = extent * max(presets.depths.values()) * 17 // 2000
 
-    def crowd(layers: int, allowed: int) -> Settings | None:
-        crowds = (ladder.modest._replace(population=p, branches=b) for p, b in _CROWDS)
-        fitting = (each for each in crowds if work_of(each, operator, edges, layers) <= allowed)
+    def with_population(layers: int, allowed: int) -> Settings | None:
+        sizes = (
+            presets.for_populations._replace(population=p, branches=b) for p, b in _POPULATIONS
+        )
+        fitting = (each for each in sizes if work_of(each, operator, edges, layers) <= allowed)
         return next(fitting, None) if n <= _LONGEST_STRETCH else None
 
-    if layers <= _SHORT_SEARCH and (settings := crowd(layers, allowed)):
-        return Schedule(settings, settings, 0, ladder.taste)
+    if layers <= _SHORT_SEARCH and (settings := with_population(layers, allowed)):
+        return Schedule(settings, settings, 0, presets.cost)
     # All that fit tie on the first entry.
     share = allowed * 6 // 7
     options = [
         (max(work, share), depth, work, settings)
-        for depth, settings in _options(ladder, n)
+        for depth, settings in _options(presets, n)
         for work in [work_of(settings, operator, edges, extent * depth // 100)]
     ]
     _, _, work, bulk = min(options)
-    last = min(_ENDING, layers)
-    ending = crowd(last, min(allowed - work, allowed // 3))
+    last = min(_ENDING_LAYERS, layers)
+    ending = with_population(last, min(allowed - work, allowed // 3))
     if ending is None or ending.population < bulk.population:
         ending = bulk._replace(repeats=1)
     # Towards the end, the work left falls about as the cube of the layers left.
-    return Schedule(bulk, ending, remaining_work(waiting) * last**3 // layers**3, ladder.taste)
+    return Schedule(bulk, ending, remaining_work(waiting) * last**3 // layers**3, presets.cost)
 
 
-def _ladder_for(operator: Echelon, edges: tuple[Pair, ...]) -> _Ladder:
+def _presets_for(operator: Echelon, edges: tuple[Pair, ...]) -> _Presets:
     n = operator.num_wires
     has_blocks = 16 * int(cuts_of(edges, n).is_inner.sum()) > n
     if 8 * (len(edges) - n + 1) > n and not has_blocks:
@@ -196,11 +210,10 @@ def _ladder_for(operator: Echelon, edges: tuple[Pair, ...]) -> _Ladder:
     return _CNOT_TREE if has_blocks else _CNOT_PATH
 
 
-def _options(ladder: _Ladder, n: int) -> Iterator[tuple[int, Settings]]:
-    """Each rung in segments of several lengths, and the layers that it takes for 100 wires."""
+def _options(presets: _Presets, n: int) -> Iterator[tuple[int, Settings]]:
+    """Each preset in segments of several lengths, and the layers that it takes for 100 wires."""
     shortest = max(32, 2 * (n // (2 * MOST_STRETCHES - 4) + 1))
-    for fields, depth in ladder.rungs.items():
-        whole = Settings(*fields)
+    for whole, depth in presets.depths.items():
         if n <= _LONGEST_STRETCH:
             yield depth, whole
         # A population fills its sweeps without them.
@@ -213,13 +226,14 @@ def _options(ladder: _Ladder, n: int) -> Iterator[tuple[int, Settings]]:
 def work_of(settings: Settings, operator: Echelon, edges: tuple[Pair, ...], layers: int) -> int:
     """The work of this many layers, in units of about a microsecond."""
     n, count = operator.num_wires, settings.population * settings.branches
-    spans, planned = sum(b - a for a, b in edges), settings.horizon * settings.repeats
-    calls = 54 * len(edges) + 13 * spans
+    spans, planned = [b - a for a, b in edges], settings.horizon * settings.repeats
+    calls = _CALL_WORK * len(spans) + _CALL_WORK_PER_SPAN * sum(spans)
     if settings.segment:
         # Side by side, segments have every span at every place.
-        calls = settings.segment * sum(54 + 13 * span for span in {b - a for a, b in edges})
-    plans = (23 * len(edges) + 27 * spans) * settings.width // 1000
+        calls = settings.segment * sum(_CALL_WORK + _CALL_WORK_PER_SPAN * s for s in set(spans))
+    plans = (_PLAN_WORK * len(spans) + _PLAN_WORK_PER_SPAN * sum(spans)) * settings.width // 1000
+    pricing = _PRICING_WORK + n * n // _PRICES_PER_UNIT
     sweeps = -(-count // settings.batch_size(n))
-    work = sweeps * planned * calls + count * (planned * (plans + 2 * n) + n * n // 40 + 330)
+    work = sweeps * planned * calls + count * (planned * (plans + 2 * n) + pricing)
     rounds = -(-layers // (settings.commit * settings.repeats))
     return rounds * work * (2 + operator.per_wire) // 3

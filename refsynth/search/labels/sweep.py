@@ -1,10 +1,11 @@
 """The best few layers for a stretch of wires, found by a beam that sweeps along them.
 
-What is behind the stairs matters only through its cost, so plans that agree on the wires under them
-merge, as in dynamic programming, and the beam need not grow with the device. Many stretches, of one
-operator or of several, are swept together, each with a beam of its own.
+Only a window of a few wires is in play (see decisions.py). What is behind it matters only through
+its cost, so plans that agree on the wires in the window merge, as in dynamic programming, and the
+beam need not grow with the device. Many stretches, of one operator or of several, are swept
+together, each with a beam of its own.
 
-A plan holds the probes and columns of those wires, as bits over the last few wires at the start of
+A plan holds the rows and columns of those wires, as bits over the last few wires at the start of
 the sweep. Wires and bits are both kept in rings.
 """
 
@@ -15,12 +16,13 @@ from typing import Any, NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
+from refsynth.engine.beams import History
 from refsynth.model import Pair
-from refsynth.search.labels.decisions import Step, stairs_for
+from refsynth.search.labels.decisions import Step, decision_order
 from refsynth.search.labels.echelon import (
     Echelon,
+    Integers,
     Moves,
-    Words,
     cnot_changes,
     pauli_changes,
     restore,
@@ -53,8 +55,8 @@ def longest_horizon(operator: Echelon, stretches: Sequence[Stretch], wanted: int
     """The most layers, up to `wanted`, for which what a plan knows of a wire fits in words."""
     edges, room = _all_edges(stretches), 63 - (operator.num_wires + 1).bit_length()
     for horizon in range(wanted, 1, -1):
-        stairs = stairs_for(edges, horizon)
-        if stairs.memory * operator.per_wire <= room and stairs.flags < 63:
+        order = decision_order(edges, horizon)
+        if order.memory * operator.per_wire <= room and order.flags < 63:
             return horizon
     return 1
 
@@ -75,25 +77,25 @@ def _optional_edges(stretches: Sequence[Stretch]) -> dict[Pair, NDArray[np.bool]
 
 class Sweep:
     """One pass. A label that ends below a cut costs `prices[operator, cut, sheet, label]`, a free
-    wire is worth `rents[operator, wire]`, and all that counts `weights[t]` times in layer t."""
+    wire is worth `idle_values[operator, wire]`, and all counts `weights[t]` times in layer t."""
 
     def __init__(
         self,
         operators: Sequence[Echelon],
         stretches: Sequence[Stretch],
-        prices: Words,
-        rents: Words,
+        prices: Integers,
+        idle_values: Integers,
         weights: Sequence[int],
         width: int,
     ) -> None:
         self.stretches, self.weights, self.width = stretches, weights, width
         self.per_wire, self.sheets = operators[0].per_wire, len(operators[0].sheets)
-        self.stairs = stairs_for(_all_edges(stretches), len(weights))
+        self.order = decision_order(_all_edges(stretches), len(weights))
         self.allowed = _optional_edges(stretches)
         self.num_operators, cuts, _, labels = prices.shape
-        self.top = self.stairs.memory * self.per_wire
+        self.top = self.order.memory * self.per_wire
         self.dtype = np.int32 if self.top + labels.bit_length() < 32 else np.int64
-        length = self.stairs.steps[-1].last + 1
+        length = self.order.steps[-1].last + 1
         self.owners = owners = np.array([stretch.operator for stretch in stretches])
         self.starts = np.array([stretch.start for stretch in stretches])
         wires = self.starts + np.arange(length)[:, None]
@@ -102,28 +104,29 @@ class Sweep:
         turn = (wires[0] * self.per_wire % self.top).astype(self.dtype)[:, None, None]
         bits = entering & ring
         self.entering = entering ^ bits ^ (bits >> turn | bits << self.top - turn) & ring
-        self.rents = rents[owners, wires].astype(np.int64) << _PLACE_BITS
+        self.idle_values = idle_values[owners, wires].astype(np.int64) << _PLACE_BITS
         self.prices = prices.ravel()
         self.cuts = (owners * cuts + wires) * (self.sheets * labels)
         self.sheet_offsets = np.arange(self.sheets)[:, None] * labels
 
         count = len(stretches)
-        self.window = np.zeros((count, self.stairs.slots, 2, 2), self.dtype)
-        """[plan, slot, columns or probes, sheet or coordinate]"""
+        self.window = np.zeros((count, self.order.slots, 2, 2), self.dtype)
+        """[plan, slot, columns or rows, sheet or coordinate]"""
         self.score = (2 * np.arange(count, dtype=np.int64) + 1) << _STRETCH_SHIFT - 1
         self.busy = np.zeros(count, np.int64)
         self.count = np.arange(10 * count * width, dtype=np.int64)
-        self.history: list[tuple[Words, Step | None, Words | None]] = []
+        self.history: History[tuple[Step, Integers] | None] = History()
+        """For a decision, each plan's kind of gate, or -1 for none. A merge has no moves."""
 
     def _band(self, operator: Echelon) -> NDArray[np.int64]:
-        """[wire, columns or probes, sheet or coordinate]: what a wire brings under the stairs."""
+        """[wire, columns or rows, sheet or coordinate]: what a wire brings into the window."""
         size, top = len(operator.goal), self.top
         words = (size + 63) // 64
         mask = (1 << size) - 1
         places = np.arange(size)
         band = np.zeros((2, self.sheets, size), np.int64)
         for k, sheet in enumerate(operator.sheets):
-            probes, columns = (
+            rows, columns = (
                 np.frombuffer(
                     b"".join([(x & mask).to_bytes(8 * words, "little") for x in part]), "<u8"
                 )
@@ -131,13 +134,13 @@ class Sweep:
                 .T
                 for part in sheet
             )
-            rows = places - np.arange(top)[:, None]
-            both = np.bitwise_xor.reduce(probes.take(rows, 1, mode="clip") & columns[:, None])
-            entries = (np.bitwise_count(both) & (rows >= 0)).astype(np.int64)
+            above = places - np.arange(top)[:, None]
+            both = np.bitwise_xor.reduce(rows.take(above, 1, mode="clip") & columns[:, None])
+            entries = (np.bitwise_count(both) & (above >= 0)).astype(np.int64)
             # A column on the coordinate X has no bit for the Z of the wire one ring before.
             if self.per_wire == 2:
                 entries[-1, ::2] = 0
-            band[0, k] = (entries << rows % top).sum(axis=0)
+            band[0, k] = (entries << above % top).sum(axis=0)
         band[0] |= np.array(operator.labels()) << top
         band[1] = 1 << places % top
         return (
@@ -146,8 +149,8 @@ class Sweep:
 
     def best_plans(self) -> list[list[Moves]]:
         """For each operator, the layers of least cost in all of its stretches."""
-        reached, slots = -1, self.stairs.slots
-        for step in self.stairs.steps:
+        reached, slots = -1, self.order.slots
+        for step in self.order.steps:
             if step.last > reached and reached > 1:
                 self._merge(step.first, reached)
             while reached < step.last:
@@ -157,42 +160,44 @@ class Sweep:
             self._decide(step)
         return self._read_back()
 
-    def _of_plans(self, values: NDArray[Any], scores: Words) -> NDArray[Any]:
+    def _of_plans(self, values: NDArray[Any], scores: Integers) -> NDArray[Any]:
         return values if len(values) == 1 else values.take(scores >> _STRETCH_SHIFT, 0)
 
     def _decide(self, step: Step) -> None:
         """Branch every plan on the gates of one edge, and keep the best."""
         layer, a, b, bits, closed, _, _, is_read = step
         score, busy, size = self.score, self.busy, len(self.score)
-        weight, stride = self.weights[layer], 4 * self.stairs.slots
+        weight, stride = self.weights[layer], 4 * self.order.slots
         is_free = (busy & bits) == 0
         if (a, b) in self.allowed:
             is_free &= self._of_plans(self.allowed[a, b], score)
         free = is_free.nonzero()[0]
         gated = score.take(free)
-        cells = _cells(a % self.stairs.slots, b - a, self.stairs.slots)
-        columns, probes = self.window.take(cells + free * stride)
+        cells = _cells(a % self.order.slots, b - a, self.order.slots)
+        columns, rows = self.window.take(cells + free * stride)
         cuts = self._of_plans(self.cuts[a:b].T, gated).T[:, None]
         if self.sheets == 2:
-            change = cnot_changes(columns, probes, self.top, self.prices, cuts + self.sheet_offsets)
+            change = cnot_changes(columns, rows, self.top, self.prices, cuts + self.sheet_offsets)
         else:
             flat = (2 * len(columns), len(free))
             change = pauli_changes(
-                columns.reshape(flat), probes.reshape(flat), self.top, self.prices, cuts
+                columns.reshape(flat), rows.reshape(flat), self.top, self.prices, cuts
             )
         best = None
         if not is_read:
             best, change = change.argmin(axis=0), change.min(axis=0)
 
         keys = np.empty(size + change.size, np.int64)
-        fee = (self.rents[a] + self.rents[b]) * weight + (1 << _PLACE_BITS)
+        fee = (self.idle_values[a] + self.idle_values[b]) * weight + (1 << _PLACE_BITS)
         gated += self._of_plans(fee, gated)
         branches = keys[size:].reshape(change.shape)
         np.multiply(change, np.int64(weight << _PLACE_BITS), out=branches)
         branches += gated
         keys[:size] = score
         for wire, bit in closed:
-            keys[:size] += ((busy & bit) == 0) * self._of_plans(self.rents[wire] * weight, score)
+            keys[:size] += ((busy & bit) == 0) * self._of_plans(
+                self.idle_values[wire] * weight, score
+            )
         keys += self.count[: len(keys)]
         keys = self._best(keys)
 
@@ -211,11 +216,11 @@ class Sweep:
         self.window = self.window.take(parents, 0)
         moves = np.full(len(parents), -1, np.int8)
         moves[changed] = kinds
-        self.history.append((parents, step, moves))
+        self.history.record(parents, (step, moves))
         if is_read and len(changed):
             self._apply(cells, changed * stride, kinds)
 
-    def _best(self, keys: Words) -> Words:
+    def _best(self, keys: Integers) -> Integers:
         if len(self.stretches) == 1:
             if len(keys) > 3 * self.width:
                 keys.partition(self.width)
@@ -227,30 +232,30 @@ class Sweep:
         np.not_equal(owners[self.width :], owners[: -self.width], out=kept[self.width :])
         return keys[kept]
 
-    def _apply(self, cells: Words, plans: Words, kinds: Words) -> None:
+    def _apply(self, cells: Integers, plans: Integers, kinds: Integers) -> None:
         flat = self.window.reshape(-1)
         if self.sheets == 2:
             own = cells[:, :, 0] + (plans + kinds)
-            columns, probes = both = flat.take(own)
-            probes[-1] ^= probes[0]
-            other = own[1, :: len(probes) - 1] ^ 1
+            columns, rows = both = flat.take(own)
+            rows[-1] ^= rows[0]
+            other = own[1, :: len(rows) - 1] ^ 1
             flat[other[0]] ^= flat.take(other[1])
-            restore(columns, probes, probes[0], self.top)
+            restore(columns, rows, rows[0], self.top)
         else:
             own = cells.reshape(2, -1, 1) + plans
-            columns, probes = both = flat.take(own)
-            ends = probes.reshape(len(probes) // 2, 2, -1)[:: len(probes) // 2 - 1]
+            columns, rows = both = flat.take(own)
+            ends = rows.reshape(len(rows) // 2, 2, -1)[:: len(rows) // 2 - 1]
             paulis = _PAULIS.astype(self.dtype).take(kinds, 2)
             terms = ends * paulis[:, ::-1]
             readers = terms[:, 0] ^ terms[:, 1]
             ends ^= readers[::-1, None] * paulis
-            restore(columns, probes, readers[0], self.top)
+            restore(columns, rows, readers[0], self.top)
         flat[own] = both
 
     def _merge(self, first: int, last: int) -> None:
-        """Of the plans that agree on the wires under the stairs, keep the best."""
+        """Of the plans that agree on the wires in the window, keep the best."""
         size = len(self.score)
-        live = [wire % self.stairs.slots for wire in range(first, last + 1)]
+        live = [wire % self.order.slots for wire in range(first, last + 1)]
         part = self.window[:, live, 1].reshape(size, 2 * len(live))
         hashes = part @ _HASH[: part.shape[1]]
         hashes += self.busy * _HASH[-1] + (self.score >> _STRETCH_SHIFT) * _HASH[-2]
@@ -261,17 +266,13 @@ class Sweep:
         kept = is_kept.nonzero()[0]
         self.score, self.busy = self.score.take(kept), self.busy.take(kept)
         self.window = self.window.take(kept, 0)
-        self.history.append((kept, None, None))
+        self.history.record(kept, None)
 
     def _read_back(self) -> list[list[Moves]]:
         plans = self.score.searchsorted(self.count[: len(self.stretches)] << _STRETCH_SHIFT)
-        steps, chosen = [], []
-        for parents, step, moves in reversed(self.history):
-            if step and moves is not None:
-                steps.append(step)
-                chosen.append(moves.take(plans))
-            plans = parents.take(plans)
-        kinds, places = np.array(chosen), np.array([step[:3] for step in steps])
+        way = [(*made, ancestors) for made, ancestors in self.history.ways_to(plans)[::-1] if made]
+        kinds = np.array([moves.take(ancestors) for _, moves, ancestors in way])
+        places = np.array([step[:3] for step, _, _ in way])
         rows, stretches = (kinds >= 0).nonzero()
         wires = places[rows, 1:] + self.starts[stretches, None]
         gates = np.column_stack([wires, kinds[rows, stretches]]).astype(np.int16)
@@ -283,7 +284,7 @@ class Sweep:
 
 
 @cache
-def _cells(slot: int, span: int, slots: int) -> Words:
-    """[columns or probes, wire, sheet or coordinate, 1]: where a plan holds the wires of a gate."""
+def _cells(slot: int, span: int, slots: int) -> Integers:
+    """[columns or rows, wire, sheet or coordinate, 1]: where a plan holds the wires of a gate."""
     cells = np.arange(4 * slots).reshape(slots, 2, 2, 1)
     return cells[(slot + np.arange(span + 1)) % slots].transpose(1, 0, 2, 3).copy()

@@ -3,4 +3,3 @@
 # stub
 from refsynth.search.shortcuts import half_width as half_width  # moved
 from refsynth.search.shortcuts import synthesize_band as synthesize_band  # moved
-from refsynth.search.shortcuts import _shifted as _shifted  # moved

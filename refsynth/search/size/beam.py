@@ -1,7 +1,8 @@
 """A beam search in which states compete with those that have spent as many gates.
 
-What is searched is a `Landscape`. Its moves may cost several gates each, so the offers of a state
-wait in a bucket for each number of gates until the search gets there.
+What is searched is a `SearchSpace`. Its moves may cost several gates each, so the offers of a state
+wait in a bucket for each number of gates until the search gets there. So a state's parent may
+be several levels back, and states are numbered through all the levels.
 """
 
 from collections import defaultdict, deque
@@ -9,20 +10,23 @@ from typing import NamedTuple
 
 import numpy as np
 
-from refsynth.search.size.spaces import BARRED, Bytes, Ints, Landscape
+from refsynth.engine.beams import least_distinct
+from refsynth.engine.race import checkpoint
+from refsynth.search.size.spaces import BARRED, Bytes, Ints, SearchSpace
 from refsynth.synth.full.arrays import Flags, Floats, Indices
 
 _CELLS_IN_A_CHUNK = 1 << 16
 _KEY_BITS = 32
 _REMEMBERED_LEVELS = 4
+"""A state is dropped if one of this many levels before held it. Chosen by trial."""
 
 
-class Pace(NamedTuple):
-    """A state pays `fine` for each layer beyond `layers` for every `gates` that it has spent."""
+class DepthPenalty(NamedTuple):
+    """A state pays `cost` for each layer beyond `layers` for every `gates` that it has spent."""
 
     layers: int
     gates: int
-    fine: int
+    cost: int
 
     def due(self, spent: Indices | int) -> Indices | int:
         """The layers that cost nothing."""
@@ -55,14 +59,14 @@ class Beam:
 
     def __init__(
         self,
-        landscape: Landscape,
+        space: SearchSpace,
         width: int,
         generator: np.random.RandomState,
-        pace: Pace | None = None,
+        penalty: DepthPenalty | None = None,
     ) -> None:
-        self.landscape, self.width, self.pace = landscape, width, pace
+        self.space, self.width, self.penalty = space, width, penalty
         self.steps = self.states = 0
-        self.moves = moves = landscape.moves
+        self.moves = moves = space.moves
         self.move_keys = generator.randint(1 << _KEY_BITS, size=len(moves.gates), dtype=np.int64)
         prices = np.unique(moves.gates).tolist()
         self.classes = {
@@ -83,6 +87,7 @@ class Beam:
         seen: deque[Ints] = deque([np.zeros(0, np.int64)], _REMEMBERED_LEVELS)
         lowest, place, since, state = 1 << 62, 0, 0, start
         for spent in range(most_gates + 1):
+            checkpoint()
             if spent - since > patience:
                 break
             if spent in self.waiting:
@@ -90,9 +95,9 @@ class Beam:
             if (spent and moves is zero) or not len(moves):
                 continue
             costs, prints, solved = self._measured(level.states)
-            order = np.argsort(costs + self._fines(level.times, spent), kind="stable")
+            order = np.argsort(costs + self._penalties(level.times, spent), kind="stable")
             known = np.concatenate(seen)
-            firsts = np.unique(np.concatenate([known, prints[order]]), return_index=True)[1]
+            firsts = least_distinct(np.concatenate([known, prints[order]]))
             order = order[np.sort(firsts[firsts >= len(known)])[: self.width] - len(known)]
             last, moves = moves[order], zero
             if not len(order):
@@ -113,41 +118,42 @@ class Beam:
 
     def _measured(self, states: Bytes) -> tuple[Ints, Ints, Flags]:
         step = max(1, 2 * _CELLS_IN_A_CHUNK // states[0].size)
-        parts = [self.landscape.measure(states[k : k + step]) for k in range(0, len(states), step)]
+        parts = [self.space.measure(states[k : k + step]) for k in range(0, len(states), step)]
         costs, prints, solved = map(np.concatenate, zip(*parts, strict=True))
         return costs, prints, solved
 
-    def _fines(self, times: Indices, spent: int) -> Ints | int:
-        if self.pace is None:
+    def _penalties(self, times: Indices, spent: int) -> Ints | int:
+        if self.penalty is None:
             return 0
         depths = times.reshape(len(times), 2, -1).max(2).sum(1)
-        fines: Ints = self.pace.fine * np.maximum(depths - self.pace.due(spent), 0)
-        return fines
+        penalties: Ints = self.penalty.cost * np.maximum(depths - self.penalty.due(spent), 0)
+        return penalties
 
     def _offer(self, level: _Level, costs: Ints, spent: int) -> None:
-        """Queue the best offers of each price. A running bar spares sorting the others."""
+        """Queue the best offers of each price. A running threshold spares sorting the others."""
         step, quota = max(1, _CELLS_IN_A_CHUNK // len(self.move_keys)), 3 * self.width
-        base = int((costs + self._fines(level.times, spent)).min())
-        bars = dict.fromkeys(self.classes, BARRED / 2)
+        base = int((costs + self._penalties(level.times, spent)).min())
+        thresholds = dict.fromkeys(self.classes, BARRED / 2)
         found: dict[int, list[tuple[Indices, Floats]]] = {price: [] for price in self.classes}
         for first in range(0, len(costs), step):
+            checkpoint()
             part = level.chosen(slice(first, first + step))
-            offers = self.landscape.changes(part.states)
+            offers = self.space.changes(part.states)
             offers += (costs[first : first + step, None] - base).astype(np.float32)
-            if self.pace:
-                offers += self._fines_after(self.pace, part.times, spent)
+            if self.penalty:
+                offers += self._penalties_after(self.penalty, part.times, spent)
             for price, columns in self.classes.items():
                 flat, kept = offers[:, columns].ravel(), found[price]
                 if not kept and len(flat) > quota:
                     least = flat[: len(flat) & -16].reshape(16, -1).min(0)
                     sample = least if len(least) > 2 * quota else flat
-                    bars[price] = min(np.partition(sample, quota)[quota], bars[price])
-                near = np.flatnonzero(flat <= bars[price])
+                    thresholds[price] = min(np.partition(sample, quota)[quota], thresholds[price])
+                near = np.flatnonzero(flat <= thresholds[price])
                 kept.append((near + first * (len(flat) // len(offers)), flat[near]))
                 if len(kept) % 4 == 0:
                     values = np.concatenate([value for _, value in kept])
                     if len(values) > quota:
-                        bars[price] = np.partition(values, quota)[quota]
+                        thresholds[price] = np.partition(values, quota)[quota]
         for price, columns in self.classes.items():
             numbers = np.arange(len(self.move_keys))[columns]
             cells, values = map(np.concatenate, zip(*found[price], strict=True))
@@ -155,15 +161,15 @@ class Beam:
             offer = level, parents, numbers[moves], values.astype(np.int64) + base
             self.waiting[spent + price].append(offer)
 
-    def _fines_after(self, pace: Pace, times: Indices, spent: int) -> Floats:
+    def _penalties_after(self, penalty: DepthPenalty, times: Indices, spent: int) -> Floats:
         sides = times.reshape(len(times), 2, -1).astype(np.float32)
         latest = sides.max(2, keepdims=True)
         late = (sides + latest[:, ::-1]).reshape(len(times), -1)
         over: Floats = np.maximum(late.take(self.moves.first, 1), late.take(self.moves.second, 1))
         over += self.moves.layers.astype(np.float32)
         np.maximum(over, latest.sum(1), out=over)
-        over -= np.asarray(pace.due(spent + self.moves.gates), np.float32)
-        return np.maximum(over, 0, out=over) * np.float32(pace.fine)
+        over -= np.asarray(penalty.due(spent + self.moves.gates), np.float32)
+        return np.maximum(over, 0, out=over) * np.float32(penalty.cost)
 
     def _children(self, spent: int) -> tuple[_Level, Indices]:
         """The states of the best offers, with their parents' places, and the moves to them.
@@ -175,7 +181,7 @@ class Beam:
         values = np.concatenate([offer[3] for offer in offers])
         ranks = (values - values.min(initial=1 << 62) << _KEY_BITS) + np.concatenate(keys)
         wanted = np.zeros(len(ranks), np.bool_)
-        wanted[np.unique(ranks, return_index=True)[1][: 2 * self.width]] = True
+        wanted[least_distinct(ranks, 2 * self.width)] = True
         parts, made, first = [], [], 0
         for (level, parents, moves, _), key in zip(offers, keys, strict=True):
             which = np.flatnonzero(wanted[first : (first := first + len(key))])
@@ -184,7 +190,7 @@ class Beam:
             made.append(moves[which])
         several = (np.concatenate(arrays) for arrays in zip(*parts, strict=True))
         level, moves = parts[0] if len(parts) == 1 else _Level(*several), np.concatenate(made)
-        self.landscape.apply(level.states, moves)
+        self.space.apply(level.states, moves)
         k, a, b = np.arange(len(moves)), self.moves.first[moves], self.moves.second[moves]
         ends = np.maximum(level.times[k, a], level.times[k, b]) + self.moves.layers[moves]
         level.times[k, a] = level.times[k, b] = ends

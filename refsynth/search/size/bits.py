@@ -1,4 +1,4 @@
 # ruff: noqa
 # fmt: off
 # stub
-from refsynth.search.size.spaces import BitLandscape as BitLandscape  # moved
+from refsynth.search.size.spaces import MatrixSpace as BitLandscape  # moved

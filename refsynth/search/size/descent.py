@@ -1,4 +1,4 @@
-"""From an operator to a circuit, by beams on one landscape after another."""
+"""From an operator to a circuit, by beams on one space after another."""
 
 from collections.abc import Sequence
 from typing import TypeVar
@@ -10,18 +10,30 @@ from refsynth.gf2 import BitMatrix
 from refsynth.model import Circuit, Clifford, Pair
 from refsynth.model.schedule import apply_cnots
 from refsynth.search.clifford.pauli_gates import PauliGate, circuit_from_reduction
-from refsynth.search.size.beam import Beam, Pace, Way
-from refsynth.search.size.elimination import BitStaircase, PauliStaircase
-from refsynth.search.size.spaces import UNIT, BitLandscape, Bytes, Landscape, PauliLandscape, Taste
-from refsynth.search.size.symmetries import OrbitLandscape
-from refsynth.search.size.words import WordLandscape
+from refsynth.search.size.beam import Beam, DepthPenalty, Way
+from refsynth.search.size.elimination import CliffordElimination, MatrixElimination
+from refsynth.search.size.spaces import (
+    UNIT,
+    Bytes,
+    CliffordSpace,
+    CostShape,
+    MatrixSpace,
+    SearchSpace,
+)
+from refsynth.search.size.symmetries import OrbitSpace
+from refsynth.search.size.words import WordSpace
 from refsynth.synth.full.arrays import Indices
 from refsynth.synth.full.reduction import circuit_of_reduction, renamed
 
-Staircase = TypeVar("Staircase", BitStaircase, PauliStaircase)
+Elimination = TypeVar("Elimination", MatrixElimination, CliffordElimination)
 
+# These numbers were chosen by trial.
 _PATIENCE = 8
+"""The gates without a lower cost after which a descent has stalled."""
+_LAYER_COST, _MATRIX_LAYER_COST, _CLIFFORD_LAYER_COST = 4 * UNIT, 32 * UNIT, 64 * UNIT
+"""What a state pays for each layer too many: usually, and while qubits are eliminated."""
 STEP_WORK = 330
+"""Of a level of the beam, whatever its width."""
 _MOST_BYTES = 1 << 25
 """Of the states of one level."""
 
@@ -39,64 +51,67 @@ class Descent:
         self.work_per_gate, self.density, self.gates_left = work_per_gate, density, most_gates
         self.generator, self.work = generator, 0
 
-    def of_matrix(self, matrix: BitMatrix, taste: Taste, core: int) -> Circuit:
-        """Staircases free qubits until at most `core` are left. Then gates go on both sides."""
+    def of_matrix(self, matrix: BitMatrix, shape: CostShape, core: int) -> Circuit:
+        """Elimination frees qubits until at most `core` are left. Then gates go on both sides."""
         rows: list[Pair] = []
-        state = BitLandscape.start(matrix)
+        state = MatrixSpace.start(matrix)
         outputs = inputs = list(range(matrix.num_qubits))
         while len(inputs) > core:
-            stairs = BitStaircase(len(inputs))
-            way = self._way(stairs, state, 32 * UNIT)
-            rows += renamed(stairs.additions(way.moves)[0], outputs)
-            state, outputs, inputs = _rest(stairs, way.state, outputs, inputs)
-        landscape = BitLandscape(len(inputs), taste)
-        more, columns = landscape.additions(self._way(landscape, state).moves)
+            elimination = MatrixElimination(len(inputs))
+            way = self._way(elimination, state, _MATRIX_LAYER_COST)
+            rows += renamed(elimination.additions(way.moves)[0], outputs)
+            state, outputs, inputs = _rest(elimination, way.state, outputs, inputs)
+        space = MatrixSpace(len(inputs), shape)
+        more, columns = space.additions(self._way(space, state).moves)
         return _circuit(matrix, rows + renamed(more, outputs), renamed(columns, inputs))
 
-    def of_clifford(self, target: Clifford, taste: Taste, core: int) -> Circuit:
+    def of_clifford(self, target: Clifford, shape: CostShape, core: int) -> Circuit:
         """As `of_matrix`."""
         gates: list[PauliGate] = []
-        state = PauliLandscape.start(target)
+        state = CliffordSpace.start(target)
         outputs = inputs = list(range(target.num_qubits))
         while len(inputs) > core:
-            stairs = PauliStaircase(len(inputs))
-            way = self._way(stairs, state, 64 * UNIT)
-            gates += _moved(stairs.gates(way.moves)[0], outputs)
-            state, outputs, inputs = _rest(stairs, way.state, outputs, inputs)
-        landscape = PauliLandscape(len(inputs), taste)
-        more, first = landscape.gates(self._way(landscape, state).moves)
+            elimination = CliffordElimination(len(inputs))
+            way = self._way(elimination, state, _CLIFFORD_LAYER_COST)
+            gates += _moved(elimination.gates(way.moves)[0], outputs)
+            state, outputs, inputs = _rest(elimination, way.state, outputs, inputs)
+        space = CliffordSpace(len(inputs), shape)
+        more, first = space.gates(self._way(space, state).moves)
         return circuit_from_reduction(target, gates + _moved(more, outputs), _moved(first, inputs))
 
-    def by_orbits(self, matrix: BitMatrix, taste: Taste, group: Indices) -> Circuit:
+    def by_orbits(self, matrix: BitMatrix, shape: CostShape, group: Indices) -> Circuit:
         """Symmetric moves for as long as they help, and then single gates."""
-        orbits, single = OrbitLandscape(group, taste), BitLandscape(matrix.num_qubits, taste)
-        way = self._way(orbits, orbits.start(matrix), 4 * UNIT * len(group), partly=True)
+        orbits, single = OrbitSpace(group, shape), MatrixSpace(matrix.num_qubits, shape)
+        way = self._way(orbits, orbits.start(matrix), _LAYER_COST * len(group), partly=True)
         rows, columns = orbits.additions(way.moves)
         more_rows, more_columns = single.additions(self._way(single, way.state).moves)
         return _circuit(matrix, rows + more_rows, columns + more_columns)
 
-    def by_words(self, matrix: BitMatrix, taste: Taste, landscape: WordLandscape) -> Circuit:
+    def by_words(self, matrix: BitMatrix, shape: CostShape, space: WordSpace) -> Circuit:
         """Moves on words for as long as they help, and then single gates."""
-        way = self._way(landscape, landscape.start(matrix), partly=True)
-        (after, before), wires = landscape.circuits(way.moves), range(matrix.num_qubits)
+        way = self._way(space, space.start(matrix), partly=True)
+        (after, before), wires = space.circuits(way.moves), range(matrix.num_qubits)
         left, right = (c.matrix().submatrix(c.output_wires(), wires) for c in (after, before))
-        middle = self.of_matrix(left @ matrix @ right, taste, matrix.num_qubits)
+        middle = self.of_matrix(left @ matrix @ right, shape, matrix.num_qubits)
         return before.inverse().then(middle).then(after.inverse())
 
     def _way(
-        self, landscape: Landscape, start: Bytes, fine: int = 4 * UNIT, partly: bool = False
+        self, space: SearchSpace, start: Bytes, layer_cost: int = _LAYER_COST, partly: bool = False
     ) -> Way:
-        if landscape.n < 2:
+        if space.n < 2:
             return Way([], 0, start, True)
-        if partly and not len(landscape.moves.gates):
+        if partly and not len(space.moves.gates):
             # All wires are in one orbit, so no symmetric move exists.
             return Way([], 0, start, False)
-        longest = int(landscape.moves.gates.max(initial=1))
-        pace = Pace(32, self.density * landscape.n, fine) if self.density else None
-        price = landscape.work * (5 if pace else 4) // 4
-        afforded = self.work_per_gate * int(landscape.moves.gates.min(initial=longest)) // price
+        longest = int(space.moves.gates.max(initial=1))
+        penalty = None
+        if self.density:
+            # A full layer has n / 2 gates, so 32 layers at this density have density * n.
+            penalty = DepthPenalty(layers=32, gates=self.density * space.n, cost=layer_cost)
+        price = space.work * (5 if penalty else 4) // 4
+        afforded = self.work_per_gate * int(space.moves.gates.min(initial=longest)) // price
         width = max(1, min(afforded, _MOST_BYTES // start.size))
-        beam = Beam(landscape, width, self.generator, pace)
+        beam = Beam(space, width, self.generator, penalty)
         way = beam.way(start, self.gates_left, max(_PATIENCE, 4 * longest))
         self.work += STEP_WORK * len(beam.classes) * beam.steps + price * beam.states
         if not (way.solved or partly):
@@ -106,11 +121,11 @@ class Descent:
 
 
 def _rest(
-    stairs: Staircase, state: Bytes, outputs: Sequence[int], inputs: Sequence[int]
+    elimination: Elimination, state: Bytes, outputs: Sequence[int], inputs: Sequence[int]
 ) -> tuple[Bytes, list[int], list[int]]:
     """The state without the qubits that are free, and the wires of the others."""
-    kept_inputs = np.flatnonzero(stairs.weights(state[None])[0])
-    state, kept_outputs = stairs.restricted(state, kept_inputs)
+    kept_inputs = np.flatnonzero(elimination.weights(state[None])[0])
+    state, kept_outputs = elimination.restricted(state, kept_inputs)
     return (
         state,
         [outputs[k] for k in kept_outputs.tolist()],

@@ -1,4 +1,4 @@
-"""Landscapes that free a few qubits of a large dense operator, by gates on its outputs.
+"""Search spaces that free a few qubits of a large dense operator, by gates on its outputs.
 
 On such an operator no gate lowers the whole weight by much. Here only the inputs that spread least
 count, each half as much as the one before. A gate then works on the first, and is chosen for what
@@ -10,18 +10,18 @@ import numpy as np
 
 from refsynth.search.size.spaces import (
     BARRED,
-    BitLandscape,
     Bytes,
+    CliffordSpace,
+    CostShape,
     Ints,
+    MatrixSpace,
     Moves,
-    PauliLandscape,
-    Taste,
     fingerprints,
 )
 from refsynth.synth.full.arrays import Flags, Floats, Indices
 
 FREED = 8
-"""A state is solved when this many inputs each end on one wire."""
+"""A state is solved when this many inputs each end on one wire. Chosen by trial."""
 _SLOPES = 1 << np.arange(FREED + 8)[::-1]
 
 
@@ -44,11 +44,11 @@ def _on_outputs(moves: Moves) -> Moves:
     return Moves(gates, layers, first, second, moves.wires)
 
 
-class BitStaircase(BitLandscape):
+class MatrixElimination(MatrixSpace):
     """An input weighs the ones of its column, in the matrix and in the inverse transpose."""
 
     def __init__(self, n: int) -> None:
-        super().__init__(n, Taste())
+        super().__init__(n, CostShape())
         self.moves, self.work = _on_outputs(self.moves), 10 + n * n // 100
 
     def weights(self, states: Bytes) -> Indices:
@@ -73,11 +73,11 @@ class BitStaircase(BitLandscape):
         return changes
 
 
-class PauliStaircase(PauliLandscape):
+class CliffordElimination(CliffordSpace):
     """An input weighs the wires of the images of its three Paulis."""
 
     def __init__(self, n: int) -> None:
-        super().__init__(n, Taste())
+        super().__init__(n, CostShape())
         self.moves, self.work = _on_outputs(self.moves), 20 + n * n // 14
 
     def weights(self, states: Bytes) -> Indices:

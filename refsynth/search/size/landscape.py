@@ -6,4 +6,4 @@ from refsynth.search.size.spaces import Ints as Ints  # moved
 from refsynth.search.size.spaces import UNIT as UNIT  # moved
 from refsynth.search.size.spaces import BARRED as BARRED  # moved
 from refsynth.search.size.spaces import Moves as Moves  # moved
-from refsynth.search.size.spaces import Landscape as Landscape  # moved
+from refsynth.search.size.spaces import SearchSpace as Landscape  # moved

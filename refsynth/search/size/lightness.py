@@ -1,4 +1,4 @@
 # ruff: noqa
 # fmt: off
 # stub
-from refsynth.search.shortcuts import is_light as is_light  # moved
+from refsynth.search.shortcuts import has_low_weight as is_light  # moved

@@ -1,4 +1,4 @@
 # ruff: noqa
 # fmt: off
 # stub
-from refsynth.search.size.symmetries import OrbitLandscape as OrbitLandscape  # moved
+from refsynth.search.size.symmetries import OrbitSpace as OrbitLandscape  # moved

@@ -1,4 +1,4 @@
 # ruff: noqa
 # fmt: off
 # stub
-from refsynth.search.size.spaces import PauliLandscape as PauliLandscape  # moved
+from refsynth.search.size.spaces import CliffordSpace as PauliLandscape  # moved

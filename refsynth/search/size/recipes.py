@@ -3,7 +3,6 @@
 # stub
 from refsynth.search.size.strategies import Choice as Choice  # moved
 from refsynth.search.size.strategies import LARGEST_STRUCTURED as LARGEST_STRUCTURED  # moved
-from refsynth.search.size.strategies import _MOST_FOLDS as _MOST_FOLDS  # moved
-from refsynth.search.size.strategies import Form as Form  # moved
-from refsynth.search.size.strategies import Recipe as Recipe  # moved
-from refsynth.search.size.strategies import Cookbook as Cookbook  # moved
+from refsynth.search.size.strategies import FoldedMatrix as Form  # moved
+from refsynth.search.size.strategies import Strategy as Recipe  # moved
+from refsynth.search.size.strategies import Strategies as Cookbook  # moved

@@ -1,19 +1,7 @@
-"""What a beam searches: states of bytes, the moves between them, and a cost.
+"""What the beam for few gates searches: states of bytes, the moves between them, and a cost.
 
-The price of a line by its weight, which all the landscapes share.
-
-The landscape of a matrix under single CNOTs, on its outputs or on its inputs.
-
-A state is a matrix stacked on the transpose of its inverse, as in synth/full/costs.py. It costs the
-prices of the rows and columns of both. Two products of matrices score all additions of one side.
-
-The landscape of a Clifford under the nine gates of search/clifford/pauli_gates.py.
-
-A state is a 3n x 3n table of bits. Entry [p * n + j, a * n + i] says whether Pauli p + 1 on output
-j anticommutes with the image of Pauli a + 1 on input i. The table of the inverse is its transpose,
-and a line has two ones for each wire that its Pauli spreads to. So a gate is four additions of
-lines, and the cost is as for a matrix: that of Webster, Koutsioumpas and Browne (2025), with a
-concave price in place of their sorting.
+The cost sums a concave price of the weight of each line, which is a row or a column, of the
+operator and of its inverse. The moves here are single gates, on the outputs or on the inputs.
 """
 
 from collections.abc import Sequence
@@ -35,6 +23,7 @@ UNIT = 1 << 12
 """The cost of the second entry of a line. A useful gate gains about this, or a part of it."""
 BARRED = np.float32(1 << 23)
 """Added to the change of a move that cannot be used. Every real change is below half of it."""
+_CODES = generator_for(0).randint(1 << 62, size=1 << 12, dtype=np.int64)
 
 
 class Moves(NamedTuple):
@@ -47,7 +36,7 @@ class Moves(NamedTuple):
     wires: int
 
 
-class Landscape(Protocol):
+class SearchSpace(Protocol):
     """Its methods take a stack of states, and give whole numbers."""
 
     n: int
@@ -65,10 +54,7 @@ class Landscape(Protocol):
         """Make one move on each state, in place."""
 
 
-_CODES = generator_for(0).randint(1 << 62, size=1 << 12, dtype=np.int64)
-
-
-class Taste(NamedTuple):
+class CostShape(NamedTuple):
     """The shape of a cost. No one shape is best on all inputs, so searches try several.
 
     Entry w + 1 of a line costs ((1 + bend) / (w + bend)) ** power of what the second does. A small
@@ -82,9 +68,9 @@ class Taste(NamedTuple):
     diagonal: int = 0
 
 
-def line_prices(taste: Taste, heaviest: int, step: int = 1) -> Floats:
+def line_prices(shape: CostShape, heaviest: int, step: int = 1) -> Floats:
     """The prices of the weights up to `heaviest` + 1, where an entry weighs `step`."""
-    bend, power = taste.bend * step, taste.power
+    bend, power = shape.bend * step, shape.power
     slopes = [
         max(1, UNIT * (step + bend) ** power // (4 * step * (weight + bend) ** power))
         for weight in range(step, heaviest + 1)
@@ -106,14 +92,18 @@ def fingerprints(rows: Indices, columns: Indices) -> Ints:
     return total
 
 
-class BitLandscape:
-    """Move (side * n + t) * n + s adds row s to row t, or on side 1 column s to column t."""
+class MatrixSpace:
+    """Move (side * n + t) * n + s adds row s to row t, or on side 1 column s to column t.
 
-    def __init__(self, n: int, taste: Taste) -> None:
-        self.n, self.reward = n, taste.diagonal * UNIT // 4
+    A state is a matrix stacked on the transpose of its inverse, as in synth/full/costs.py. Two
+    products of matrices score all additions of one side.
+    """
+
+    def __init__(self, n: int, shape: CostShape) -> None:
+        self.n, self.reward = n, shape.diagonal * UNIT // 4
         self.work = 5 + n * n // 22
-        self.prices = line_prices(taste, n)
-        self.shares = np.array([4, taste.inverse], np.float32)[:, None]
+        self.prices = line_prices(shape, n)
+        self.shares = np.array([4, shape.inverse], np.float32)[:, None]
         sides, targets, sources = np.indices((2, n, n)).reshape(3, -1)
         ones = np.ones_like(sides)
         self.moves = Moves(ones, ones, sides * n + targets, sides * n + sources, n)
@@ -181,13 +171,20 @@ class BitLandscape:
             view[k, 1, sources[k]] ^= view[k, 1, targets[k]]
 
 
-class PauliLandscape:
-    """A move is a side and two lines of different wires: C(p, q) on the outputs or the inputs."""
+class CliffordSpace:
+    """A move is a side and two lines of different wires: C(p, q) on the outputs or the inputs.
 
-    def __init__(self, n: int, taste: Taste) -> None:
-        self.n, self.reward = n, taste.diagonal * UNIT // 4
+    A state is a 3n x 3n table of bits. Entry [p * n + j, a * n + i] says whether Pauli p + 1 on
+    output j anticommutes with the image of Pauli a + 1 on input i. The table of the inverse is its
+    transpose, and a line has two ones for each wire that its Pauli spreads to. So a gate is four
+    additions of lines, and the cost is as for a matrix: that of Webster, Koutsioumpas and Browne
+    (2025), with a concave price in place of their sorting.
+    """
+
+    def __init__(self, n: int, shape: CostShape) -> None:
+        self.n, self.reward = n, shape.diagonal * UNIT // 4
         self.work = 8 + n * n // 4 + n**3 // 400
-        self.prices = 2 * line_prices(taste, n)
+        self.prices = 2 * line_prices(shape, n)
         wire = np.arange(3 * n) % n
         first, second = np.nonzero(wire[:, None] < wire)
         self.cells, self.mirrored = first * 3 * n + second, second * 3 * n + first

@@ -3,9 +3,7 @@
 Qubits leave the graph one by one. The two strings of a qubit are swept onto it in turn, from the
 farthest wire inwards, and each wire hands its Pauli to a neighbour that comes later. Which
 neighbour, and by which gates, is free. The beam spends that freedom on making the next strings
-cheap to sweep, as staircase.py does all-to-all.
-
-What gates on two wires can do to a Pauli string, each thing by its fewest gates.
+cheap to sweep, as elimination.py does all-to-all.
 """
 
 from functools import cache
@@ -14,13 +12,12 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from refsynth.engine.beams import least_places
+from refsynth.engine.beams import History, least_places
 from refsynth.gf2 import BitMatrix
 from refsynth.gf2.masks import shells_within
 from refsynth.gf2.rows import set_bits
 from refsynth.model import Circuit, Clifford, Observer, Pair, Target, Topology
 from refsynth.model.target import as_clifford
-from refsynth.search.beams import lineage
 from refsynth.search.clifford.pauli_gates import (
     PAULI_PAIRS,
     PauliGate,
@@ -31,8 +28,10 @@ from refsynth.search.size.spaces import Bytes
 from refsynth.synth.full.arrays import Floats, Indices, generator_for
 
 _SHARES = np.array([16, 7, 3], np.float32)
-"""What a gate counts for in the sweep of this string and of the next ones, in sixteenths."""
+"""What a gate counts for this string and the next ones, in sixteenths. Chosen by trial."""
 _MOST_BYTES = 1 << 26
+CNOTS = ((2, 1), (1, 2))
+"""As (p, q): from the first wire to the second, and back."""
 
 
 def synthesize_by_sweeps(
@@ -50,6 +49,7 @@ def synthesize_by_sweeps(
     n, linear = target.num_qubits, isinstance(target, BitMatrix)
     if not n:
         return Circuit(0)
+    # About the microseconds that each state of the beam takes.
     price = n * n * ((3 if linear else 6) + n // 12 + n * n // 2000)
     width = max(2, min(1000 * work // price, _MOST_BYTES // (12 * n * n)))
     masks, region = device.neighbour_masks, (1 << n) - 1
@@ -89,7 +89,7 @@ class _Sweeps:
         self.strings: Bytes = (bits[:, :n] | bits[:, n:] << 1)[order].T[None].astype(np.uint8)
         self.boxes, self.width, self.generator = boxes(linear), width, generator_for(seed)
         self.sizes = np.zeros(1, np.intp)
-        self.history: list[tuple[int, NDArray[np.int32]]] = []
+        self.history: History[tuple[int, NDArray[np.int32]]] = History()
 
     def free(self, order: list[int], masks: tuple[int, ...], any_qubit: bool) -> None:
         """Sweep the strings of the next qubit, or of the cheapest, onto the end of `order`."""
@@ -122,19 +122,18 @@ class _Sweeps:
         sizes = self.sizes[states] + self.boxes.sizes[chosen]
         costs = 16 * sizes + (_sweep_costs(ahead, later) @ shares).astype(np.int64)
         keys = 16 * costs + self.generator.randint(16, size=len(costs))
-        kept = least_places(keys, min(self.width, len(keys)))
+        kept = least_places(keys, self.width)
         states, others, chosen, k = states[kept], others[kept], chosen[kept], k[: len(kept)]
         self.strings, self.sizes = self.strings[states], sizes[kept]
         both = 4 * self.strings[:, wire] + self.strings[k, others]
         self.strings[:, wire], self.strings[k, others] = after[:, chosen[:, None], both]
-        self.history.append((wire, np.array([states, others, chosen], np.int32)))
+        self.history.record(states.astype(np.int32), (wire, np.array([others, chosen], np.int32)))
 
     def gates(self) -> list[PauliGate]:
         """Those of the state that has the fewest."""
-        way = lineage([step[0] for _, step in self.history], int(self.sizes.argmin()))
         return [
             PauliGate(wire, int(others[k]), *gate)
-            for (wire, (_, others, chosen)), k in zip(self.history, way, strict=True)
+            for (wire, (others, chosen)), k in self.history.way_to(int(self.sizes.argmin()))
             for gate in self.boxes.words[chosen[k]]
         ]
 
@@ -147,14 +146,11 @@ def _sweep_costs(strings: Bytes, later: Floats) -> Floats:
     return costs.reshape(strings.shape[:2])
 
 
-CNOTS = ((2, 1), (1, 2))
-"""As (p, q): from the first wire to the second, and back."""
-
-
 class Boxes(NamedTuple):
-    """Box b is the gates C(p, q) of `words[b]`. The first is empty.
+    """What gates on two wires can do to a Pauli string, each thing by its fewest gates.
 
-    It takes the Paulis u and v on its wires to `after[0, b, 4u + v]` and `after[1, b, 4u + v]`.
+    Box b is the gates C(p, q) of `words[b]`, and the first is empty. It takes the Paulis u and v on
+    its wires to `after[0, b, 4u + v]` and `after[1, b, 4u + v]`.
     """
 
     words: list[tuple[Pair, ...]]

@@ -1,12 +1,8 @@
 """Permutations of the outputs and of the inputs that together leave a matrix as it is.
 
 Circulant and Hadamard matrices have them, in whatever order their wires come. They are found as for
-any graph: colour the lines by what they cross, single one out, and colour again.
-
-The landscape of a symmetric matrix under symmetric moves: a CNOT with all its images.
-
-The search is then as short as for a matrix of a half or a quarter of the wires, and the gates of a
-move share no wire, so they are one layer.
+any graph: colour the lines by what they cross, single one out, and colour again. A search uses
+them to fold the matrix, or to make symmetric moves.
 """
 
 from collections.abc import Iterator, Sequence
@@ -16,11 +12,13 @@ import numpy as np
 
 from refsynth.gf2 import BitMatrix
 from refsynth.model import Circuit, Pair
-from refsynth.search.size.spaces import BitLandscape, Bytes, Ints, Moves, Taste
+from refsynth.search.size.spaces import Bytes, CostShape, Ints, MatrixSpace, Moves
 from refsynth.synth.full.arrays import Floats, Indices
 
 _MOST_ELEMENTS, _MOST_SYMMETRIES = 4, 15
+"""The largest group, and how many symmetries are looked for. Chosen by trial on ciphers."""
 _ROUNDS, _GUESSES = 4, 2
+"""The rounds of colouring after each line is singled out, and the images tried for that line."""
 
 
 def free_groups(matrix: BitMatrix) -> list[Indices]:
@@ -98,17 +96,21 @@ def _refined(graph: Ints, colours: Ints) -> Ints:
     return colours
 
 
-class OrbitLandscape(BitLandscape):
-    """`group` is one of `free_groups`. The least wire of each orbit keeps the time for all."""
+class OrbitSpace(MatrixSpace):
+    """A move is a CNOT with all its images under `group`, which is one of `free_groups`.
 
-    def __init__(self, group: Indices, taste: Taste) -> None:
+    The search is then as short as for a matrix of a half or a quarter of the wires. The gates of a
+    move share no wire, so they are one layer, and the least wire of each orbit keeps its time.
+    """
+
+    def __init__(self, group: Indices, shape: CostShape) -> None:
         order, _, n = group.shape
-        super().__init__(n, taste)
+        super().__init__(n, shape)
         least, (sides, targets, sources) = group.min(0), np.indices((2, n, n))
         chosen = (least[sides, targets] == targets) & (least[sides, sources] != targets)
         sides, targets, sources = sides[chosen], targets[chosen], sources[chosen]
         self.singles = (sides * n + group[:, sides, targets]) * n + group[:, sides, sources]
-        """Entry [g, m] is the image under element g of move m, as a move of `BitLandscape`."""
+        """Entry [g, m] is the image under element g of move m, as a move of `MatrixSpace`."""
         ones = np.ones_like(sides)
         first, second = (sides * n + least[sides, wire] for wire in (targets, sources))
         self.moves = Moves(order * ones, ones, first, second, n)

@@ -1,14 +1,8 @@
-"""Finding that a bit matrix is a small matrix over a ring, as the linear layers of ciphers are.
+"""Bit matrices that are small matrices over a ring, as the linear layers of ciphers are.
 
 The wires are cut into words, each of consecutive wires or of wires at equal steps. If the blocks
 generate a commutative ring with no more dimensions than a word has bits, as a field does, the
-matrix holds far less information than its bits could.
-
-The landscape of a matrix over a ring, whose moves act on whole words.
-
-Adding c times one word to another costs the ones of the block c. Scaling a word costs a short
-circuit, whose outputs may be permuted. A state is the matrix over the ring, stacked on the
-transpose of its inverse. An entry weighs an addition and a share of the gates that scale it to 1.
+matrix holds far less information than its bits could, and a search can move whole words.
 """
 
 from collections.abc import Iterator, Sequence
@@ -20,12 +14,15 @@ import numpy as np
 from refsynth.gf2 import BitMatrix
 from refsynth.gf2.rows import rank_of, set_bits
 from refsynth.model import Circuit
-from refsynth.search.size.spaces import Bytes, Ints, Moves, Taste, fingerprints, line_prices
+from refsynth.search.size.spaces import Bytes, CostShape, Ints, Moves, fingerprints, line_prices
 from refsynth.synth.full.arrays import Flags, Floats, Indices
 from refsynth.synth.full.greedy import greedy_circuits
 
+# These numbers were chosen by trial on the ciphers of docs/measurements/size.md.
 _WORD_BITS = range(2, 9)
 _MOST_WORDS = 16
+_FACTORS, _SCALES, _LIGHT_UNITS = 3, 4, 12
+"""How many elements a word may be added with and scaled by, and how many are tried as scales."""
 
 
 class Ring:
@@ -96,10 +93,6 @@ def _ring_basis(blocks: list[BitMatrix]) -> list[BitMatrix] | None:
     return basis if all(a @ b == b @ a for a, b in combinations(basis, 2)) else None
 
 
-_FACTORS, _SCALES, _LIGHT_UNITS = 3, 4, 12
-_FAR = 1 << 20
-
-
 def cheapest_scalings(ring: Ring) -> dict[int, Circuit]:
     """Circuits for the few units that take the fewest gates, and their inverses."""
     units = [u for u in np.argsort(ring.weights, kind="stable").tolist() if ring.inverses[u]]
@@ -111,20 +104,25 @@ def cheapest_scalings(ring: Ring) -> dict[int, Circuit]:
     return dict(sorted(found.items(), key=lambda item: item[1].size)[:_SCALES])
 
 
-class WordLandscape:
-    """A move adds `factor` times a row to another, or scales a row. On side 1 it is columns."""
+class WordSpace:
+    """A move adds `factor` times a row to another, or scales a row. On side 1 it is columns.
+
+    Adding c times one word to another costs the ones of the block c. Scaling a word costs a short
+    circuit, whose outputs may be permuted. A state is the matrix over the ring, stacked on the
+    transpose of its inverse. An entry weighs an addition, and `share` quarters of the gates that
+    scale it to 1.
+    """
 
     def __init__(
-        self, words: Words, scalings: dict[int, Circuit], taste: Taste, share: int
+        self, words: Words, scalings: dict[int, Circuit], shape: CostShape, share: int
     ) -> None:
-        """`share` is in quarters."""
         self.words, self.scalings, ring = words, scalings, words.ring
         m, self.times = len(words.wires), ring.times
         self.n, self.work = m * ring.bits, 16 + m**3 // 8
         self.entry_weights = 4 * ring.bits + share * _distances(ring, scalings)
         self.entry_weights[0] = 0
-        self.prices = 8 * line_prices(taste, m * int(self.entry_weights.max()), 4 * ring.bits)
-        self.shares = np.array([4, taste.inverse], np.float32)[:, None]
+        self.prices = 8 * line_prices(shape, m * int(self.entry_weights.max()), 4 * ring.bits)
+        self.shares = np.array([4, shape.inverse], np.float32)[:, None]
         by_weight = np.argsort(np.abs(ring.weights - ring.bits), kind="stable").tolist()
         factors = [c for c in by_weight if c][:_FACTORS]
         table = [

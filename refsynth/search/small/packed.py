@@ -7,7 +7,6 @@ from refsynth.search.whole_layers import pack as pack  # moved
 from refsynth.search.whole_layers import distinct as distinct  # moved
 from refsynth.search.whole_layers import among as among  # moved
 from refsynth.search.whole_layers import Layers as Layers  # moved
-from refsynth.search.whole_layers import _matchings as _matchings  # moved
 from refsynth.search.whole_layers import DepthTable as DepthTable  # moved
 from refsynth.search.whole_layers import whole_table as whole_table  # moved
 from refsynth.search.whole_layers import partial_table as partial_table  # moved

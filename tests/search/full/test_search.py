@@ -8,7 +8,7 @@ import refsynth as rs
 from refsynth.formats.target_file import read_target
 from refsynth.gf2 import random_permutation
 from refsynth.model.schedule import apply_cnots, cnot_depth
-from refsynth.search.full.beam import BlockPuzzle, MatrixPuzzle
+from refsynth.search.full.beam import BlockProblem, MatrixProblem
 from refsynth.search.full.column_sweep import zero_by_sweeping
 from refsynth.search.full.divide import Division
 from refsynth.search.full.portfolio import descend_by_layers, rewrite_a_window
@@ -35,20 +35,20 @@ def search(matrix, work, **arguments):
 
 
 @pytest.mark.parametrize(
-    ("puzzle", "start"),
+    ("problem", "start"),
     [
-        (MatrixPuzzle(7, False), state_of(rs.random_invertible(7))),
-        (MatrixPuzzle(7, True), state_of(rs.random_invertible(7))),
-        (BlockPuzzle(3, 4), as_floats(random_block(3, 4))),
+        (MatrixProblem(7, False), state_of(rs.random_invertible(7))),
+        (MatrixProblem(7, True), state_of(rs.random_invertible(7))),
+        (BlockProblem(3, 4), as_floats(random_block(3, 4))),
     ],
 )
-def test_predicted_changes_are_what_happens(puzzle, start):
-    changes, before = puzzle.changes(start[None])[0], puzzle.costs(start[None])[0]
+def test_predicted_changes_are_what_happens(problem, start):
+    changes, before = problem.changes(start[None])[0], problem.costs(start[None])[0]
     gates = [(s, t) for s, t in permutations(range(7), 2) if changes[t, s] < 1 << 20]
     states = np.repeat(start[None], len(gates), axis=0)
-    puzzle.apply(states, np.arange(len(gates)), *np.array(gates).T)
+    problem.apply(states, np.arange(len(gates)), *np.array(gates).T)
     assert len(gates) > 18
-    assert (puzzle.costs(states) - before).tolist() == [changes[t, s] for s, t in gates]
+    assert (problem.costs(states) - before).tolist() == [changes[t, s] for s, t in gates]
 
 
 @pytest.mark.parametrize("shape", [(1, 1), (3, 2), (33, 32), (70, 71), (128, 128)])

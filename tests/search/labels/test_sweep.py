@@ -43,7 +43,7 @@ def test_mending_the_form_gives_the_labels_of_a_fresh_one(kind, n, seed):
     (draw, kinds), random = DRAWS[kind], Random(seed)
     gates = [(*sorted(random.sample(range(n), 2)), random.randrange(kinds)) for _ in range(30)]
     mended = echelon_of(draw(n, seed)).after(moves_of(gates))
-    assert mended.labels() == Echelon.of([s.probes for s in mended.sheets], mended.goal).labels()
+    assert mended.labels() == Echelon.of([s.rows for s in mended.sheets], mended.goal).labels()
 
 
 def layers_on(edges, kinds):

@@ -9,9 +9,9 @@ import refsynth as rs
 from refsynth.model.target import operator_of
 from refsynth.search.in_place import in_place
 from refsynth.search.size.descent import Descent
-from refsynth.search.size.elimination import BitStaircase, PauliStaircase
-from refsynth.search.size.spaces import BARRED, BitLandscape, PauliLandscape, Taste
-from refsynth.search.size.strategies import Cookbook
+from refsynth.search.size.elimination import CliffordElimination, MatrixElimination
+from refsynth.search.size.spaces import BARRED, CliffordSpace, CostShape, MatrixSpace
+from refsynth.search.size.strategies import Strategies
 from refsynth.search.size.sweeps import boxes
 from refsynth.search.size.symmetries import folded, free_groups
 from refsynth.search.size.words import find_words
@@ -38,32 +38,32 @@ def shuffled(matrix, seed):
     return matrix.submatrix(draw(wires, len(wires)), draw(wires, len(wires)))
 
 
-def true_and_scored_changes(landscape, target):
-    state = landscape.start(target)[None]
-    scored = landscape.changes(state)[0]
+def true_and_scored_changes(space, target):
+    state = space.start(target)[None]
+    scored = space.changes(state)[0]
     moves = np.flatnonzero(scored < BARRED / 2)
     children = np.repeat(state, len(moves), axis=0)
-    landscape.apply(children, moves)
-    return landscape.measure(children)[0] - landscape.measure(state)[0], scored[moves]
+    space.apply(children, moves)
+    return space.measure(children)[0] - space.measure(state)[0], scored[moves]
 
 
-@pytest.mark.parametrize("taste", [Taste(), Taste(0, 2, 1, 3), Taste(64, 1, 12, 1)])
-def test_every_move_is_scored_exactly(taste):
-    for landscape, target, moves in (
-        (BitLandscape(7, taste), rs.random_invertible(7, 1), 2 * 7 * 6),
-        (PauliLandscape(5, taste), rs.random_clifford(5, 1), 2 * 9 * 10),
+@pytest.mark.parametrize("shape", [CostShape(), CostShape(0, 2, 1, 3), CostShape(64, 1, 12, 1)])
+def test_every_move_is_scored_exactly(shape):
+    for space, target, moves in (
+        (MatrixSpace(7, shape), rs.random_invertible(7, 1), 2 * 7 * 6),
+        (CliffordSpace(5, shape), rs.random_clifford(5, 1), 2 * 9 * 10),
     ):
-        true, scored = true_and_scored_changes(landscape, target)
+        true, scored = true_and_scored_changes(space, target)
         assert len(true) == moves
         assert (true == scored).all()
 
 
-def test_a_staircase_overrates_no_move_and_offers_a_gain():
-    for landscape, target in (
-        (BitStaircase(20), rs.random_invertible(20, 1)),
-        (PauliStaircase(6), rs.random_clifford(6, 1)),
+def test_elimination_overrates_no_move_and_offers_a_gain():
+    for space, target in (
+        (MatrixElimination(20), rs.random_invertible(20, 1)),
+        (CliffordElimination(6), rs.random_clifford(6, 1)),
     ):
-        true, scored = true_and_scored_changes(landscape, target)
+        true, scored = true_and_scored_changes(space, target)
         assert (true <= scored).all()
         assert scored.min() < 0
 
@@ -101,24 +101,26 @@ def test_a_random_matrix_has_no_structure():
 
 
 @pytest.mark.parametrize("matrix", [CIRCULANT, HADAMARD, shuffled(HADAMARD, 2)])
-def test_every_kind_of_recipe_gives_the_matrix(matrix):
-    book = Cookbook(matrix, False, True, generator := generator_for(0))
-    recipes = book.openings()
-    assert any(r.group is not None for r in recipes) and any(r.form.before.size for r in recipes)
-    for recipe in recipes:
-        assert operator_of(book.follow(recipe, Descent(100, 9, 300, generator))) == matrix
+def test_every_kind_of_strategy_gives_the_matrix(matrix):
+    choices = Strategies(matrix, False, True, generator := generator_for(0))
+    strategies = choices.openings()
+    assert any(r.group is not None for r in strategies) and any(
+        r.form.before.size for r in strategies
+    )
+    for strategy in strategies:
+        assert operator_of(choices.follow(strategy, Descent(100, 9, 300, generator))) == matrix
 
 
 def test_a_descent_keeps_to_its_gates():
     with pytest.raises(rs.NotConvergedError):
-        Descent(0, 0, 20, generator_for(0)).of_matrix(rs.random_invertible(16, 1), Taste(), 16)
+        Descent(0, 0, 20, generator_for(0)).of_matrix(rs.random_invertible(16, 1), CostShape(), 16)
 
 
 def test_outputs_come_home_for_under_two_gates_a_wire():
     descent = Descent(0, 0, 999, generator_for(0))
     for circuit in (
-        descent.of_matrix(rs.random_invertible(20, 1), Taste(), 16),
-        descent.of_clifford(rs.random_clifford(20, 1), Taste(2, 2), 8),
+        descent.of_matrix(rs.random_invertible(20, 1), CostShape(), 16),
+        descent.of_clifford(rs.random_clifford(20, 1), CostShape(2, 2), 8),
     ):
         home = in_place(circuit)
         assert circuit.output_permutation and not home.output_permutation
