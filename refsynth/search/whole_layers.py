@@ -148,7 +148,6 @@ def search_small(
     levels: list[Words] = []
     proven, exhaustive = 0, True
     while len(words):
-        checkpoint()
         for depth, known in enumerate(table.levels[: below - len(levels)]):
             if (hits := words[among(words, known)]).size:
                 word = int(hits[np.bitwise_count(hits).argmin()])
@@ -162,19 +161,28 @@ def search_small(
         if len(levels) + radius + 1 >= below:
             break
         if len(words) > width:
+            checkpoint()
             exhaustive = False
             kept = least_places(cost(words, duals), width)
             words, duals = words[kept], duals[kept]
         levels.append(words)
-        children = moves.applied(words).ravel()
-        child_duals = moves.applied(duals, reverse_gates=True).ravel()
-        words = distinct(children)
-        duals = np.empty_like(words)
-        ranked = children.argsort()
-        duals[words.searchsorted(children[ranked])] = child_duals[ranked]
-        fresh = ~np.logical_or.reduce([among(words, level) for level in levels[-2:]])
-        words, duals = words[fresh], duals[fresh]
+        words, duals = _children(moves, words, duals, levels[-2:])
     return Found(None, proven)
+
+
+def _children(
+    moves: Layers, words: Words, duals: Words, known: Sequence[Words]
+) -> tuple[Words, Words]:
+    """The new words after one more layer, in rising order, and their inverse transposes."""
+    children = moves.applied(words).ravel()
+    checkpoint()
+    order = children.argsort()
+    children = children[order]
+    checkpoint()
+    is_new = np.append(True, children[1:] != children[:-1])
+    for level in known:
+        is_new[children.searchsorted(level[among(level, children)])] = False
+    return children[is_new], moves.applied(duals, reverse_gates=True).ravel()[order[is_new]]
 
 
 def _packed(matrix: BitMatrix, patterns: NDArray[np.intp]) -> Words:
