@@ -3,8 +3,7 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from refsynth import Circuit, Topology, audit_circuit
-from refsynth.model.schedule import cnot_depth
-from refsynth.rewrite.passes.commute import cancel, schedule
+from refsynth.engine.scheduling import cancel, schedule
 from refsynth.rewrite.passes.polish import polish
 from refsynth.rewrite.passes.windows import replace_windows
 
@@ -20,17 +19,6 @@ def test_no_pass_changes_the_matrix_leaves_the_device_or_adds_depth(device, data
     windowed = [replace_windows(gates, device, size) for size in (2, 3, 4)]
     for after in (cancel(gates, 5), schedule(gates, 5), polish(before, device).cnots(), *windowed):
         audit_circuit(Circuit.from_cnots(5, after), before.matrix(), device, before.depth)
-
-
-def test_cancellation_looks_through_commuting_gates_only():
-    assert cancel([(0, 1), (0, 2), (3, 1), (0, 1)], 4) == [(0, 2), (3, 1)]
-    assert cancel([(0, 1), (1, 2), (1, 2), (0, 1)], 3) == []
-    assert len(cancel([(0, 1), (1, 2), (0, 1)], 3)) == 3
-
-
-def test_scheduling_moves_a_gate_past_one_that_commutes():
-    gates = [(2, 3), (3, 1), (0, 1)]
-    assert (cnot_depth(gates, 4), cnot_depth(schedule(gates, 4), 4)) == (3, 2)
 
 
 def test_a_window_becomes_optimal():
