@@ -1,12 +1,10 @@
 """States and encoders of stabilizer codes. Start with remainder.py, then portfolio.py.
 
-All-to-all (portfolio.py): a beam (beam.py, run by descent.py) takes the edges of the code's graph
-(graph.py) away, on the batches of bipartite.py and general.py. greedy.py does so for large codes,
-and peeling.py keeps sparse checks in play.
+Every search offers its reductions to the race of race.py, and assembly.py makes the signed circuit.
 
-On a device (on_device.py): the same beam, with distances or on the batches of strings.py;
-along_path.py; trees.py for GHZ states; and elimination.py, which always ends. regions.py and
-layouts.py say where.
+All-to-all (portfolio.py): descent.py takes the edges of the code's graph away, greedily or by
+beam.py on the arrays of graph_batches.py. fan_outs.py begins with GHZ trees and sparse checks.
 
-standings.py keeps the best, once scheduling.py has tidied it. assembly.py makes the signed circuit.
+On a device (on_device.py): the same beam, with distances or on the batches of strings.py; the same
+fan-outs; and elimination.py, which always ends, and leads to the search along a path.
 """

@@ -1,4 +1,4 @@
-"""From a reduction to a signed encoder, and from any circuit to a reduction."""
+"""From a reduction to a signed encoder: its one-qubit gates, its inputs and its layout."""
 
 from collections.abc import Iterable, Sequence
 from dataclasses import replace
@@ -10,12 +10,12 @@ from refsynth.model.conjugation import conjugate_columns
 from refsynth.model.pauli import Pauli, exchanged
 from refsynth.search.clifford.pauli_gates import PauliGate, pauli_gate_ops
 from refsynth.search.codes.remainder import Reduction, Remainder
+from refsynth.search.codes.remainder import renamed as renamed  # moved
 from refsynth.synth.clifford.gates import Op, inverted
 from refsynth.synth.clifford.runs import merge_wire_runs
 from refsynth.synth.clifford.small_groups import shortest_words
 
 _FROM_ZERO = {1: ("h",), 2: (), 3: ("h", "s")}
-_AXIS_OF_TARGET = {"cx": 1, "cz": 2, "cy": 3}
 
 
 def encoder_of(
@@ -47,31 +47,6 @@ def declared(code: Code, circuit: Circuit, inputs: Sequence[int]) -> Encoder:
     logicals = code.logical_x + code.logical_z or _logicals(circuit, inputs, code.num_qubits)
     texts = tuple(code.texts(logicals))
     return Encoder(circuit, tuple(inputs), texts[: len(inputs)], texts[len(inputs) :])
-
-
-def reduction_of(gates: Iterable[Op], width: int) -> Reduction:
-    """The two-qubit gates of a circuit without SWAPs, last first, as they act on its outputs."""
-    # Bit 0 and bit 1 of these follow the X and the Z that a wire has at the end.
-    xs, zs = [1] * width, [2] * width
-    reduction = []
-
-    def at_the_end(wire: int, pauli: int) -> int:
-        clash = xs[wire] * (pauli >> 1) ^ zs[wire] * (pauli & 1)
-        return clash >> 1 | (clash & 1) << 1
-
-    for name, qubits in reversed(list(gates)):
-        if len(qubits) == 1:
-            conjugate_columns(xs, zs, [(name, qubits)])
-        else:
-            a, b = qubits
-            axis = _AXIS_OF_TARGET[name]
-            reduction.append(PauliGate(a, b, at_the_end(a, 2), at_the_end(b, axis)))
-    return reduction
-
-
-def renamed(gates: Iterable[PauliGate], wires: Sequence[int]) -> Reduction:
-    """The gates with wire i renamed `wires[i]`."""
-    return [PauliGate(wires[a], wires[b], p, q) for a, b, p, q in gates]
 
 
 def _turned(gate: PauliGate, device: Topology) -> PauliGate:

@@ -1,42 +1,87 @@
-"""A beam search that takes the edges of a graph away, one gate at a time.
+"""A beam search that takes the edges of a graph away, one gate at a time, and what it works on.
 
 After each gate come the moves that are free, for as long as they remove edges. A graph costs the
 sum of a power of its degrees, less a share of what its next gates could save. Gates must end within
-a number of layers, which rises once no gate helps any more, or after `pace` gates.
+a number of layers, which rises once no gate helps any more, or after `gates_per_layer` gates.
+
+The beam sees its graphs as a `Batch`. All entries are whole numbers below 2^24, so that float32 is
+exact on every machine. A move is three numbers: its kind and its two vertices.
 """
 
-from math import isqrt
-from typing import NamedTuple
+from functools import cache
+from math import isqrt, prod
+from typing import NamedTuple, Protocol, Self, TypeAlias
 
 import numpy as np
+from numpy.typing import NDArray
 
-from refsynth.search.beams import least_places, lineage
-from refsynth.search.codes.batch import (
-    BARRED,
-    UNIT,
-    Batch,
-    Ints,
-    degree_prices,
-    noise,
-)
-from refsynth.search.codes.graph import FLIP, STAY
-from refsynth.synth.full.arrays import Flags
+from refsynth.engine.beams import History, least_places, without_duplicates
+from refsynth.engine.race import checkpoint
+from refsynth.synth.full.arrays import Flags, Floats
 
+Ints: TypeAlias = NDArray[np.int64]
+
+STAY, PIVOT, COMPLEMENT, FLIP, ADD, ADD_AND_FLIP = range(6)
+"""The moves on vertices a and b. From FLIP on, each is a gate.
+
+PIVOT is a Hadamard on both ends of an edge, and COMPLEMENT the local complementation at a. FLIP
+toggles the edge between a and b. ADD toggles the edges from a to the other neighbours of b.
+"""
+
+UNIT = 64
+"""About what one end of an edge costs."""
+NOISE = 8
+"""Ties are broken by random numbers below this."""
+BARRED = np.float32(1 << 20)
+"""What is added to the change in cost of a move that is not allowed."""
 _PATIENCE = 8
+"""The layers without progress after which the beam gives up. No script fitted it."""
 
 
-class Style(NamedTuple):
-    """How a beam judges graphs, and how it fills layers."""
+class Batch(Protocol):
+    """Graphs on the same vertices. `prices[d]` is the cost of a vertex of degree d."""
 
-    halves: int
+    cells: int
+    """The work of one step for one graph."""
+    finish: int
+    """The sum of the degrees of a finished graph."""
+
+    def only(self, kept: Ints) -> Self:
+        """A copy of the graphs with these numbers."""
+
+    def degrees(self) -> Ints:
+        """[graph, vertex]"""
+
+    def fingerprints(self, degrees: Ints, colours: Ints) -> Ints:
+        """A number for each graph, the same for isomorphic ones with the same colours."""
+
+    def gates(
+        self, is_open: Flags, prices: Floats, random: np.random.RandomState
+    ) -> tuple[Floats, Ints]:
+        """For each graph, some good gates on open vertices: their changes in cost, and the moves.
+
+        The first entries are, for each vertex, the best gate that adds to its neighbours.
+        """
+
+    def local_move(self, random: np.random.RandomState, *, blind: bool) -> tuple[Floats, Ints]:
+        """For each graph the best move that needs no gate, or any, and the edges that it adds."""
+
+    def apply(self, which: Ints, moves: Ints) -> None:
+        """Make one move in each of these graphs."""
+
+
+class BeamSettings(NamedTuple):
+    """How a beam prices graphs, and how it fills layers."""
+
+    twice_exponent: int
     """Twice the power of the degrees. A low power saves gates, and a high one layers."""
-    foresight: int
+    lookahead: int = 0
     """The share of the next gates' savings that counts, in sixteenths."""
-    pace: int
+    gates_per_layer: int = 0
     """The most gates before another layer opens, or 0 for no limit."""
     children: int = 2
     """How many gates are tried for each graph that is kept."""
-    stride: int = 2
+    distance_weight: int = 2
     """On a device, what each step of distance adds to an edge. 0 asks for strings.py instead."""
 
 
@@ -61,17 +106,17 @@ class Beam:
     """One search. `steps` counts its work."""
 
     def __init__(
-        self, vertices: Vertices, style: Style, width: int, random: np.random.RandomState
+        self, vertices: Vertices, settings: BeamSettings, width: int, random: np.random.RandomState
     ) -> None:
-        self.vertices, self.style, self.width, self.random = vertices, style, width, random
+        self.vertices, self.settings, self.width, self.random = vertices, settings, width, random
         self.steps = 0
-        self._history: list[tuple[Ints, Ints]] = []
+        self._history: History[Ints] = History()
 
     def run(self, starts: Batch, largest_degree: int, most: int = 4) -> list[Descent]:
         """Up to `most` ways to a finished graph, or else one to the cheapest that it reached."""
         vertices, size = self.vertices, len(self.vertices.is_wire)
-        self._prices = degree_prices(self.style.halves, largest_degree)
-        parents = np.arange(max(self.style.children * self.width, len(starts.degrees())))
+        self._prices = degree_prices(self.settings.twice_exponent, largest_degree)
+        parents = np.arange(max(self.settings.children * self.width, len(starts.degrees())))
         parents %= len(starts.degrees())
         batch = starts.only(parents)
         log = self._scatter(batch, len(parents))
@@ -81,19 +126,19 @@ class Beam:
         lowest: list[tuple[int, int]] = []
         while True:
             self.steps += 1
-            if not filled or filled == self.style.pace:
+            if not filled or filled == self.settings.gates_per_layer:
                 limit, filled = limit + 1, 0
             degrees, is_open = batch.degrees(), vertices.is_wire & (times < limit)
             ties = 4 * size * gates + (times * times).sum(axis=1) // limit
             done = np.flatnonzero(degrees.sum(axis=1) == batch.finish)
             if len(done):
-                self._history.append((parents, log))
+                self._history.record(parents, log)
                 best = done[np.argsort(ties[done], kind="stable")[:most]]
                 return [self._way(state, len(self._history)) for state in best.tolist()]
             marks = batch.fingerprints(degrees, 2 * vertices.colours + is_open)
             kept, costs = self._choose(batch, degrees, marks, ties, [] if filled else seen)
             batch, times, gates, is_open = batch.only(kept), times[kept], gates[kept], is_open[kept]
-            self._history.append((parents[kept], log[kept]))
+            self._history.record(parents[kept], log[kept])
             if not filled:
                 seen = [*seen[-_PATIENCE:], marks[kept]]
                 plain = int(self._prices[degrees[kept[0]]].astype(np.int64).sum())
@@ -116,16 +161,15 @@ class Beam:
         self, batch: Batch, degrees: Ints, marks: Ints, ties: Ints, seen: list[Ints]
     ) -> tuple[Ints, Ints]:
         """The best distinct graphs, best first, and their costs."""
-        order = np.argsort(ties, kind="stable")
-        kept = order[np.sort(np.unique(marks[order], return_index=True)[1])]
+        kept = without_duplicates(np.argsort(ties, kind="stable"), marks)
         if seen and len(fresh := kept[~np.isin(marks[kept], np.concatenate(seen))]):
             kept = fresh
         costs = self._prices[degrees[kept]].astype(np.int64).sum(axis=1)
-        if self.style.foresight and len(kept) > 1:
+        if self.settings.lookahead and len(kept) > 1:
             wires = np.tile(self.vertices.is_wire, (len(kept), 1))
             changes = batch.only(kept).gates(wires, self._prices, self.random)[0]
             savings = np.minimum(changes[:, : wires.shape[1]] + 2 * UNIT, 0).astype(np.int64)
-            costs += savings.sum(axis=1) * self.style.foresight // 16
+            costs += savings.sum(axis=1) * self.settings.lookahead // 16
         best = np.argsort(costs, kind="stable")[: self.width]
         return kept[best], costs[best]
 
@@ -141,9 +185,9 @@ class Beam:
             changes[stuck, 0], moves[stuck, 0] = 0, STAY
         allowed = np.flatnonzero(changes < BARRED / 2)
         parents = allowed // changes.shape[1]
-        if len(allowed) > self.style.children * self.width:
+        if len(allowed) > self.settings.children * self.width:
             keys = changes.ravel()[allowed].astype(np.int64) + costs[parents]
-            best = least_places(keys, self.style.children * self.width)
+            best = least_places(keys, self.settings.children * self.width)
             allowed, parents = allowed[best], parents[best]
         return parents, moves.reshape(-1, 3)[allowed]
 
@@ -151,6 +195,7 @@ class Beam:
         """Other forms of the same graphs, each with few edges. Returns [graph, round, move]."""
         log = []
         for turn in range(2 * isqrt(len(self.vertices.is_wire)) + 4):
+            checkpoint()
             change, moves = batch.local_move(self.random, blind=True)
             moves[(change > 0) | (np.arange(count) % 8 * 4 <= turn)] = STAY
             batch.apply(np.arange(count), moves)
@@ -175,7 +220,44 @@ class Beam:
         return log
 
     def _way(self, state: int, steps: int) -> Descent:
-        history = self._history[:steps]
-        way = lineage([parents for parents, _ in history], state)
-        moves = np.concatenate([log[k] for (_, log), k in zip(history, way, strict=True)])
-        return Descent(int(history[0][0][way[0]]), moves[moves[:, 0] != STAY].tolist())
+        moves = np.concatenate([log[k] for log, k in self._history.way_to(state, steps)])
+        return Descent(self._history.origin(state, steps), moves[moves[:, 0] != STAY].tolist())
+
+
+def noise(random: np.random.RandomState, *shape: int, below: int = NOISE) -> Floats:
+    """Random whole numbers, not to be changed. A stretch of a fixed stock is far quicker to get."""
+    count, stock = prod(shape), _stock(below)
+    if count > len(stock) // 2:
+        return random.randint(below, size=shape, dtype=np.int32).astype(np.float32)
+    start = random.randint(len(stock) // 2)
+    return stock[start : start + count].reshape(shape)
+
+
+@cache
+def _stock(below: int) -> Floats:
+    stock = np.random.RandomState(below).randint(below, size=1 << 17, dtype=np.int32)
+    floats = stock.astype(np.float32)
+    floats.flags.writeable = False
+    return floats
+
+
+def least_in_rows(table: Floats) -> tuple[Floats, Ints]:
+    """The least entry along the last axis, and its first place."""
+    places = table.argmin(axis=-1)
+    flat = table.reshape(-1, table.shape[-1])
+    return flat[np.arange(len(flat)), places.ravel()].reshape(places.shape), places
+
+
+def mixed(values: Ints | Floats) -> Ints:
+    """A hash of each entry."""
+    spread = values.astype(np.int64) * 0x1E3779B97F4A7C15
+    return (spread ^ spread >> 29) * 0x1E3779B97F4A7C15
+
+
+def degree_prices(twice_exponent: int, largest_degree: int) -> Floats:
+    """Powers of each degree, scaled so that the step from 3 to 4 is a unit; straight if steep."""
+    powers = [isqrt(degree**twice_exponent << 32) for degree in range(2 * largest_degree + 6)]
+    scaled = np.array([UNIT * power // (powers[4] - powers[3]) for power in powers])
+    steps = np.diff(scaled, prepend=0).clip(None, int(BARRED) // 8 // len(powers) + UNIT)
+    steps[1:] = np.maximum(steps[1:], 2 * NOISE)
+    return steps.cumsum().astype(np.float32)

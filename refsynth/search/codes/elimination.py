@@ -1,19 +1,27 @@
 """Any code on any device, by sweeping one stabilizer at a time onto one wire along a Steiner tree.
 
-It always ends, so it finishes what the other searches leave.
+That always ends, so it finishes what the other searches leave. It also frees the wires that lie off
+a long path, so that the search on a line can reduce the rest.
 """
 
 from collections.abc import Sequence
 from dataclasses import replace
+from itertools import pairwise
 
+from refsynth.device.path import hamiltonian_path, long_path
 from refsynth.device.regions import mask_of
 from refsynth.device.steiner_trees import sweep_to_root
+from refsynth.engine.race import checkpoint
 from refsynth.errors import NotConvergedError
 from refsynth.gf2.masks import shells_within
-from refsynth.gf2.rows import lowest_bit, set_bits
-from refsynth.model import Topology
+from refsynth.gf2.rows import leading_pivots, lowest_bit, set_bits, transpose_rows
+from refsynth.model import Clifford, Topology
+from refsynth.search.clifford.line_search import sort_labels
 from refsynth.search.clifford.pauli_gates import PauliGate
-from refsynth.search.codes.remainder import Reduction, Remainder
+from refsynth.search.codes.remainder import Reduction, Remainder, depth_and_size, renamed
+
+_PATHS = 4
+"""How many long paths are compared where none goes through the whole device."""
 
 
 def finished(start: Remainder, gates: Reduction, device: Topology, corner: int = 0) -> Reduction:
@@ -84,6 +92,7 @@ class Sweeper:
 
     def sweep(self, strings: int, root: int, keep: int = 0) -> None:
         """Make a product of strings act on `root` alone. The Pauli `keep` there is not spread."""
+        checkpoint()
         if (support := self._support(strings)) == 1 << root:
             return
         rest = self.rest
@@ -137,3 +146,51 @@ class Sweeper:
         self.rest.apply(gate)
         self.times[gate.a] = self.times[gate.b] = max(self.times[gate.a], self.times[gate.b]) + 1
         self.gates.append(gate)
+
+
+def reduce_along_path(start: Remainder, device: Topology, beam: int, seed: int) -> Reduction:
+    """A reduction on a connected device. The seed also picks the end and the labels."""
+    whole = hamiltonian_path(device)
+    paths = [whole] if whole else [long_path(device, _PATHS * seed + t) for t in range(_PATHS)]
+    path, gates = min(
+        ((path, _free_the_others(start, device, path)) for path in dict.fromkeys(paths)),
+        key=lambda pair: depth_and_size(pair[1])[0] + len(pair[0]),
+    )
+    path = path[::-1] if seed % 2 else path
+    rest = start.after(gates)
+    rows, names = _labelled(rest, path, sorts_logicals=seed % 4 in (0, 3))
+    on_line = sort_labels(Clifford(tuple(rows)), names, 4 * len(path) + 8, beam, seed)
+    return finished(start, gates + renamed(on_line, path), device)
+
+
+def _free_the_others(start: Remainder, device: Topology, path: tuple[int, ...]) -> Reduction:
+    """The furthest from the path go first. Wires that lie apart go side by side."""
+    work, place = Sweeper(start, (), device), {wire: k for k, wire in enumerate(path)}
+    shells = device.shells(mask_of(path))
+    for inner, outer in pairwise(shells):
+        for wire in set_bits(outer):
+            place[wire] = min(place[w] for w in set_bits(device.neighbour_masks[wire] & inner))
+    for shell in reversed(shells[1:]):
+        for wire in sorted(set_bits(shell), key=place.__getitem__):
+            work.release(wire)
+    return work.gates
+
+
+def _labelled(
+    rest: Remainder, path: tuple[int, ...], *, sorts_logicals: bool
+) -> tuple[list[int], list[int]]:
+    """A tableau for the wires of the path, and a label for each row.
+
+    A row may be multiplied by those with higher labels, so the stabilizers have the highest, and
+    the rows that only complete the tableau have 0. Logical operators with one label end on any
+    wires, but mixed; with one for each qubit, they end apart on the first wires of the path.
+    """
+    n, k = len(path), rest.k
+    columns = [half[wire] for half in (rest.xs, rest.zs) for wire in path]
+    rows = transpose_rows(columns, rest.n + k) + [1 << bit for bit in range(2 * n)]
+    rows = [row for row, pivot in zip(rows, leading_pivots(rows), strict=True) if pivot >= 0]
+    stabilizers, logicals, others = rows[: n - k], rows[n - k : n + k], rows[n + k :]
+    labels = list(range(1, k + 1)) if sorts_logicals and not rest.logicals_are_free else [1] * k
+    top = 2 * max(labels) if labels else 1
+    names = [*labels, *[0] * (n - k), *labels, *[top] * (n - k)]
+    return [*logicals[::2], *others, *logicals[1::2], *stabilizers], names

@@ -1,4 +1,4 @@
-"""What is left of a code after some gates that undo its encoder.
+"""What is left of a code after some gates that undo its encoder, and passes on those gates.
 
 Every search here returns a *reduction*: gates, from the output inwards, after which each wire is
 either in a state of its own or holds one logical qubit. One-qubit gates, signs and the input wires
@@ -9,12 +9,15 @@ from __future__ import annotations
 
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, replace
+from random import Random
 from typing import TypeAlias
 
+from refsynth.engine.scheduling import first_fit
 from refsynth.gf2.matrix import inverse_permutation
 from refsynth.gf2.rows import transpose_rows
 from refsynth.model import Clifford
 from refsynth.model.code import Code
+from refsynth.model.schedule import cnot_depth
 from refsynth.search.clifford.pauli_gates import PauliGate
 
 Reduction: TypeAlias = list[PauliGate]
@@ -95,3 +98,52 @@ class Remainder:
         columns = [half[wire] >> self.rank for half in (self.xs, self.zs) for wire in wires]
         rows = transpose_rows(columns, 2 * self.k)
         return Clifford((*rows[::2], *rows[1::2]))
+
+
+def renamed(gates: Iterable[PauliGate], wires: Sequence[int]) -> Reduction:
+    """The gates with wire i renamed `wires[i]`."""
+    return [PauliGate(wires[a], wires[b], p, q) for a, b, p, q in gates]
+
+
+def depth_and_size(gates: Reduction) -> tuple[int, int]:
+    """The two-qubit depth, and the number of gates."""
+    pairs = [(a, b) for a, b, _, _ in gates]
+    return cnot_depth(pairs, max(map(max, pairs), default=0) + 1), len(pairs)
+
+
+def pruned(start: Remainder, gates: Reduction) -> Reduction:
+    """The reduction without the gates that do nothing to what the encoder holds at that time."""
+    rest, kept = start.after(gates), []
+    for gate in reversed(gates):
+        a, b, p, q = gate
+        if rest.clashing(a, p) and rest.clashing(b, q):
+            rest.apply(gate)
+            kept.append(gate)
+    kept.reverse()
+    if start.logicals_are_free and start.k > 1:
+        # A gate between two inputs that have had no other only changes the logical operators.
+        inputs, needed = set(start.after(kept).entangled()), []
+        for gate in reversed(kept):
+            if not inputs.issuperset(gate[:2]):
+                inputs.difference_update(gate[:2])
+                needed.append(gate)
+        return needed[::-1]
+    return kept
+
+
+def scheduled(gates: Reduction, n: int, rounds: int, random: Random) -> Reduction:
+    """The gates, on n wires, in an order that is no deeper.
+
+    Each gate in turn takes the first layer that it can. Doing so from either end, with the layers
+    shuffled, never adds a layer and often saves one.
+    """
+    best, depth = gates, depth_and_size(gates)[0]
+    for _ in range(rounds):
+        for _ in range(2):
+            layers = first_fit(gates, n)
+            for layer in layers:
+                random.shuffle(layer)
+            gates = [gate for layer in reversed(layers) for gate in layer]
+        if len(layers) < depth:
+            best, depth = gates, len(layers)
+    return best

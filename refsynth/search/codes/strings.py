@@ -15,8 +15,7 @@ from numpy.typing import NDArray
 
 from refsynth.model import Topology
 from refsynth.search.clifford.pauli_gates import PAULI_PAIRS, conjugated
-from refsynth.search.codes.batch import BARRED, Ints, least_in_rows, mixed, noise
-from refsynth.search.codes.graph import FLIP, PIVOT
+from refsynth.search.codes.beam import BARRED, FLIP, PIVOT, Ints, least_in_rows, mixed, noise
 from refsynth.synth.full.arrays import Flags, Floats
 
 MOST_WIRES = 20
