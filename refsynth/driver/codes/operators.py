@@ -21,15 +21,14 @@ from refsynth.model import Circuit, Clifford, Effort, Topology
 from refsynth.model.code import Code
 from refsynth.model.layers import graph_form
 from refsynth.model.target import as_target
+from refsynth.rewrite.pauli_frames import as_pauli_gates
 from refsynth.search.clifford.workshop import Workshop
-from refsynth.search.codes.assembly import encoder_of, reduction_of, renamed
-from refsynth.search.codes.portfolio import search_all_to_all
-from refsynth.search.codes.remainder import Reduction
-from refsynth.search.codes.scheduling import figures
-from refsynth.search.codes.standings import Standings
+from refsynth.search.codes.assembly import encoder_of
+from refsynth.search.codes.portfolio import all_to_all_race
+from refsynth.search.codes.race import ReductionRace
+from refsynth.search.codes.remainder import Reduction, depth_and_size, renamed
 from refsynth.search.effort import LAYERS_WORK
 from refsynth.synth.clifford.cz_full import cz_depth
-from refsynth.synth.clifford.gates import inverted
 from refsynth.synth.clifford.runs import simplify_runs
 
 Candidate: TypeAlias = tuple[Reduction, Sequence[int] | None, str]
@@ -44,7 +43,7 @@ def from_given(request: CodeRequest, best: Reduction) -> Iterator[Candidate]:
     n, given, device = request.code.num_qubits, request.given, request.device
     if isinstance(given, Circuit):
         flat, ends = given.without_swaps(), given.output_wires()
-        gates = reduction_of(flat.gates, flat.num_qubits)
+        gates = as_pauli_gates(reversed(flat.gates))
         if device.is_complete and flat.num_qubits <= device.num_qubits:
             yield renamed(gates, inverse_permutation(ends)), range(n), "input"
         elif request.problem.place or ends[:n] == tuple(range(n)):
@@ -52,7 +51,7 @@ def from_given(request: CodeRequest, best: Reduction) -> Iterator[Candidate]:
                 check_connectivity(flat, device)
                 yield gates, ends[:n], "input"
     if given is not None:
-        yield from _by_auto(request, given, request.goal.rank(*figures(best)))
+        yield from _by_auto(request, given, request.goal.rank(*depth_and_size(best)))
 
 
 def guarantee(task: CodeRequest) -> int | None:
@@ -60,7 +59,7 @@ def guarantee(task: CodeRequest) -> int | None:
     return _graph_state_depth(task) if task.goal.metric == "depth" else None
 
 
-def offer_graph_state(task: CodeRequest, table: Standings) -> None:
+def offer_graph_state(task: CodeRequest, table: ReductionRace) -> None:
     """A graph state between Hadamards (Maslov and Roetteler, 2018), where that has a guarantee."""
     if _graph_state_depth(task) is not None:
         n = task.code.num_qubits
@@ -68,7 +67,7 @@ def offer_graph_state(task: CodeRequest, table: Standings) -> None:
         own = task.device.induced(range(n))
         shop = Workshop(own, partial(_cnots, own), tries=tries, seed=task.seed)
         gates = shop.graph_state(graph_form([row.bits for row in task.code.generators]))
-        table.offer(reduction_of(simplify_runs(gates), n), "graph state")
+        table.offer_reduction(as_pauli_gates(reversed(simplify_runs(gates))), "graph state")
 
 
 def _graph_state_depth(task: CodeRequest) -> int | None:
@@ -81,21 +80,22 @@ def _graph_state_depth(task: CodeRequest) -> int | None:
     return None if hamiltonian_path(own) is None else 2 * n - 2
 
 
-def offer_corrected(task: CodeRequest, table: Standings, work: int) -> None:
+def offer_corrected(task: CodeRequest, table: ReductionRace, work: int) -> None:
     """All-to-all, for given logical operators: any encoder, after an operator on its inputs."""
     code = task.code
     if len(code.logical_x) < _CORRECTED_FROM:
         return
-    free = table.for_other(Code(code.num_qubits, code.stabilizers), task.goal)
-    search_all_to_all(free, task.effort, work)
+    free = all_to_all_race(
+        table, Code(code.num_qubits, code.stabilizers), task.goal, task.effort, work
+    )
     table.spent += free.spent
     rest = table.start.after(free.best.gates)
     inputs = rest.entangled()
     correction = _undoing(task, rest.logical_operator(), Topology.full(len(inputs)), task.effort)
-    table.offer(free.best.gates + renamed(correction, inputs), "auto")
+    table.offer_reduction(free.best.gates + renamed(correction, inputs), "auto")
 
 
-def offer_operator(task: CodeRequest, table: Standings) -> None:
+def offer_operator(task: CodeRequest, table: ReductionRace) -> None:
     """On a device, for many given logical operators: `auto` on a whole operator that encodes."""
     code, n = task.code, task.code.num_qubits
     layout = table.best.layout
@@ -107,14 +107,16 @@ def offer_operator(task: CodeRequest, table: Standings) -> None:
     placed = code.on_wires([local[wire] for wire in layout[:n]], len(wires))
     gates = [gate._replace(a=local[gate.a], b=local[gate.b]) for gate in table.best.gates]
     operator = Clifford.from_circuit(encoder_of(placed, gates, region).circuit)
-    table.offer(renamed(_undoing(task, operator, region, task.effort), wires), "auto", layout)
+    table.offer_reduction(
+        renamed(_undoing(task, operator, region, task.effort), wires), "auto", layout
+    )
 
 
 def _undoing(task: CodeRequest, operator: Clifford, device: Topology, effort: Effort) -> Reduction:
     """A reduction of an operator whose inputs may come in any order."""
     request = Request(operator.inverse(), device, effort, task.seed, 0, True, goal=task.goal)
     circuit = _auto(request).without_swaps()
-    return reduction_of(inverted(circuit.gates), device.num_qubits)
+    return as_pauli_gates(circuit.gates)
 
 
 def _by_auto(
@@ -136,7 +138,7 @@ def _by_auto(
         return
     for each in [replace(task, effort="default")] * (task.effort == "best") + [task]:
         found = _auto(each).without_swaps()
-        yield reduction_of(found.gates, found.num_qubits), found.output_wires()[: task.n], "auto"
+        yield as_pauli_gates(reversed(found.gates)), found.output_wires()[: task.n], "auto"
         if not best[0] and task.goal.of(found)[1] > 2 * best[1]:
             return
 

@@ -1,7 +1,6 @@
-"""The race for a code: each connected part of the device has its own standings."""
+"""The race for a code: each connected part of the device has a race of its own."""
 
 from collections.abc import Iterator, Sequence
-from contextlib import suppress
 from dataclasses import replace
 
 from refsynth.bounds.codes import code_bounds
@@ -12,17 +11,22 @@ from refsynth.driver.codes import operators
 from refsynth.driver.codes.request import CodeRequest
 from refsynth.driver.codes.result import CodeResult
 from refsynth.driver.codes.routed import offer_routed
+from refsynth.engine.race import Race
 from refsynth.errors import InputError
 from refsynth.model.code import Encoder
 from refsynth.model.problem import CodeProblem
 from refsynth.model.stabilizers import code_of_strings
-from refsynth.search.codes.assembly import encoder_of, renamed
-from refsynth.search.codes.on_device import construct_on_device, search_on_device
+from refsynth.search.codes.assembly import encoder_of
+from refsynth.search.codes.fan_outs import grow_tree
+from refsynth.search.codes.on_device import (
+    construct_on_device,
+    search_on_device,
+    surroundings,
+    unsigned_part,
+)
 from refsynth.search.codes.portfolio import search_all_to_all, work_for
-from refsynth.search.codes.regions import surroundings, unsigned_part
-from refsynth.search.codes.remainder import Reduction
-from refsynth.search.codes.standings import Entry, SettledError, Standings
-from refsynth.search.codes.trees import grow_tree
+from refsynth.search.codes.race import Entry, ReductionRace
+from refsynth.search.codes.remainder import Reduction, renamed
 
 _SOLVER_UP_TO = 8
 _SOLVER_CONFLICTS = 100_000
@@ -100,19 +104,28 @@ def _best_entry(task: CodeRequest) -> tuple[Entry, bool]:
     code, device = task.code, task.device
     bounds = code_bounds(task.problem)
     depth = max(bound.value for bound in bounds if bound.metric == "depth")
-    floor = task.goal.rank(depth, max(bound.value for bound in bounds))
-    table = Standings(code, device.num_qubits, task.goal, task.seed, floor, task.observer)
+    least = task.goal.rank(depth, max(bound.value for bound in bounds))
+    quick, table = (
+        ReductionRace(code, device.num_qubits, task.goal, task.seed, least, task.observer)
+        for _ in range(2)
+    )
     try:
-        with suppress(SettledError):
-            _run_entrants(task, table)
+        # The first circuit at a higher effort can take seconds. A time-out need not wait for it.
+        with Race[Entry](lambda entry: entry.rank) as early:
+            if task.effort != "fast":
+                with quick:
+                    _run_entrants(replace(task, effort="fast"), quick)
+                early.offer(quick.best)
+            with table:
+                _run_entrants(task, table)
     except KeyboardInterrupt:
-        if not table.entries:
+        if not (found := table.leaders + quick.leaders):
             raise
-        return table.best, True
-    return table.best, False
+        return min(found, key=lambda entry: entry.rank), True
+    return (table if table.leaders else quick).best, False
 
 
-def _run_entrants(task: CodeRequest, table: Standings) -> None:
+def _run_entrants(task: CodeRequest, table: ReductionRace) -> None:
     """The quick ones come first, so that the race can stop as soon as one meets the bounds."""
     code, device, effort, place = task.code, task.device, task.effort, task.problem.place
     work = work_for(code.num_qubits + code.num_logical, effort, on_device=not device.is_complete)

@@ -3,14 +3,16 @@
 from dataclasses import replace
 
 from refsynth.driver.codes.request import CodeRequest
+from refsynth.engine.race import Rank
 from refsynth.model import Topology
 from refsynth.model.goal import Goal
+from refsynth.rewrite.pauli_frames import as_pauli_gates
 from refsynth.rewrite.routing.circuits import route
 from refsynth.rewrite.routing.ends import Ends
-from refsynth.search.codes.assembly import encoder_of, reduction_of
-from refsynth.search.codes.portfolio import search_all_to_all
+from refsynth.search.codes.assembly import encoder_of
+from refsynth.search.codes.portfolio import all_to_all_race
+from refsynth.search.codes.race import ReductionRace
 from refsynth.search.codes.remainder import Reduction
-from refsynth.search.codes.standings import Rank, Standings
 from refsynth.search.effort import ROUTED_FORMS, ROUTING_WORK
 
 _MOST_GATES_PER_QUBIT = 12
@@ -19,11 +21,10 @@ _FULL_WORK_FROM = 80
 """A circuit with fewer gates gets less of the router's work."""
 
 
-def offer_routed(task: CodeRequest, table: Standings, work: int) -> None:
+def offer_routed(task: CodeRequest, table: ReductionRace, work: int) -> None:
     """Route a quick circuit. If that comes near the best, also a few good ones of each metric."""
     code, forms = task.code, ROUTED_FORMS[task.effort]
-    quick = table.for_other(code, Goal("size"))
-    search_all_to_all(quick, "fast", 0)
+    quick = all_to_all_race(table, code, Goal("size"), "fast", 0)
     size = len(quick.best.gates)
     if size > _MOST_GATES_PER_QUBIT * code.num_qubits:
         return
@@ -32,13 +33,12 @@ def offer_routed(task: CodeRequest, table: Standings, work: int) -> None:
         return
     share = ROUTING_WORK[task.effort] * min(size, _FULL_WORK_FROM) // (2 * forms * _FULL_WORK_FROM)
     for goal in (Goal("size"), Goal("depth")):
-        anywhere = table.for_other(code, goal)
-        search_all_to_all(anywhere, task.effort, work // 2)
-        for turn, entry in enumerate(anywhere.entries[:forms]):
+        anywhere = all_to_all_race(table, code, goal, task.effort, work // 2)
+        for turn, entry in enumerate(anywhere.leaders[:forms]):
             _offer(replace(task, seed=task.seed + turn), table, entry.gates, share)
 
 
-def _offer(task: CodeRequest, table: Standings, gates: Reduction, work: int) -> Rank:
+def _offer(task: CodeRequest, table: ReductionRace, gates: Reduction, work: int) -> Rank:
     """The start is free, since wires at zero are alike and the inputs may be anywhere."""
     n = task.code.num_qubits
     circuit, inputs, _, _ = encoder_of(task.code, gates, Topology.full(n))
@@ -46,5 +46,5 @@ def _offer(task: CodeRequest, table: Standings, gates: Reduction, work: int) -> 
     zeros = set(range(n)) - set(inputs)
     options = task.goal, task.effort, task.seed
     routed = route(circuit, task.device, ends, *options, zero_wires=zeros, work=work)
-    found = reduction_of(routed.without_swaps().gates, routed.num_qubits)
-    return table.offer(found, "routing", routed.output_wires()[:n])
+    found = as_pauli_gates(reversed(routed.without_swaps().gates))
+    return table.offer_reduction(found, "routing", routed.output_wires()[:n])
