@@ -1,28 +1,29 @@
-"""The walk keeps the matrix, the device and its own books, and finds what passes cannot."""
+"""The walk keeps the matrix, the device and its own indices, and finds what passes cannot."""
 
 from random import Random
 
 import pytest
 
 import refsynth as rs
+from refsynth.engine.race import Budget
 from refsynth.model.goal import Goal
 from refsynth.model.target import operator_of
-from refsynth.rewrite.shrinking.contest import shrink
-from refsynth.rewrite.shrinking.timeline import Timeline
-from refsynth.rewrite.shrinking.walk import Heat, Walk
+from refsynth.rewrite.shrinking.annealing import shrink
+from refsynth.rewrite.shrinking.portfolio import improved_circuits
+from refsynth.rewrite.shrinking.walk import Acceptance, Timeline, Walk
 
 FULL = rs.Topology.full(9)
 
 
 @pytest.mark.parametrize("device", [FULL, rs.Topology.line(9), rs.Topology.grid(3, 3)])
 @pytest.mark.parametrize("may_permute", [False, True])
-@pytest.mark.parametrize("heat", [Heat(1, 0, 0.1), Heat(1, 3, 0.35)])
-def test_every_sweep_leaves_an_equal_circuit(device, may_permute, heat):
+@pytest.mark.parametrize("acceptance", [Acceptance(1, 0, 0.1), Acceptance(1, 3, 0.35)])
+def test_every_sweep_leaves_an_equal_circuit(device, may_permute, acceptance):
     matrix = rs.random_invertible(9, 1)
     start = rs.synthesize(matrix, device, "steiner").circuit
     walk, seen = Walk(start, start.depth // 2, device, may_permute, Random(0)), set()
     for _ in range(12):
-        walk.sweep(heat)
+        walk.sweep(acceptance)
         seen.add(circuit := walk.circuit())
         rs.audit_circuit(circuit, matrix, device)
         assert walk.size == circuit.size
@@ -51,3 +52,14 @@ def test_shrinking_improves_by_the_goal_and_keeps_the_outputs(goal):
     assert goal.of(found) < goal.of(start)
     assert operator_of(found) == operator_of(start)
     assert found.output_permutation == start.output_permutation
+
+
+def test_a_time_out_keeps_what_the_walk_has_reached():
+    matrix = rs.random_invertible(9, 2)
+    start = rs.synthesize(matrix, None, "gauss").circuit
+    with Budget(0.5) as budget:
+        walked = shrink(start, FULL, Goal("size"), 10**9)
+    assert budget.interrupted and walked.size < start.size and walked.matrix() == matrix
+    with Budget(0.5) as budget:
+        *_, found = improved_circuits(matrix, [start], Goal("size"), False, 10**6)
+    assert budget.interrupted and found.size < start.size and found.matrix() == matrix

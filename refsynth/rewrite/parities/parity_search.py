@@ -1,4 +1,4 @@
-"""A beam search for the CNOTs that meet each stage's needs soonest, on any wires.
+"""Rebuilding all the CNOTs of a unitary segment, by a beam that meets each stage's needs soonest.
 
 Every circuit of the beam goes greedily, layer by layer, as in de Brugière et al. (2021), section
 IV, but it takes the CNOTs that can start first, leaves free the wires that a stage does not need,
@@ -6,19 +6,38 @@ and lets idle wires prepare for later stages. After each stage the most promisin
 """
 
 import itertools
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from typing import NamedTuple
 
 import numpy as np
 
+from refsynth.device.distances import Ints
+from refsynth.engine.beams import History, least_distinct
+from refsynth.engine.race import checkpoint
+from refsynth.gf2.matrix import inverse_permutation
 from refsynth.model.gate import Pair
-from refsynth.rewrite.parities.frames import LOG_UNIT, Beam, heavy_matchings
-from refsynth.rewrite.parities.gathering import finish_by_elimination
-from refsynth.rewrite.parities.lookahead import Exact, Flags, Whole, Windows
-from refsynth.rewrite.parities.stages import Stage
+from refsynth.model.program.timing import Clock, Timings
+from refsynth.rewrite.parities.partial_circuits import (
+    LOG_UNIT,
+    Beam,
+    Windows,
+    finish_by_elimination,
+    heavy_matchings,
+)
+from refsynth.rewrite.parities.stages import (
+    Stage,
+    regroup_t_layers,
+    replay_stages,
+    split_into_stages,
+)
 from refsynth.rewrite.parities.two_sided import meet_from_both_ends
-from refsynth.synth.full.arrays import generator_for
+from refsynth.rewrite.replacement import Draft, Opening, renamed
+from refsynth.synth.full.arrays import Flags, Floats, generator_for
+from refsynth.synth.full.permutation import PERMUTATION_DEPTH, permute_full
 
+MOST_WIRES = 160
+"""A step of the search takes cubic time in the wires, so wider segments are left to the blocks."""
+# No script fitted the numbers in this file. benchmarks/optimize.py measures their effect.
 _CHILDREN = 8
 """How many circuits of the beam descend from each one that goes on."""
 _NOW = 64
@@ -31,16 +50,44 @@ _OUTLOOK = np.array([0, 64, 51, 41, 33, 26, 21, 17, 13])
 """By stages ahead: the share of the foresight, in 64ths, and the weight in a circuit's score."""
 _WORTHWHILE = 128
 """A CNOT that gains less is taken only if none gains more."""
-_MOST_STALLS = 8
+_MOST_STALLS, _RETURNED = 8, 4
 _NEVER = 1 << 22
 
 
-class _Path(NamedTuple):
-    before: "_Path | None"
-    cnots: Whole
+class ParitySearch(NamedTuple):
+    """`width` is the beam's on up to 32 wires. `backward` starts from the end of the circuit.
+    Each T layer first trades gates with `partners` later ones."""
+
+    width: int
+    backward: bool = False
+    partners: int = 0
 
 
-def search_parities(
+def rebuilt_segments(
+    opening: Opening, search: ParitySearch, seed: int, report: Callable[[float], None]
+) -> Iterator[Draft]:
+    """Circuits that equal the segment. `report` hears what share of the work is done."""
+    n, operations = len(opening.qubits), opening.operations
+    if n > MOST_WIRES or sum(operation.name == "cx" for operation in operations) < 2:
+        return
+    stages = split_into_stages(operations[::-1] if search.backward else operations, n)
+    if search.partners:
+        stages = regroup_t_layers(stages, n, search.partners)
+    width = max(search.width * 32**2 // max(n, 32) ** 2, min(search.width, 4))
+    ready = opening.tails if search.backward else opening.ready
+    give_up_at = max(ready) + Clock(Timings()).run(operations).depth + PERMUTATION_DEPTH
+    for cnots in _search_parities(stages, ready, give_up_at, width, seed, report):
+        rebuilt, outputs = replay_stages(stages, cnots, n)
+        if not opening.may_permute:
+            rebuilt += Draft.of(permute_full(outputs)).operations
+            outputs = list(range(n))
+        if search.backward:
+            outputs = list(inverse_permutation(outputs))
+            rebuilt = renamed(rebuilt[::-1], outputs)
+        yield Draft(rebuilt, outputs)
+
+
+def _search_parities(
     stages: Sequence[Stage],
     ready: Sequence[int],
     give_up_at: int,
@@ -56,14 +103,14 @@ def search_parities(
     random = generator_for(seed)
     beam, windows = Beam(list(ready)), Windows(stages, len(ready))
     noise = random.randint(0, 32, 2 * width * beam.n**2 + 1024).astype(np.float32) + 64
-    paths: list[_Path | None] = [None]
+    history: History[list[Ints]] = History()
     for index, stage in enumerate(stages):
         beam.look(windows.at(index), len(stages[index - 1].phases) if index else 0)
         vectors, weights = beam.vectors()
-        parents = np.arange(len(paths))
+        parents = np.arange(len(beam.ready))
         solved = _has_met(beam, weights)
         if not solved.all():
-            copies = max(width // len(paths), 1)
+            copies = max(width // len(parents), 1)
             parents = np.repeat(parents, copies)
             beam.select(parents)
             if _is_crowded(stage, beam.n):
@@ -77,12 +124,13 @@ def search_parities(
         _spend_time(beam, vectors)
         chosen = _most_promising(beam, vectors, weights, solved, max(width // _CHILDREN, 1))
         log = np.concatenate([np.zeros((3, 0), np.int64), *map(np.stack, beam.log)], axis=1)
-        paths = [_Path(paths[parents[b]], log[1:, log[0] == b]) for b in chosen]
+        history.record(parents[chosen], [log[1:, log[0] == b] for b in chosen])
         beam.select(chosen)
         if beam.ready.max(axis=1).min() > give_up_at:
             return []
         report((index + 1) / len(stages))
-    return [_unwound(path) for path in paths[:4]]
+    ways = map(history.way_to, range(min(len(beam.ready), _RETURNED)))
+    return [[list(zip(*cnots[k].tolist(), strict=True)) for cnots, k in way] for way in ways]
 
 
 def _is_crowded(stage: Stage, n: int) -> bool:
@@ -91,11 +139,11 @@ def _is_crowded(stage: Stage, n: int) -> bool:
     return n >= 12 and 2 * len(axes) > n and (set(axes) == {"z"} or axes == ["-"] * n)
 
 
-def _has_met(beam: Beam, weights: Whole) -> Flags:
+def _has_met(beam: Beam, weights: Ints) -> Flags:
     return np.asarray(((weights <= 1) | ~beam.window.is_due).all(axis=1))
 
 
-def _meet_stage(beam: Beam, random: np.random.RandomState, noise: Exact) -> Flags:
+def _meet_stage(beam: Beam, random: np.random.RandomState, noise: Floats) -> Flags:
     """Add layers until half the circuits that had not met the stage have, and say which have."""
     window, n, count = beam.window, beam.n, len(beam.ready)
     foresight = random.choice(_FORESIGHT, count)
@@ -106,6 +154,7 @@ def _meet_stage(beam: Beam, random: np.random.RandomState, noise: Exact) -> Flag
     solved = _has_met(beam, weights)
     enough = max((count + solved.sum()) // 2, 1) if 2 * solved.sum() <= count else 0
     for layer in itertools.count():
+        checkpoint()
         if solved.sum() >= enough:
             deadline = min(deadline, layer + 1)
         busy = np.nonzero(~solved & (stalls < _MOST_STALLS))[0]
@@ -132,7 +181,7 @@ def _meet_stage(beam: Beam, random: np.random.RandomState, noise: Exact) -> Flag
     return solved
 
 
-def _can_start(gains: Exact, ready: Whole, patience: Whole) -> Flags:
+def _can_start(gains: Floats, ready: Ints, patience: Ints) -> Flags:
     """The worthwhile CNOTs that can start within `patience` steps of the first such."""
     worthwhile = gains >= np.clip(gains.max(axis=(1, 2), keepdims=True), 1, _WORTHWHILE)
     times = (ready - ready.min()).astype(np.float32)
@@ -141,13 +190,13 @@ def _can_start(gains: Exact, ready: Whole, patience: Whole) -> Flags:
     return np.asarray(worthwhile & (starts <= (first + patience)[:, None, None]))
 
 
-def _spend_time(beam: Beam, vectors: Exact) -> None:
+def _spend_time(beam: Beam, vectors: Floats) -> None:
     """The stage's own gates take one step on their wires."""
     is_gate = beam.window.is_due.astype(np.float32)
     beam.ready += vectors @ is_gate > 0
 
 
-def _most_promising(beam: Beam, vectors: Exact, weights: Whole, solved: Flags, most: int) -> Whole:
+def _most_promising(beam: Beam, vectors: Floats, weights: Ints, solved: Flags, most: int) -> Ints:
     """The circuits, all of different score, that look set to meet the later stages soonest."""
     window = beam.window
     ready = beam.ready - beam.ready.min()
@@ -160,12 +209,4 @@ def _most_promising(beam: Beam, vectors: Exact, weights: Whole, solved: Flags, m
     score = 16 * starts // max(int(timed.sum()), 1) + 1024 * ready.max(axis=1)
     score += (256 * ready.sum(axis=1) + 1024 * beam.size) // beam.n
     candidates = np.nonzero(solved)[0]
-    return candidates[np.unique(score[candidates], return_index=True)[1][:most]]
-
-
-def _unwound(path: _Path | None) -> list[list[Pair]]:
-    stages = []
-    while path is not None:
-        stages.append(list(zip(*path.cnots.tolist(), strict=True)))
-        path = path.before
-    return stages[::-1]
+    return candidates[least_distinct(score[candidates], most)]

@@ -9,16 +9,20 @@ from collections.abc import Sequence
 
 import numpy as np
 
+from refsynth.device.distances import Ints
+from refsynth.engine.race import checkpoint
 from refsynth.gf2 import BitMatrix
 from refsynth.gf2.rows import leading_pivots
 from refsynth.model import Circuit
-from refsynth.rewrite.parities.frames import Beam, heavy_matchings
-from refsynth.rewrite.parities.lookahead import Exact, Flags, Whole, unpacked
+from refsynth.rewrite.parities.partial_circuits import Beam, heavy_matchings
+from refsynth.synth.full.arrays import Flags, Floats, as_floats, packed_rows
 
+# No script fitted these numbers. benchmarks/optimize.py measures their effect.
 _LINEAR = 16
 """The cost of each one, beside the squares of the weights of all rows and columns."""
 _MOST_KICKS = 12
-_NARROW = 32
+"""How often a descent that is stuck may take a CNOT at a loss."""
+_FEW_WIRES = 32
 
 
 def descend_from_both_ends(
@@ -34,15 +38,16 @@ def descend_from_both_ends(
     """
     n = matrix.num_qubits
     # Entry [b, 0, w, k] is wire w's coordinate in the parity of output k; [b, 1], in its direction.
-    pair = np.stack([unpacked(matrix.rows, n).T, unpacked(matrix.inverse().rows, n)])
+    pair = np.stack([as_floats(matrix).T, as_floats(matrix.inverse())])
     state = np.repeat(pair[None], count, axis=0).copy()
     clocks = np.repeat(np.array([[ready, tails]], np.int64), count, axis=0)
     clocks -= np.sort(clocks, axis=2)[:, :, n // 4, None]
     horizon, kicks = np.full(count, clocks.min()), np.zeros(count, np.int64)
     noise = random.randint(64, 96, 4 * count * n * n + 64).astype(np.float32)
     alive, found = np.arange(count), []
-    log: list[Whole] = [np.zeros((4, 0), np.int64)]
+    log: list[Ints] = [np.zeros((4, 0), np.int64)]
     for _ in range(16 * n + 32):
+        checkpoint()
         ended = state[:, 0].sum(axis=(1, 2)) == n
         for b in np.nonzero(ended)[0]:
             found.append(_circuit(np.concatenate(log, axis=1), alive[b], state[b, 0].argmax(0)))
@@ -81,7 +86,7 @@ def descend_from_both_ends(
     return found
 
 
-def _gains(state: Exact) -> Exact:
+def _gains(state: Floats) -> Floats:
     """Entry [b, c, t]: how far the CNOT from c to t lowers the cost."""
     gram = state @ state.transpose(0, 1, 3, 2)
     rows, columns = gram.diagonal(axis1=2, axis2=3), state.sum(axis=2)
@@ -91,20 +96,20 @@ def _gains(state: Exact) -> Exact:
     # A one that goes from a column of weight w saves 2w - 1 of its square; a new one adds 2w + 1.
     after -= (state * (4 * columns)[:, :, None]) @ state.transpose(0, 1, 3, 2)
     added = (state @ (2 * columns + 1)[..., None])[..., 0]
-    gains: Exact = (before[:, 0] - added[:, 1])[:, :, None] + (before[:, 1] - added[:, 0])[:, None]
+    gains: Floats = (before[:, 0] - added[:, 1])[:, :, None] + (before[:, 1] - added[:, 0])[:, None]
     gains -= after[:, 0] + after[:, 1]
     wires = np.arange(state.shape[2])
     gains[:, wires, wires] = 0
     return gains
 
 
-def _overlapping(views: Sequence[Exact], b: int) -> Flags:
+def _overlapping(views: Sequence[Floats], b: int) -> Flags:
     """The pairs of wires, at each end, that have a parity in common."""
     grams = np.stack([view[b, 0] @ view[b, 0].T for view in views])
     return np.asarray((grams > 0) & ~np.eye(grams.shape[1], dtype=bool))
 
 
-def _circuit(log: Whole, descent: int, outputs: Whole) -> Circuit:
+def _circuit(log: Ints, descent: int, outputs: Ints) -> Circuit:
     own = log[:, log[0] == descent]
     early, late = (own[2:, own[1] == end] for end in (0, 1))
     cnots = np.concatenate([early, outputs[late[:, ::-1]]], axis=1)
@@ -114,7 +119,7 @@ def _circuit(log: Whole, descent: int, outputs: Whole) -> Circuit:
 def meet_from_both_ends(beam: Beam, copies: int, random: np.random.RandomState) -> None:
     """Give the parities that are due to circuits of the beam, which come in runs of `copies`.
 
-    Wires that are not needed keep what they hold. Only every second circuit of a narrow beam is
+    Wires that are not needed keep what they hold. On few wires only every second circuit is
     served, since there the search from one end, which looks ahead, does as well.
     """
     n, window = beam.n, beam.window
@@ -122,12 +127,10 @@ def meet_from_both_ends(beam: Beam, copies: int, random: np.random.RandomState) 
     phases, parities = len(window.is_open), window.parities.shape[1]
     due = [k for k in range(phases, parities) if window.is_due[k]]
     layers: dict[int, list[tuple[int, int, int]]] = {}
-    served = copies if n > _NARROW else (copies + 1) // 2
+    served = copies if n > _FEW_WIRES else (copies + 1) // 2
     for first in range(0, len(vectors), copies):
         wanted = vectors[first][:, due + np.nonzero(window.is_open)[0].tolist()].T
-        packed = np.packbits(wanted.astype(np.uint8), axis=1, bitorder="little")
-        rows = [int.from_bytes(row.tobytes(), "little") for row in packed]
-        rows += [1 << wire for wire in random.permutation(n).tolist()]
+        rows = packed_rows(wanted) + [1 << wire for wire in random.permutation(n).tolist()]
         pivots = leading_pivots(rows)
         matrix = BitMatrix(row for row, pivot in zip(rows, pivots, strict=True) if pivot >= 0)
         ready = beam.ready[first].tolist()

@@ -1,117 +1,12 @@
-"""Replacing the windows of a Clifford circuit on up to 3 wires by circuits of the fewest gates.
-
-Any two gates on 3 wires overlap, so those circuits have the least depth too. Up to one-qubit gates
-at the end there are 6,720 operators on 3 wires, and a table holds the cost of each.
-"""
-
-from collections.abc import Sequence
-from functools import cache, lru_cache
-from typing import TypeAlias
-
-import numpy as np
-
-from refsynth.device.distances import Ints
-from refsynth.model import Pair, Topology
-from refsynth.model.problem import Metric
-from refsynth.rewrite.passes.windows import Choice, cut_into_windows
-from refsynth.rewrite.pauli_frames import PLAIN, Frame
-from refsynth.search.clifford.pauli_gates import PAULI_PAIRS, PauliGate
-
-Columns: TypeAlias = tuple[tuple[int, ...], ...]
-"""[wire][p]: the string on the inputs, as 6 bits, that ends as Pauli p on the wire."""
-Option: TypeAlias = tuple[tuple[PauliGate, ...], tuple[Frame, ...]]
-
-_START: Columns = tuple((0, 1 << 2 * wire, 2 << 2 * wire, 3 << 2 * wire) for wire in range(3))
-
-
-def replace_pauli_windows(
-    gates: Sequence[PauliGate], topology: Topology, metric: Metric = "depth", at_start: bool = False
-) -> list[PauliGate]:
-    """Better gates that are the same up to one-qubit gates at their end, or else `at_start`."""
-    windows = list(cut_into_windows(gates, 3))
-    choice = Choice(windows, topology.num_qubits, metric)
-    frames = [PLAIN] * topology.num_qubits
-    result: list[PauliGate] = []
-    for wires, pairs, old in windows:
-        # Paulis are renumbered in the order of their first use, so that windows recur.
-        names = [{0: 0} for _ in wires]
-        own = tuple(
-            PauliGate(
-                a, b, names[a].setdefault(p, len(names[a])), names[b].setdefault(q, len(names[b]))
-            )
-            for (a, b), (_, _, p, q) in zip(pairs, old, strict=True)
-        )
-        options: list[Option] = [(own, (PLAIN,) * 3)]
-        if len(own) > 1:
-            options += _optimal(topology.induced(wires).edges, own)
-        word, turns = options[choice.take([[(g.a, g.b) for g in word] for word, _ in options])]
-        paulis = []
-        for wire, used, turn in zip(wires, names, turns, strict=False):
-            order = [*dict.fromkeys([*used, *PLAIN])]
-            paulis.append([frames[wire][pauli] for pauli in order])
-            frames[wire] = tuple(paulis[-1][turn[order.index(pauli)]] for pauli in PLAIN)
-        result += [PauliGate(wires[a], wires[b], paulis[a][p], paulis[b][q]) for a, b, p, q in word]
-    if at_start:
-        return [PauliGate(a, b, frames[a].index(p), frames[b].index(q)) for a, b, p, q in result]
-    return result
-
-
-@lru_cache(maxsize=1 << 16)
-def _optimal(edges: tuple[Pair, ...], gates: tuple[PauliGate, ...]) -> list[Option]:
-    """Shortest words that end on the first edge and on the last, if they can. With each comes,
-    for each wire, the Pauli after the word that stands for each Pauli after `gates`."""
-    costs, moves = _table(edges)
-    wanted, options = _after(_START, gates), []
-    for order in (moves, moves[::-1]):
-        state, undoing = wanted, []
-        while cost := costs[_key(state)]:
-            undoing.append(next(m for m in order if costs[_key(_after(state, [m]))] < cost))
-            state = _after(state, undoing[-1:])
-        word = tuple(
-            PauliGate(a, b, _START[a].index(state[a][p]), _START[b].index(state[b][q]))
-            for a, b, p, q in reversed(undoing)
-        )
-        reached = _after(_START, word)
-        options.append((word, tuple(tuple(map(reached[w].index, wanted[w])) for w in range(3))))
-    return options
-
-
-def _after(columns: Columns, gates: Sequence[PauliGate]) -> Columns:
-    state = list(columns)
-    for a, b, p, q in gates:
-        for wire, kept, bits in ((a, p, state[b][q]), (b, q, state[a][p])):
-            _, x, z, y = state[wire]
-            state[wire] = 0, x ^ bits * (kept != 1), z ^ bits * (kept != 2), y ^ bits * (kept != 3)
-    return tuple(state)
-
-
-def _key(columns: Columns) -> int:
-    """The same for operators that differ by one-qubit gates at the end."""
-    key = 0
-    for wire in columns:
-        _, low, middle, _ = sorted(wire)
-        key = key << 12 | low << 6 | middle
-    return key
-
-
-@cache
-def _table(edges: tuple[Pair, ...]) -> tuple[dict[int, int], list[PauliGate]]:
-    """The fewest gates for each key, by breadth-first search, and the gates."""
-    moves = [PauliGate(a, b, p, q) for a, b in edges for p, q in PAULI_PAIRS[1:]]
-    costs, level = {_key(_START): 0}, np.array([_START], np.int64)
-    while len(level):
-        cost, children = max(costs.values()) + 1, np.concatenate([_moved(level, m) for m in moves])
-        ordered = np.sort(children, axis=2)
-        keys = ((ordered[:, :, 1] << 6 | ordered[:, :, 2]) << [24, 12, 0]).sum(axis=1)
-        distinct, places = np.unique(keys, return_index=True)
-        fresh = [key not in costs for key in distinct.tolist()]
-        costs |= dict.fromkeys(distinct[fresh].tolist(), cost)
-        level = children[places[fresh]]
-    return costs, moves
-
-
-def _moved(states: Ints, gate: PauliGate) -> Ints:
-    moved, (a, b, p, q) = states.copy(), gate
-    for wire, pauli, added in ((a, p, states[:, b, q]), (b, q, states[:, a, p])):
-        moved[:, wire, [k for k in (1, 2, 3) if k != pauli]] ^= added[:, None]
-    return moved
+# ruff: noqa
+# fmt: off
+# stub
+from refsynth.rewrite.passes.windows import Columns as Columns  # moved
+from refsynth.rewrite.passes.windows import Option as Option  # moved
+from refsynth.rewrite.passes.windows import _START as _START  # moved
+from refsynth.rewrite.passes.windows import replace_pauli_windows as replace_pauli_windows  # moved
+from refsynth.rewrite.passes.windows import _shortest_words as _shortest_words  # moved
+from refsynth.rewrite.passes.windows import _after as _after  # moved
+from refsynth.rewrite.passes.windows import _key as _key  # moved
+from refsynth.rewrite.passes.windows import _table as _table  # moved
+from refsynth.rewrite.passes.windows import _moved as _moved  # moved

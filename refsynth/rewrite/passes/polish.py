@@ -2,15 +2,25 @@
 
 from collections.abc import Callable
 
+from refsynth.engine.race import Race
+from refsynth.engine.scheduling import AnyGate, cancel, schedule
 from refsynth.model import Circuit, Clifford, Effort, Pair, Topology
 from refsynth.model.goal import Goal
 from refsynth.model.schedule import cnot_depth
-from refsynth.rewrite.passes.commute import AnyGate, cancel, schedule
 from refsynth.rewrite.pauli_frames import as_pauli_gates, from_pauli_gates
 from refsynth.search.clifford.pauli_gates import PauliGate
 from refsynth.search.effort import POLISH_GATE_VISITS
 from refsynth.synth.clifford.gates import signed
 from refsynth.synth.clifford.runs import merge_wire_runs
+
+# No script fitted these numbers. benchmarks/depth.py and clifford.py measure their effect.
+_WINDOW_WIRES = (3, 4, 2)
+"""For CNOTs, by turns."""
+_SCHEDULING_VISITS, _CNOT_WINDOW_VISITS, _PAULI_WINDOW_VISITS = 2, 4, 8
+"""The visits to each gate that a round counts as: without windows, and with each kind."""
+_FIRST_ROUND_OVERRUN = 10
+"""A circuit gets one round even if it has up to this many times more gates than visits."""
+_MOST_ROUNDS, _MOST_IDLE_ROUNDS = 12, 3
 
 
 def polish(
@@ -25,18 +35,21 @@ def polish(
     def better_cnots(gates: list[Pair], number: int, _: bool) -> list[Pair]:
         from refsynth.rewrite.passes.windows import replace_windows
 
-        return replace_windows(gates, topology, (3, 4, 2)[number % 3], aim.metric)
+        return replace_windows(gates, topology, _WINDOW_WIRES[number % 3], aim.metric)
 
     def better_paulis(gates: list[PauliGate], _: int, backwards: bool) -> list[PauliGate]:
-        from refsynth.rewrite.passes.pauli_windows import replace_pauli_windows
+        from refsynth.rewrite.passes.windows import replace_pauli_windows
 
         return replace_pauli_windows(gates, topology, aim.metric, backwards)
 
     if circuit.is_linear:
-        bare = Circuit.from_cnots(n, _in_rounds(circuit.cnots(), n, effort, aim, better_cnots, 4))
+        cnots = _in_rounds(circuit.cnots(), n, effort, aim, better_cnots, _CNOT_WINDOW_VISITS)
+        bare = Circuit.from_cnots(n, cnots)
     else:
         operator = Clifford.from_circuit(flat := Circuit(n, circuit.without_swaps().gates))
-        found = _in_rounds(as_pauli_gates(flat), n, effort, aim, better_paulis, 8)
+        found = _in_rounds(
+            as_pauli_gates(flat), n, effort, aim, better_paulis, _PAULI_WINDOW_VISITS
+        )
         bare = signed(merge_wire_runs(from_pauli_gates(found, operator)), operator)
     return Circuit(n, bare.gates, circuit.output_permutation, circuit.input_layout)
 
@@ -51,18 +64,21 @@ def _in_rounds(
 ) -> list[AnyGate]:
     """`price` is the visits to a gate that a round of windows counts as."""
 
-    def rank() -> tuple[int, int, int]:
-        return goal.rank(cnot_depth(((gate[0], gate[1]) for gate in gates), n), len(gates))
+    def rank(order: list[AnyGate]) -> tuple[int, int, int]:
+        return goal.rank(cnot_depth(((gate[0], gate[1]) for gate in order), n), len(order))
 
-    best, score, idle, visits = gates, rank(), 0, POLISH_GATE_VISITS[effort]
-    for number in range(min(10 * visits // (len(best) + 1), 1 if effort == "fast" else 12)):
-        windows = effort != "fast" and (number + 1) * price * len(best) <= visits
-        for backwards in (False, True):
-            gates = schedule(cancel(gates, n), n)
-            gates = (with_windows(gates, number, backwards) if windows else gates)[::-1]
-        idle += 1
-        if (reached := rank()) < score:
-            best, score, idle = gates, reached, 0
-        if idle >= (3 if windows else 1) or (number + 1) * 2 * len(best) > visits:
-            break
-    return best
+    idle, visits = 0, POLISH_GATE_VISITS[effort]
+    rounds = _FIRST_ROUND_OVERRUN * visits // (len(gates) + 1)
+    with Race(rank) as race:
+        race.offer(gates)
+        for number in range(min(rounds, 1 if effort == "fast" else _MOST_ROUNDS)):
+            windows = effort != "fast" and (number + 1) * price * len(race.best) <= visits
+            for backwards in (False, True):
+                gates = schedule(cancel(gates, n), n)
+                gates = (with_windows(gates, number, backwards) if windows else gates)[::-1]
+            race.offer(gates)
+            idle = 0 if race.best is gates else idle + 1
+            is_spent = (number + 1) * _SCHEDULING_VISITS * len(race.best) > visits
+            if is_spent or idle >= (_MOST_IDLE_ROUNDS if windows else 1):
+                break
+    return race.best

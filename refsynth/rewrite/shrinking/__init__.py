@@ -1,5 +1,5 @@
 """Fewer gates, or fewer layers, by a random walk among the CNOT circuits of one matrix.
 
-Start with walk.py, which steps on a timeline.py. runner.py makes spells of it and of windows.py,
-and contest.py shares them among circuits. portfolio.py feeds the contest from search/size/.
+Start with walk.py, which makes the steps. annealing.py runs walks towards a goal, and shares the
+work among them. portfolio.py starts them from the descents of search/size/.
 """
