@@ -1,4 +1,4 @@
-"""Fit the numbers of a manner in rewrite/routing/styles.py, and print them.
+"""Fit the numbers of `SETTINGS` in rewrite/routing/swap_search.py, and print them.
 
 Each step routes a fresh random circuit with all numbers nudged one way and the other, and moves
 them towards the better side (Spall, 1992). No device here but heavy-hex is one that is measured.
@@ -11,9 +11,9 @@ import random
 import refsynth as rs
 from benchmarks.routing import sparse_circuit
 from refsynth.model.goal import Goal
-from refsynth.rewrite.routing import styles
 from refsynth.rewrite.routing.circuits import route
-from refsynth.rewrite.routing.ends import Ends
+from refsynth.rewrite.routing.planner import Ends
+from refsynth.rewrite.routing.swap_search import SETTINGS, CostWeights, Settings
 
 DEVICES = [
     rs.Topology.grid(5, 5),
@@ -25,15 +25,15 @@ DEVICES = [
 NUDGE = 0.35
 
 
-def fit(metric: str, steps: int, seed: int) -> styles.Manner:
+def fit(metric: str, steps: int, seed: int) -> Settings:
     """The mean of the last third of the steps."""
-    rng, start = random.Random(seed), styles.MANNERS[metric]
-    logs = [math.log(value + 1) for value in (*start.style, start.lateness, start.thrift)]
+    rng, start = random.Random(seed), SETTINGS[metric]
+    logs = [math.log(value + 1) for value in (*start.weights, start.layer_cost, start.gate_cost)]
     trail = []
 
-    def manner(point: list[float]) -> styles.Manner:
-        *style, lateness, thrift = (max(round(math.exp(x) - 1), 0) for x in point)
-        return styles.Manner(styles.Style(*style), start.timed, lateness, thrift)
+    def settings(point: list[float]) -> Settings:
+        *weights, layer_cost, gate_cost = (max(round(math.exp(x) - 1), 0) for x in point)
+        return Settings(CostWeights(*weights), start.layered, layer_cost, gate_cost)
 
     for step in range(steps):
         device = DEVICES[step % len(DEVICES)]
@@ -42,14 +42,14 @@ def fit(metric: str, steps: int, seed: int) -> styles.Manner:
         nudges, costs = [rng.choice([-NUDGE, NUDGE]) for _ in logs], []
         for sign in (1, -1):
             nudged = [x + sign * nudge for x, nudge in zip(logs, nudges, strict=True)]
-            styles.MANNERS[metric] = manner(nudged)
+            SETTINGS[metric] = settings(nudged)
             routed = route(circuit, device, ends, Goal(metric), "fast", step, work=400_000)
             costs.append(routed.size if metric == "size" else routed.depth + routed.size / 4 / n)
         slope = math.log(costs[0] / costs[1])
         logs = [x - slope * nudge for x, nudge in zip(logs, nudges, strict=True)]
         trail.append(logs)
     last = trail[2 * steps // 3 :]
-    return manner([sum(column) / len(last) for column in zip(*last, strict=True)])
+    return settings([sum(column) / len(last) for column in zip(*last, strict=True)])
 
 
 if __name__ == "__main__":

@@ -12,8 +12,7 @@ from refsynth.model.program.measures import ProgramMetric, two_qubit_size
 from refsynth.model.program.timing import Clock, Timings, two_qubit_depth
 from refsynth.rewrite.commutation import cancel_inverses, tightened
 from refsynth.rewrite.parities.segments import MOST_WIRES, Search, rebuilt_segments
-from refsynth.rewrite.pieces import unitary_segments
-from refsynth.rewrite.replacement import Draft, Opening, Rules, replace_pieces
+from refsynth.rewrite.replacement import Draft, Opening, Rules, replace_pieces, unitary_segments
 from refsynth.rewrite.zero_wires import drop_idle_cnots, rebuild_with_zeros, starting_table
 from refsynth.search.effort import BLOCK_DESCENTS, PARITY_SEARCHES, SCHEDULING_ROUNDS
 

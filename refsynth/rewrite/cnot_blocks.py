@@ -9,12 +9,19 @@ from refsynth.model.program import Operation
 from refsynth.model.program.lowering import clifford_gates
 from refsynth.model.program.measures import two_qubit_size
 from refsynth.rewrite.commutation import cancel_inverses
+from refsynth.rewrite.device_gates import along_edges
 from refsynth.rewrite.parities.segments import MOST_WIRES
 from refsynth.rewrite.parities.two_sided import descend_from_both_ends
-from refsynth.rewrite.pieces import cnot_blocks, cut
-from refsynth.rewrite.replacement import Draft, Opening, Rules, Synthesizer, replace_pieces
+from refsynth.rewrite.replacement import (
+    Draft,
+    Opening,
+    Rules,
+    Synthesizer,
+    cnot_blocks,
+    cut,
+    replace_pieces,
+)
 from refsynth.rewrite.rotations.strings import is_rotation, plain_parts
-from refsynth.rewrite.turning import turned
 from refsynth.search.effort import BLOCK_DESCENTS
 from refsynth.synth.full.arrays import generator_for
 from refsynth.synth.full.permutation import restore_order
@@ -59,7 +66,9 @@ def replace_blocks(
             )
             circuits += found if opening.may_permute else map(restore_order, found)
         for cnots, outputs in map(Draft.of, circuits):
-            yield Draft(cnots if arcs is device else cancel_inverses(turned(cnots, arcs)), outputs)
+            yield Draft(
+                cnots if arcs is device else cancel_inverses(along_edges(cnots, arcs)), outputs
+            )
 
     return replace_pieces(pieces, rules, propose)
 
@@ -91,7 +100,7 @@ def replace_dense_blocks(
             with suppress(NotConvergedError):
                 known[key] = synthesize(block, arcs.two_way(), level, opening.may_permute)
         if key in known:
-            gates = turned([Operation(*gate) for gate in known[key].without_swaps()], arcs)
+            gates = along_edges([Operation(*gate) for gate in known[key].without_swaps()], arcs)
             yield Draft(gates, list(known[key].output_wires()))
 
     draft = replace_pieces(cnot_blocks(operations), rules, lambda opening: propose(opening, True))

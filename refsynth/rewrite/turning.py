@@ -1,52 +1,6 @@
-"""Fitting any operations to a device: two qubits at a time, and along its one-way edges."""
-
-from collections.abc import Callable, Iterable
-
-from refsynth.check.program_audit import is_allowed
-from refsynth.errors import InputError, shown
-from refsynth.model import Topology
-from refsynth.model.program import Operation
-from refsynth.model.program.lowering import clifford_gates, defining_operations
-from refsynth.model.program.noise import ANNOTATIONS, NOISE
-
-
-def needs_edges(operation: Operation) -> bool:
-    """Whether it joins several qubits, as barriers, noise and annotations do not."""
-    name = operation.name
-    idle = name == "barrier" or name in NOISE or name in ANNOTATIONS
-    return len(operation.qubits) > 1 and not idle
-
-
-def on_pairs(operation: Operation) -> list[Operation]:
-    """The operation in gates on one and two qubits."""
-    return _lowered(operation, lambda each: len(each.qubits) <= 2 or not needs_edges(each))
-
-
-def turned(operations: Iterable[Operation], device: Topology) -> list[Operation]:
-    """Operations on neighbours, with those that oppose a one-way edge turned round by Hadamards."""
-    if not device.has_one_way_edges:
-        return list(operations)
-    result = []
-    for operation in operations:
-        for part in _lowered(operation, lambda op: op.name == "cx" or is_allowed(op, device)):
-            if is_allowed(part, device):
-                result.append(part)
-            else:
-                hadamards = [Operation("h", (qubit,)) for qubit in part.qubits]
-                result += [*hadamards, part.on(part.qubits[::-1]), *hadamards]
-    return result
-
-
-def _lowered(operation: Operation, will_do: Callable[[Operation], bool]) -> list[Operation]:
-    if will_do(operation):
-        return [operation]
-    parts = defining_operations(operation)
-    if parts is None and operation.name.startswith("SPP"):
-        parts = [Operation(*gate) for gate in clifford_gates(operation) or ()]
-    if parts is None:
-        raise InputError(
-            f"{shown(str(operation))} cannot be routed: it does not fit the device as it is,"
-            " and has no definition in smaller gates"
-        )
-    marked = (part._replace(condition=operation.condition, tag=operation.tag) for part in parts)
-    return [piece for part in marked for piece in _lowered(part, will_do)]
+# ruff: noqa
+# fmt: off
+# stub
+from refsynth.rewrite.device_gates import needs_edges as needs_edges  # moved
+from refsynth.rewrite.device_gates import on_pairs as on_pairs  # moved
+from refsynth.rewrite.device_gates import along_edges as turned  # moved

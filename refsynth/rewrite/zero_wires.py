@@ -2,23 +2,23 @@
 
 Some sums of those wires stay zero for the whole circuit. A block of CNOTs then has only to take
 one table of parities, modulo those sums, to another, and many operators do that.
+
+Parities of the zero wires that stay zero.
 """
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from itertools import chain
 
 from refsynth.gf2 import BitMatrix
-from refsynth.gf2.rows import lowest_bit, rank_of
+from refsynth.gf2.rows import lowest_bit, rank_of, set_bits
 from refsynth.model import Circuit
 from refsynth.model.circuit import shallowest
 from refsynth.model.program import Operation, Program
 from refsynth.model.program.timing import gate_axes
-from refsynth.model.program.zeros import lasting_zeros
 from refsynth.model.schedule import apply_cnots
 from refsynth.rewrite.parities.segments import MOST_WIRES
 from refsynth.rewrite.parities.two_sided import descend_from_both_ends
-from refsynth.rewrite.pieces import cnot_blocks
-from refsynth.rewrite.replacement import Draft, Opening, Rules, replace_pieces
+from refsynth.rewrite.replacement import Draft, Opening, Rules, cnot_blocks, replace_pieces
 from refsynth.synth.ancilla.encoded import encoded_by_blocks, encoded_direct
 from refsynth.synth.full.arrays import generator_for
 from refsynth.synth.full.dacsynth import synthesize_dacsynth
@@ -105,3 +105,25 @@ def rebuild_with_zeros(
             yield Draft(draft.operations + [Operation("x", (w,)) for w in flips], draft.outputs)
 
     return replace_pieces(pieces, rules, propose)
+
+
+def lasting_zeros(zero_wires: Sequence[int], directions: Iterable[int]) -> list[int]:
+    """A basis of the sums of `zero_wires` that are even on each of the `directions`.
+
+    The lowest one of each basis vector is in no other.
+    """
+    mask = sum(1 << wire for wire in zero_wires)
+    equations: dict[int, int] = {}
+    for direction in directions:
+        row = direction & mask
+        while row.bit_length() - 1 in equations:
+            row ^= equations[row.bit_length() - 1]
+        if row:
+            equations[row.bit_length() - 1] = row
+    basis = []
+    for wire in set_bits(mask & ~sum(1 << pivot for pivot in equations)):
+        parity = 1 << wire
+        for pivot in sorted(equations):
+            parity |= ((parity & equations[pivot]).bit_count() & 1) << pivot
+        basis.append(parity)
+    return basis

@@ -9,7 +9,7 @@ import pytest
 from refsynth.check.program_audit import check_equivalent
 from refsynth.model import Topology
 from refsynth.model.program import Operation, Program
-from refsynth.rewrite.pieces import Piece, bounded
+from refsynth.rewrite.replacement import Piece, bounded
 from refsynth.rewrite.rotations.improving import Improver
 from refsynth.rewrite.rotations.merging import merged
 from refsynth.rewrite.rotations.moves import Children, Moves

@@ -10,7 +10,7 @@ from refsynth.device.token_swapping import token_swaps
 from refsynth.model.goal import Goal
 from refsynth.rewrite.passes.polish import polish
 from refsynth.rewrite.routing.circuits import route
-from refsynth.rewrite.routing.ends import Ends
+from refsynth.rewrite.routing.planner import Ends
 
 STAR = rs.Topology.from_edges([(0, leaf) for leaf in range(1, 7)])
 DEVICES = [rs.Topology.line(7), rs.Topology.grid(3, 3), rs.Topology.ring(8), STAR]

@@ -9,8 +9,7 @@ from typing import NamedTuple
 from refsynth.model.program import Operation
 from refsynth.model.program.angles import angle_value, symbols_in
 from refsynth.model.program.symbols import split_angle
-from refsynth.rewrite.pieces import cut
-from refsynth.rewrite.replacement import renamed
+from refsynth.rewrite.replacement import cut, renamed
 from refsynth.rewrite.rotations.strings import (
     ATOM,
     PHASES,

@@ -5,9 +5,9 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
+from refsynth.engine.beams import least_places
 from refsynth.gf2 import BitMatrix
 from refsynth.model import Topology
-from refsynth.search.beams import least_places
 from refsynth.synth.full.arrays import Flags, Floats, Indices
 
 _GATES = np.arange(9, dtype=np.int32)[:, None]

@@ -8,7 +8,7 @@ from collections import deque
 from collections.abc import Iterable, Sequence
 from typing import NamedTuple, TypeAlias
 
-from refsynth.rewrite.passes.commute import cancel, schedule
+from refsynth.engine.scheduling import cancel, schedule
 from refsynth.rewrite.pauli_frames import PLAIN, Frame
 
 Step: TypeAlias = tuple[int, int, int, int]

@@ -8,8 +8,15 @@ from refsynth.model.program import Operation
 from refsynth.model.program.measures import two_qubit_size
 from refsynth.rewrite.commutation import cancel_inverses
 from refsynth.rewrite.pauli_frames import as_pauli_gates
-from refsynth.rewrite.pieces import bounded, cut
-from refsynth.rewrite.replacement import Draft, Opening, Rules, Synthesizer, replace_pieces
+from refsynth.rewrite.replacement import (
+    Draft,
+    Opening,
+    Rules,
+    Synthesizer,
+    bounded,
+    cut,
+    replace_pieces,
+)
 from refsynth.rewrite.rotations.improving import Improver
 from refsynth.rewrite.rotations.merging import merged
 from refsynth.rewrite.rotations.network import Step

@@ -1,6 +1,9 @@
 """Routing: a circuit in, the same circuit on a device out, with its SWAPs chosen for depth or size.
 
-Start with circuits.py for CNOT and Clifford circuits, or programs.py for any gates. Each makes a
-traffic.py of its gates, gets a plan.py from planner.py, and turns that into gates by laying.py.
-The search is steering.py, which moves a fleet.py of routings at once.
+circuits.py     the entry point for CNOT and Clifford circuits
+programs.py     the entry points for any gates
+plan.py         the router's input and output, and how a plan becomes gates
+planner.py      first layouts, and rounds of routings forwards and backwards
+swap_search.py  how one round chooses its SWAPs
+batch.py        the arrays that hold the routings of a round
 """

@@ -1,23 +1,29 @@
-"""Routing a CNOT or Clifford circuit."""
+"""Routing a CNOT or Clifford circuit: by SWAPs, or by bridges, which move no qubit.
 
-from collections.abc import Collection, Iterator, Sequence
-from typing import NamedTuple
+A bridge does a distant CNOT across the wires between. That costs 4 gates and 1 layer for each wire
+crossed, against 6 and 3 for SWAPs there and back. So it suits a few distant gates whose outputs
+must stay in place.
+"""
 
-from refsynth.model import Circuit, Clifford, Effort, Topology
+from collections.abc import Collection, Iterable, Iterator, Sequence
+
+from refsynth.device.routes import shells_reaching
+from refsynth.engine.race import Race
+from refsynth.engine.scheduling import Runs, cancel, schedule
+from refsynth.gf2.rows import set_bits
+from refsynth.model import Circuit, Clifford, Effort, Pair, Topology
 from refsynth.model.goal import Goal
 from refsynth.model.program import Operation
-from refsynth.rewrite.passes.commute import cancel, schedule
+from refsynth.model.schedule import finish_times
 from refsynth.rewrite.passes.polish import polish
 from refsynth.rewrite.pauli_frames import as_pauli_gates, from_pauli_gates
-from refsynth.rewrite.routing.bridges import bridged
-from refsynth.rewrite.routing.ends import Ends, plans_between
-from refsynth.rewrite.routing.laying import laid_out
-from refsynth.rewrite.routing.plan import Plan
-from refsynth.rewrite.routing.traffic import Meeting, Runs, Traffic
-from refsynth.search.clifford.pauli_gates import PauliGate
+from refsynth.rewrite.routing.plan import Interaction, Interactions, Plan, elide_swaps
+from refsynth.rewrite.routing.planner import Ends, plans_between
+from refsynth.search.clifford.pauli_gates import pauli_gate_ops
 from refsynth.search.effort import ROUTES_POLISHED, ROUTING_WORK
 from refsynth.synth.clifford.gates import Op, cnot_ops, on_wires, signed
 from refsynth.synth.clifford.runs import merge_wire_runs
+from refsynth.synth.line.fixed import add_across
 
 
 def route(
@@ -36,64 +42,90 @@ def route(
     The result is placed if its start is free. If not, it uses only the device's first wires, which
     must be connected. `work` overrides the work that the effort gives the search for SWAPs.
     """
-    aim, rules = goal or Goal(), ends or Ends()
-    source = _Source.of(circuit, zero_wires)
-    budget = ROUTING_WORK[effort] if work is None else work
-    region, plans = plans_between(source.traffic, source.outputs, device, rules, aim, budget, seed)
-    drafts = [source.routed(plan, region.topology.num_qubits) for plan in plans]
-    drafts += source.bridged(plans[0].starts, region.topology, rules)
-    drafts = sorted(dict.fromkeys(drafts), key=aim.of)[: 2 * ROUTES_POLISHED[effort]]
-    drafts = [polish(draft, region.topology, "fast", aim) for draft in drafts]
-    finalists = sorted(dict.fromkeys(drafts), key=aim.of)[: ROUTES_POLISHED[effort]]
-    best = aim.best(polish(draft, region.topology, effort, aim) for draft in finalists)
-    if rules.start == "fixed":
-        return Circuit(circuit.num_qubits, best.gates, best.output_wires())
-    return best.on_wires(region.wires, device.num_qubits)
+    goal, ends, count = goal or Goal(), ends or Ends(), ROUTES_POLISHED[effort]
+    given, work = _Unrouted(circuit, zero_wires), ROUTING_WORK[effort] if work is None else work
+    region, plans = plans_between(given.interactions, given.outputs, device, ends, goal, work, seed)
+    part = region.topology
+    drafts = _best_distinct(given.drafts(plans, part, ends), goal, 2 * count)
+    for level, kept in (("fast", count), (effort, 1)):
+        drafts = _best_distinct((polish(each, part, level, goal) for each in drafts), goal, kept)
+    if ends.start == "fixed":
+        return Circuit(circuit.num_qubits, drafts[0].gates, drafts[0].output_wires())
+    return drafts[0].on_wires(region.wires, device.num_qubits)
 
 
-class _Source(NamedTuple):
-    """A circuit without SWAPs, whose output k is on qubit `outputs[k]`."""
+def _best_distinct(circuits: Iterable[Circuit], goal: Goal, count: int) -> list[Circuit]:
+    race = Race(goal.of, keep=count)
+    race.run(circuit for circuit in circuits if circuit not in race.leaders)
+    return race.leaders
 
-    gates: Sequence[PauliGate]
-    operator: Clifford | None
-    """What the gates give with their one-qubit gates, or None for bare CNOTs."""
-    outputs: Sequence[int]
-    traffic: Traffic
 
-    @staticmethod
-    def of(circuit: Circuit, zero_wires: Collection[int]) -> "_Source":
-        n, qubit = circuit.num_qubits, list(range(circuit.num_qubits))
-        ops: list[Op] = []
-        for name, wires in circuit.gates:
-            if name == "swap":
-                qubit[wires[0]], qubit[wires[1]] = qubit[wires[1]], qubit[wires[0]]
-            else:
-                ops.append((name, tuple(qubit[wire] for wire in wires)))
-        operator = None if circuit.is_linear else Clifford.from_circuit(Circuit(n, ops))
-        gates = schedule(cancel(as_pauli_gates(ops), n), n)
-        runs = Runs()
-        meetings = (Meeting((a, b), (runs.enter(a, p), runs.enter(b, q))) for a, b, p, q in gates)
-        traffic = Traffic(n, tuple(meetings), frozenset(zero_wires))
-        return _Source(gates, operator, [qubit[wire] for wire in circuit.output_wires()], traffic)
+class _Unrouted:
+    """A circuit without its SWAPs, whose output k is on qubit `outputs[k]`."""
 
-    def in_order(self, order: Sequence[int]) -> Sequence[Op]:
+    def __init__(self, circuit: Circuit, zero_wires: Collection[int]) -> None:
+        n, runs = circuit.num_qubits, Runs()
+        operations, qubits = elide_swaps((Operation(*gate) for gate in circuit.gates), n)
+        ops = [operation[:2] for operation in operations]
+        self.outputs = [qubits[wire] for wire in circuit.output_wires()]
+        self.gates = gates = schedule(cancel(as_pauli_gates(ops), n), n)
+        pairs = (Interaction((a, b), (runs.enter(a, p), runs.enter(b, q))) for a, b, p, q in gates)
+        self.interactions = Interactions(n, tuple(pairs), frozenset(zero_wires))
+        self.operator = None if circuit.is_linear else Clifford.from_circuit(Circuit(n, ops))
+        if self.operator is not None:
+            self.last_layer = from_pauli_gates(gates, self.operator)[len(pauli_gate_ops(gates)) :]
+            """The one-qubit gates at the end, which are the same for any order of the others."""
+
+    def drafts(self, plans: Sequence[Plan], device: Topology, ends: Ends) -> Iterator[Circuit]:
+        """The placed circuit of each plan, and one by bridges if its outputs may stay in place."""
+        for plan in plans:
+            operations = (Operation(*gate) for gate in self._in_order(plan.order()))
+            gates = [op[:2] for op in plan.applied(operations, self.interactions.zero_before)]
+            last = plan.ends()
+            yield Circuit(device.num_qubits, gates, [last[q] for q in self.outputs], plan.starts)
+        starts = plans[0].starts
+        outputs = [starts[qubit] for qubit in self.outputs]
+        wanted = {"free": outputs, "start": [*starts], "fixed": [*range(len(outputs))]}[ends.end]
+        if outputs == wanted and len(self.gates) <= 2 * len(starts):
+            gates = _bridged(on_wires(self._in_order(range(len(self.gates))), starts), device)
+            yield Circuit(device.num_qubits, gates, outputs, starts)
+
+    def _in_order(self, order: Sequence[int]) -> Sequence[Op]:
         """The circuit with its two-qubit gates in another order."""
         gates = [self.gates[index] for index in order]
         if self.operator is None:
             return cnot_ops((gate.a, gate.b) for gate in gates)
-        return signed(merge_wire_runs(from_pauli_gates(gates, self.operator)), self.operator).gates
+        return signed(merge_wire_runs(pauli_gate_ops(gates) + self.last_layer), self.operator).gates
 
-    def routed(self, plan: Plan, wires: int) -> Circuit:
-        """The placed circuit of a plan."""
-        operations = [Operation(*gate) for gate in self.in_order(plan.order())]
-        gates = [op[:2] for op in laid_out(operations, plan, self.traffic.zero_before)]
-        ends = plan.ends()
-        return Circuit(wires, gates, [ends[qubit] for qubit in self.outputs], plan.starts)
 
-    def bridged(self, starts: Sequence[int], device: Topology, rules: Ends) -> Iterator[Circuit]:
-        """The placed circuit that moves no qubit, if its outputs may stay where they are."""
-        ends = [starts[qubit] for qubit in self.outputs]
-        wanted = {"free": ends, "start": [*starts], "fixed": [*range(len(ends))]}[rules.end]
-        if ends == wanted and len(self.gates) <= 2 * len(starts):
-            gates = bridged(on_wires(self.in_order(range(len(self.gates))), starts), device)
-            yield Circuit(device.num_qubits, gates, ends, starts)
+def _bridged(gates: Iterable[Op], device: Topology) -> list[Op]:
+    """One-qubit gates and CNOTs, with each CNOT along the shortest path that is least busy."""
+    times = [0] * device.num_qubits
+    result: list[Op] = []
+    for name, qubits in gates:
+        if len(qubits) == 1:
+            result.append((name, qubits))
+            continue
+        way = _least_busy_path(device, qubits[0], qubits[1], times)
+        cnots = [(way[control], way[target]) for control, target in _across(len(way))]
+        times = finish_times(cnots, times)
+        result += [("cx", pair) for pair in cnots]
+    return result
+
+
+def _across(wires: int) -> list[Pair]:
+    return [(1, 2), (0, 1), (1, 2), (0, 1)] if wires == 3 else add_across(wires).cnots()
+
+
+def _least_busy_path(device: Topology, start: int, end: int, times: list[int]) -> list[int]:
+    masks = device.neighbour_masks
+    shells = shells_reaching(device, end, 1 << start)[:-1]
+    ways = {start: (0, 0, [start])}
+    for shell in reversed(shells):
+        longer: dict[int, tuple[int, int, list[int]]] = {}
+        for wire, (latest, total, way) in ways.items():
+            for step in set_bits(masks[wire] & shell):
+                found = max(latest, times[step]), total + times[step], [*way, step]
+                longer[step] = min(found, longer.get(step, found))
+        ways = longer
+    return ways[end][2]

@@ -1,153 +1,237 @@
-"""Fleets in rounds, forwards and backwards, until the work is spent."""
+"""Plans for a circuit on a device: first layouts, then batches of routings until the work is spent.
+
+The rounds go forwards and backwards in turn. Where the start is free, each begins from the layouts
+in which the best plans so far end.
+"""
 
 from collections.abc import Sequence
-from typing import NamedTuple
+from itertools import count
+from typing import Literal, NamedTuple
 
 import numpy as np
+from numpy.random import RandomState
 
+from refsynth.device.annealing import annealed_layouts
 from refsynth.device.distances import Ints, distance_table
+from refsynth.device.embedding import embedding
+from refsynth.device.placement import Region, compact_region, largest_component
 from refsynth.device.token_swapping import token_swaps
+from refsynth.engine.race import Race, Rank, checkpoint
+from refsynth.gf2.masks import merge_overlapping
+from refsynth.gf2.matrix import inverse_permutation
+from refsynth.gf2.rows import set_bits
 from refsynth.model import Topology
 from refsynth.model.goal import Goal
 from refsynth.model.layout import then_the_rest
-from refsynth.rewrite.routing.first_layouts import first_layouts
-from refsynth.rewrite.routing.fleet import Fleet
-from refsynth.rewrite.routing.plan import Plan
-from refsynth.rewrite.routing.steering import Steering
-from refsynth.rewrite.routing.styles import MANNERS, ONE, Manner
-from refsynth.rewrite.routing.tables import Queues, roads_of
-from refsynth.rewrite.routing.traffic import Traffic
+from refsynth.rewrite.routing.batch import GateQueues, RoutingBatch
+from refsynth.rewrite.routing.plan import Interactions, Plan
+from refsynth.rewrite.routing.swap_search import ONE, SETTINGS, Settings, SwapSearch
+from refsynth.synth.full.arrays import generator_for
 
+# These numbers are not fitted. benchmarks/routing.py measures their effect.
 _STEP_OVERHEAD = 1500
-"""A step of a fleet counts as this much work, and one more for each wire of each routing."""
+"""A step of a batch counts as this much work, and one more for each wire of each routing."""
 _FULL_SIZE = 1500
-"""Below this many wires times meetings, a journey gets only its share of the work."""
-_KEPT = 8
+"""Below this many wires times gates, a circuit gets only its share of the work."""
+_FIRST_BATCH, _LEAST_BATCH, _LARGEST_BATCH = 8, 16, 256
+_PLANS_KEPT = 8
+_ANNEALED_LAYOUTS, _MOST_SWEEPS = 8, 200
+_WORK_OF_A_MOVE = 200
+"""In annealing; and twice the wires."""
+_EMBEDDING_STEPS = 3_000
 
 
-class Journey(NamedTuple):
-    """A traffic on a connected device. None leaves the start, or the end, to the router.
+class Ends(NamedTuple):
+    """A "fixed" input or output k is on wire k, and a "free" one wherever the router likes.
 
-    Qubit q starts on wire `starts[q]`, and ends on the wire where qubit `homes[q]` started.
+    With the end "start", output k is on the wire where input k began. A free start with a fixed
+    end suits a state, whose qubits all begin alike.
     """
 
-    traffic: Traffic
-    device: Topology
-    starts: Sequence[int] | None
-    homes: Sequence[int] | None
+    start: Literal["fixed", "free"] = "fixed"
+    end: Literal["fixed", "free", "start"] = "fixed"
 
 
-def best_plans(
-    journey: Journey, goal: Goal, work: int, random: np.random.RandomState
-) -> list[Plan]:
-    """A few plans, the best first. There is always one round, however little the `work`."""
-    # Freeing one large block makes glibc keep the fleet's many small ones, which saves a quarter.
-    np.empty(1 << 21)
-    planner, wires = _Planner(journey, goal, random), journey.device.num_qubits
-    free = journey.starts is None
-    work = (
-        work * min(wires * (len(journey.traffic.meetings) + wires // 8), _FULL_SIZE) // _FULL_SIZE
-    )
-    layouts = (
-        first_layouts(journey.traffic, journey.device, goal, work // 4, random) if free else []
-    )
-    manners = ["depth"] if goal.metric == "depth" else ["size"]
-    manners += ["depth", "balance"] if goal.metric == "size" and goal.max_depth is not None else []
-    left, count, turn = work - free * work // 4, max(len(layouts), 8), 0
-    while not turn or (left > 0 and not planner.is_perfect):
-        backwards = turn % 2 == 1 and (free or journey.homes is not None)
-        if turn or not free:
-            layouts = planner.layouts(count, backwards)
-        steps = planner.run(layouts, backwards, MANNERS[manners[turn % len(manners)]], turn > 0)
-        left -= steps * (_STEP_OVERHEAD + wires * len(layouts))
-        # A free start gains from many rounds, and a fixed one from wide fleets.
-        share = min(left, work // (16 if free else 2)) // steps - _STEP_OVERHEAD
-        count, turn = min(max(share // wires, 16), 256), turn + 1
-        left *= left >= steps * (_STEP_OVERHEAD + wires * count) // 2
-    return [plan for _, plan in planner.found]
+def plans_between(
+    circuit: Interactions,
+    outputs: Sequence[int],
+    device: Topology,
+    ends: Ends,
+    goal: Goal,
+    work: int,
+    seed: int,
+) -> tuple[Region, list[Plan]]:
+    """The part of the device to use, and a few plans on it, the best first.
+
+    Output k is on qubit `outputs[k]`. There is always one round, however little the `work`.
+    """
+    n, random = circuit.num_qubits, generator_for(seed)
+    homes = inverse_permutation(outputs)
+    region = Region(device.induced(range(n)), range(n))
+    if ends.start == "free" and (ends.end != "fixed" or len(region.topology.components()) > 1):
+        region = largest_component(device, n)
+    if "fixed" not in ends and not _perfect_layout(circuit, region.topology):
+        inner = compact_region(region.topology, 2 * n + 8)
+        region = Region(inner.topology, [region.wires[wire] for wire in inner.wires])
+    if not n or region.topology.num_qubits < 2:
+        return region, [Plan(tuple(range(n)), ())]
+    if ends == ("free", "fixed"):
+        starts = [region.wires.index(output) for output in homes]
+        planner = _Planner(circuit.backwards(), region.topology, starts, None, goal, random)
+        return region, [plan.backwards() for plan in planner.run(work)]
+    fixed = range(n) if ends.start == "fixed" else None
+    returns = None if ends.end == "free" else homes
+    return region, _Planner(circuit, region.topology, fixed, returns, goal, random).run(work)
 
 
 class _Planner:
-    def __init__(self, journey: Journey, goal: Goal, random: np.random.RandomState) -> None:
-        self.journey, self.goal, self.random = journey, goal, random
-        self.found: list[tuple[tuple[int, ...], Plan]] = []
+    """Qubit q starts on wire `starts[q]`, and ends on the wire where qubit `returns[q]` started.
+
+    None leaves the start, or the end, to the router. The device is connected.
+    """
+
+    def __init__(
+        self,
+        circuit: Interactions,
+        device: Topology,
+        starts: Sequence[int] | None,
+        returns: Sequence[int] | None,
+        goal: Goal,
+        random: RandomState,
+    ) -> None:
+        self.circuit, self.device, self.starts, self.returns = circuit, device, starts, returns
+        self.goal, self.random = goal, random
+        self.is_free = starts is None and returns is None
+        # Of equal plans the later is ahead, so that the layouts keep changing.
+        lateness = count(0, -1)
+        self.race: Race[tuple[Rank, Plan]] = Race(
+            lambda entry: (*entry[0], next(lateness)), keep=_PLANS_KEPT
+        )
         self.least_size = 0
-        self.queues: dict[bool, Queues] = {}
+        self.queues: dict[bool, GateQueues] = {}
 
-    @property
-    def is_perfect(self) -> bool:
-        """Whether the best plan has no SWAP."""
-        return len(self.found[0][1].steps) == len(self.journey.traffic.meetings)
+    def run(self, work: int) -> list[Plan]:
+        # Freeing one large block makes glibc keep a batch's many small ones, which saves a quarter.
+        np.empty(1 << 21)
+        wires, gates, free = self.device.num_qubits, len(self.circuit.gates), self.starts is None
+        work = work * min(wires * (gates + wires // 8), _FULL_SIZE) // _FULL_SIZE
+        layouts = self._first_layouts(work // 4) if free else self._layouts(_FIRST_BATCH, False)
+        is_limited = self.goal.metric == "size" and self.goal.max_depth is not None
+        names = ["size", "depth", "balance"] if is_limited else [self.goal.metric]
+        left, backwards = work - free * work // 4, False
+        with self.race:
+            for turn in count():
+                steps = self._round(layouts, backwards, SETTINGS[names[turn % len(names)]])
+                left -= steps * (_STEP_OVERHEAD + wires * len(layouts))
+                # A free start gains from many rounds, and a fixed one from large batches.
+                share = min(left, work // (16 if free else 2)) // steps - _STEP_OVERHEAD
+                size = min(max(share // wires, _LEAST_BATCH), _LARGEST_BATCH)
+                has_no_swap = len(self.race.best[1].steps) == gates
+                if has_no_swap or left < steps * (_STEP_OVERHEAD + wires * size) // 2:
+                    break
+                backwards = not backwards and (free or self.returns is not None)
+                layouts = self._layouts(size, backwards)
+        return [plan for _, plan in self.race.leaders]
 
-    def layouts(self, count: int, backwards: bool) -> list[Sequence[int]]:
-        """Where the next round starts. If that is free: where good plans do, or nearly."""
-        starts, homes = self.journey.starts, self.journey.homes
-        if starts is not None:
-            return [[starts[q] for q in homes] if backwards and homes else starts] * count
-        known = [plan.ends() if backwards else plan.starts for _, plan in self.found]
+    def _first_layouts(self, work: int) -> list[Sequence[int]]:
+        """Layouts that keep partners close. In half of them the early gates count for more."""
+        n, wires = self.circuit.num_qubits, self.device.num_qubits
+        if perfect := _perfect_layout(self.circuit, self.device):
+            return [perfect]
+        distance = distance_table(self.device)
+        # For depth, one long way is worse than two short ones.
+        costs = distance * (6 + distance * (self.goal.metric == "depth"))
+        sweeps = min(max(work // (2 * n * (_WORK_OF_A_MOVE + 2 * wires)), 2), _MOST_SWEEPS)
         layouts: list[Sequence[int]] = []
-        for turn, draws in enumerate(self.random.randint(1 << 20, size=(count, 4)).tolist()):
+        for fading in (0, 1):
+            checkpoint()
+            weights, levels = np.zeros((wires, wires), np.int64), [0] * n
+            for a, b in (gate.qubits for gate in self.circuit.gates):
+                levels[a] = levels[b] = level = max(levels[a], levels[b]) + 1
+                weights[a, b] = weights[b, a] = weights[a, b] + 4096 // (4 + fading * level * level)
+            found = annealed_layouts(weights, costs, _ANNEALED_LAYOUTS, sweeps, self.random)
+            layouts += found[:n].T.tolist()
+        return layouts
+
+    def _layouts(self, size: int, backwards: bool) -> list[Sequence[int]]:
+        """Where the next round starts. If that is free: where good plans do, or nearly."""
+        starts, returns = self.starts, self.returns
+        if starts is not None:
+            return [[starts[q] for q in returns] if backwards and returns else starts] * size
+        known = [plan.ends() if backwards else plan.starts for _, plan in self.race.leaders]
+        layouts: list[Sequence[int]] = []
+        for turn, draws in enumerate(self.random.randint(1 << 20, size=(size, 4)).tolist()):
             layout = known[min(draw % len(known) for draw in draws[:2])]
             if turn % 2:
                 a = b = layout[draws[2] % len(layout)]
                 for digit in (draws[3] >> 4, draws[3] >> 12)[: 1 + draws[3] % 2]:
-                    b = (near := self.journey.device.neighbours(b))[digit % len(near)]
-                layout = tuple({a: b, b: a}.get(wire, wire) for wire in layout)
+                    b = (near := self.device.neighbours(b))[digit % len(near)]
+                layout = tuple(map({a: b, b: a}.get, layout, layout))
             layouts.append(layout)
         return layouts
 
-    def run(
-        self, layouts: Sequence[Sequence[int]], backwards: bool, manner: Manner, cull: bool
-    ) -> int:
-        """One fleet. Returns the number of its steps."""
-        traffic, device, fixed, homes = self.journey
-        n, wires = traffic.num_qubits, device.num_qubits
+    def _round(self, layouts: Sequence[Sequence[int]], backwards: bool, settings: Settings) -> int:
+        """Route one batch, and offer its best plans. Returns the number of its steps."""
+        circuit, device, returns = self.circuit, self.device, self.returns
+        n, wires = circuit.num_qubits, device.num_qubits
         if backwards not in self.queues:
-            own = traffic.backwards() if backwards else traffic
-            self.queues[backwards] = Queues(own, wires, homes is not None)
-        queues, starts = (
-            self.queues[backwards],
-            np.array([then_the_rest(w, wires) for w in layouts]).T,
-        )
-        order = np.array(then_the_rest(homes, wires))
-        goals = starts[np.argsort(order) if backwards else order]
+            own = circuit.backwards() if backwards else circuit
+            self.queues[backwards] = GateQueues(own, wires, returns is not None)
+        queues, order = self.queues[backwards], np.array(then_the_rest(returns, wires))
+        starts = np.array([then_the_rest(layout, wires) for layout in layouts]).T.copy()
+        destinations = starts[np.argsort(order) if backwards else order]
         queues.set_tails(self._durations(queues.pairs, starts))
-        fleet = Fleet(roads_of(device), queues, starts, goals)
-        usual = cull * ONE * self.least_size // max(len(traffic.meetings), 1)
-        Steering(fleet, manner, fixed is None and homes is None, usual, self.random).run()
-        short = fleet.roads.gaps[fleet.place[:n], fleet.place[wires : wires + n]] * bool(homes)
-        depths, sizes = (
-            fleet.time.max(axis=0) + 4 * short.max(axis=0),
-            fleet.size + 4 * short.sum(axis=0),
-        )
+        batch = RoutingBatch(device, queues, starts, destinations)
+        usual_cost = ONE * self.least_size // max(len(circuit.gates), 1)
+        SwapSearch(batch, settings, self.is_free, usual_cost, self.random).run()
+        short = batch.tables.gaps[batch.place[:n], batch.place[wires : wires + n]] * bool(returns)
+        depths = batch.time.max(axis=0) + 4 * short.max(axis=0)
+        sizes = batch.size + 4 * short.sum(axis=0)
         ranks = list(map(self.goal.rank, depths.tolist(), sizes.tolist()))
-        for routing in sorted(range(fleet.count), key=ranks.__getitem__)[:_KEPT]:
-            if len(self.found) < _KEPT or ranks[routing] <= self.found[-1][0]:
-                plan = fleet.plan(routing, n)
+        for routing in sorted(range(batch.count), key=ranks.__getitem__)[:_PLANS_KEPT]:
+            if len(kept := self.race.leaders) < _PLANS_KEPT or ranks[routing] <= kept[-1][0]:
+                plan = batch.plan(routing, n)
                 if short[:, routing].any():
-                    wanted = fleet.place[wires : wires + n, routing] - wires
-                    plan = plan.then(
-                        token_swaps(device, dict(zip(plan.ends(), wanted.tolist(), strict=True)))
-                    )
+                    wanted = (batch.place[wires : wires + n, routing] - wires).tolist()
+                    moves = dict(zip(plan.ends(), wanted, strict=True))
+                    plan = plan.then(token_swaps(device, moves))
                 self._offer(plan.backwards() if backwards else plan)
-        return len(fleet.history)
+        return len(batch.history)
 
     def _durations(self, pairs: Ints, starts: Ints) -> list[int]:
-        """The layers that each meeting may take, between what its own distance and the mean say."""
-        distances = distance_table(self.journey.device)[tuple(starts[pairs.T])].sum(axis=1)
-        gaps, count = distances - starts.shape[1], starts.shape[1]
-        durations: list[int] = (
-            1 + 3 * (gaps + gaps.sum() // max(len(gaps), 1) + 2 * count) // (4 * count)
-        ).tolist()
+        """The layers that each gate may take, between what its own distance and the mean say."""
+        size = starts.shape[1]
+        gaps = distance_table(self.device)[tuple(starts[pairs.T])].sum(axis=1) - size
+        mean = gaps.sum() // max(len(gaps), 1)
+        durations: list[int] = (1 + 3 * (gaps + mean + 2 * size) // (4 * size)).tolist()
         return durations
 
     def _offer(self, plan: Plan) -> None:
-        traffic, _, starts, homes = self.journey
-        plan = plan.tidied(starts is None and homes is None, homes is None)
-        depth, size = plan.cost(traffic)
+        plan = plan.tidied(self.is_free, self.returns is None)
+        depth, size = plan.cost(self.circuit)
         self.least_size = min(self.least_size or size, size)
-        rank = self.goal.rank(depth, size)
-        if all(
-            (rank, plan.starts) != (other, known.starts) or starts for other, known in self.found
-        ):
-            self.found = sorted([(rank, plan), *self.found], key=lambda entry: entry[0])[:_KEPT]
+        rank, known = self.goal.rank(depth, size), self.race.leaders
+        if self.starts or (rank, plan.starts) not in [(r, other.starts) for r, other in known]:
+            self.race.offer((rank, plan))
+
+
+def _perfect_layout(circuit: Interactions, device: Topology) -> list[int] | None:
+    """A layout in which every gate is on neighbours, if one is found."""
+    masks = [0] * circuit.num_qubits
+    for a, b in {gate.qubits for gate in circuit.gates}:
+        masks[a], masks[b] = masks[a] | 1 << b, masks[b] | 1 << a
+    degrees = [sorted(map(int.bit_count, each))[::-1] for each in (masks, device.neighbour_masks)]
+    if any(needed > there for needed, there in zip(*degrees, strict=False)):
+        return None
+    parts = merge_overlapping(mask | 1 << qubit for qubit, mask in enumerate(masks))
+    for sign in (-1, 1):
+        order = [
+            qubit
+            for part in sorted(parts, key=len, reverse=True)
+            for qubit in sorted(part, key=lambda qubit: sign * masks[qubit].bit_count())
+        ]
+        name = inverse_permutation(order)
+        pattern = [sum(1 << name[other] for other in set_bits(masks[qubit])) for qubit in order]
+        if image := embedding(pattern, device.neighbour_masks, _EMBEDDING_STEPS + 8 * len(order)):
+            return [image[place] for place in name]
+    return None

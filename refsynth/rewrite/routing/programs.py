@@ -1,8 +1,14 @@
-"""Routing a circuit of any gates, with measurements, resets, conditions and barriers."""
+"""Routing a circuit of any gates, with measurements, resets, conditions and barriers.
 
-from collections.abc import Sequence
+`route_program` takes the spare wires of the device to be zero. `unitary_routings` is for a compiler
+that owns the whole device, and takes no wire to be zero.
+"""
+
+from collections.abc import Iterator, Sequence
 from dataclasses import replace
+from typing import NamedTuple
 
+from refsynth.device.regions import mask_of
 from refsynth.device.routes import joined_region
 from refsynth.errors import InputError
 from refsynth.gf2.matrix import inverse_permutation
@@ -13,14 +19,14 @@ from refsynth.model.layout import then_the_rest
 from refsynth.model.program import Operation, Program
 from refsynth.model.program.lowering import rewritten
 from refsynth.rewrite.commutation import cancel_inverses
-from refsynth.rewrite.replacement import renamed
-from refsynth.rewrite.routing.ends import Ends, plans_between
-from refsynth.rewrite.routing.laying import laid_out
-from refsynth.rewrite.routing.plan import Plan
-from refsynth.rewrite.routing.script import Script
-from refsynth.rewrite.routing.traffic import Traffic
-from refsynth.rewrite.turning import needs_edges, on_pairs, turned
+from refsynth.rewrite.device_gates import along_edges, needs_edges, on_pairs
+from refsynth.rewrite.replacement import Draft, renamed
+from refsynth.rewrite.routing.plan import Dependencies, Interactions, Plan, elide_swaps
+from refsynth.rewrite.routing.planner import Ends, plans_between
 from refsynth.search.effort import ROUTED_UP_TO, ROUTING_WORK
+
+_MOST_WRITTEN = 50_000
+"""Operations, over all the plans that are written out. A long circuit gets only the best plan."""
 
 
 def route_program(
@@ -49,12 +55,12 @@ def route_program(
     order, count = then_the_rest(wires, width), len(wires)
     name = inverse_permutation(order)
     outputs = [name[qubit] for qubit in (*outputs, *range(n, width))]
-    script = Script(renamed(operations, name))
+    dependencies = Dependencies(renamed(operations, name))
     zeros = frozenset(name[wire] for wire in zero_wires)
-    traffic = Traffic(count, tuple(script.meetings), zeros.intersection(range(count)))
+    circuit = Interactions(count, tuple(dependencies.gates), zeros.intersection(range(count)))
     is_free = allow_permutation and width == n
     region, (plan, *_) = plans_between(
-        traffic,
+        circuit,
         range(count) if is_free else [outputs[wire] for wire in wires],
         two_way if place else two_way.induced(wires),
         Ends("free" if place else "fixed", "free" if is_free else "start"),
@@ -64,26 +70,29 @@ def route_program(
     )
     plan = Plan((*plan.starts, *range(count, width)), plan.steps)
     real, last = region.wires if place else order, plan.ends()
-    laid = renamed(laid_out(list(script.in_order(plan.order())), plan, zeros), real)
+    routed = renamed(plan.applied(dependencies.in_order(plan.order()), zeros), real)
     starts = [real[plan.starts[name[wire]]] for wire in range(width)]
     ends = [real[last[qubit]] for qubit in outputs]
     if not allow_permutation:
         ends = [ends[wire] for wire in (*program.output_wires(), *range(n, width))]
     return _moved(
-        program, cancel_inverses(turned(laid, device)), starts, ends, device if place else None
+        program,
+        cancel_inverses(along_edges(routed, device)),
+        starts,
+        ends,
+        device if place else None,
     )
 
 
 def without_swaps(program: Program) -> tuple[list[Operation], list[int]]:
     """The other operations on renamed qubits, and the qubit that then has each output."""
-    qubit, operations = list(range(program.num_qubits)), []
-    for operation in cancel_inverses(program.operations):
-        wires = operation.qubits
-        if operation.name == "swap" and operation.is_bare:
-            qubit[wires[0]], qubit[wires[1]] = qubit[wires[1]], qubit[wires[0]]
-        else:
-            operations.append(operation.on(tuple(qubit[wire] for wire in wires)))
+    operations, qubit = elide_swaps(cancel_inverses(program.operations), program.num_qubits)
     return operations, [qubit[wire] for wire in program.output_wires()]
+
+
+def _joined_qubits(operations: Sequence[Operation]) -> list[int]:
+    """The qubits of the operations that need an edge."""
+    return sorted({qubit for op in set(operations) if needs_edges(op) for qubit in op.qubits})
 
 
 def _wires_to_use(
@@ -93,8 +102,7 @@ def _wires_to_use(
     n = len(outputs)
     if n <= ROUTED_UP_TO["default"] and len(device.induced(range(n)).components()) <= 1:
         return range(n)
-    busy = {qubit for op in operations if needs_edges(op) for qubit in op.qubits}
-    busy |= {wire for wire, qubit in enumerate(outputs) if wire != qubit}
+    busy = {*_joined_qubits(operations), *(w for w, qubit in enumerate(outputs) if w != qubit)}
     reached = sum(device.shells(1 << min(busy))) if busy else 0
     if apart := [qubit for qubit in sorted(busy) if not reached >> qubit & 1]:
         raise InputError(
@@ -130,3 +138,59 @@ def _moved(
         wire_names=program.wire_names if keeps_names else (),
         first_lines={},
     )
+
+
+class Routed(NamedTuple):
+    """Operations on a device. Qubit k starts on `starts[k]`, and output k ends on `ends[k]`."""
+
+    operations: list[Operation]
+    starts: Sequence[int]
+    ends: Sequence[int]
+
+
+def unitary_routings(
+    draft: Draft, device: Topology, starts: Sequence[int] | None, goal: Goal, work: int, seed: int
+) -> Iterator[Routed]:
+    """A few routings of a draft on as many qubits as the two-way device has wires.
+
+    With no `starts` the router chooses them. There is no routing if the joined qubits are too
+    many, or cannot all be on one connected part of the device.
+    """
+    width, qubits = device.num_qubits, _joined_qubits(draft.operations)
+    parts = sorted(device.components(), key=len, reverse=True)
+    wires = parts[0]
+    if starts is not None:
+        busy = [starts[qubit] for qubit in qubits]
+        if not any(set(part).issuperset(busy) for part in parts):
+            return
+        wires = list(set_bits(sum(device.shells(joined_region(device, busy))[:2])))
+        qubits = list(map(inverse_permutation(starts).__getitem__, wires))
+    if len(qubits) > min(len(wires), ROUTED_UP_TO["best"]):
+        return
+    name, dependencies = (
+        {qubit: k for k, qubit in enumerate(qubits)},
+        Dependencies(draft.operations),
+    )
+    gates = (g._replace(qubits=(name[g.qubits[0]], name[g.qubits[1]])) for g in dependencies.gates)
+    circuit = Interactions(len(qubits), tuple(gates))
+    ends = Ends("fixed" if starts else "free", "free")
+    region, plans = plans_between(
+        circuit, range(len(qubits)), device.induced(wires), ends, goal, work, seed
+    )
+    real = [wires[wire] for wire in region.wires]
+    for plan in plans[: max(_MOST_WRITTEN // max(len(draft.operations), 1), 1)]:
+        steps = tuple((real[a], real[b], gate) for a, b, gate in plan.steps)
+        placed = {qubit: real[wire] for qubit, wire in zip(qubits, plan.starts, strict=True)}
+        # The other qubits keep out of the way, and off wires without a working edge.
+        crossed, taken = mask_of([wire for step in steps for wire in step[:2]]), {*placed.values()}
+        spare = [wire for part in parts for wire in part if wire not in taken]
+        rest = iter(sorted(spare, key=lambda w: (not device.neighbour_masks[w], crossed >> w & 1)))
+        layout = starts or [placed[q] if q in placed else next(rest) for q in range(width)]
+        whole = Plan(tuple(layout), steps)
+        routed = cancel_inverses(whole.applied(dependencies.in_order(plan.order()), ()))
+        yield Routed(routed, layout, [*map(whole.ends().__getitem__, draft.outputs)])
+
+
+def on_wires(operations: Sequence[Operation], wires: Sequence[int]) -> list[Operation]:
+    """The operations, all of whose qubits are among `wires`, with `wires[i]` renamed i."""
+    return renamed(operations, {wire: index for index, wire in enumerate(wires)})
