@@ -4,6 +4,7 @@ import heapq
 from collections.abc import Sequence
 from functools import lru_cache
 
+from refsynth.engine.race import Race, checkpoint
 from refsynth.model.program import Operation
 from refsynth.model.program.timing import Clock, Timings, gate_axes, two_qubit_depth
 
@@ -70,17 +71,16 @@ def tightened(
     One whose two-qubit depth is within `most_joint` goes before any other.
     """
     timings = Timings() if timings is None else timings
-    best = current = cancel_inverses(operations)
 
     def cost(order: Sequence[Operation]) -> tuple[bool, int]:
         return two_qubit_depth(order) > most_joint, Clock(timings).run(order).depth
 
-    least = cost(best)
-    for turn in range(2 * rounds):
-        current = reschedule(current, timings, most_t_depth, by_load=turn % 4 == 0)[::-1]
-        if (price := cost(forwards := current if turn % 2 else current[::-1])) < least:
-            best, least = forwards, price
-    return best
+    with Race[list[Operation]](cost) as race:
+        race.offer(current := cancel_inverses(operations))
+        for turn in range(2 * rounds):
+            current = reschedule(current, timings, most_t_depth, by_load=turn % 4 == 0)[::-1]
+            race.offer(current if turn % 2 else current[::-1])
+    return race.best
 
 
 def reschedule(
@@ -127,6 +127,7 @@ def reschedule(
                 parked.setdefault(first, []).append(index)
                 break
         else:
+            checkpoint()
             order.append(operations[index])
             for wire in wires:
                 times[wire], levels[wire] = start + steps, level

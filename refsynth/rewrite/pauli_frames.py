@@ -15,14 +15,14 @@ Frame: TypeAlias = tuple[int, ...]
 """What a one-qubit Clifford makes of I, X, Z and Y, up to signs."""
 
 PLAIN: Frame = (0, 1, 2, 3)
-_TURNS = {"h": (0, 2, 1, 3), "s": (0, 3, 2, 1), "sx": (0, 1, 3, 2)}
-_TURNS |= {"sdg": _TURNS["s"], "sxdg": _TURNS["sx"]}
+_FRAMES = {"h": (0, 2, 1, 3), "s": (0, 3, 2, 1), "sx": (0, 1, 3, 2)}
+_FRAMES |= {"sdg": _FRAMES["s"], "sxdg": _FRAMES["sx"]}
 _TARGET_PAULI = {"cx": 1, "cz": 2, "cy": 3}
 
 
-def turned_frame(frame: Frame, name: str) -> Frame:
+def frame_after(frame: Frame, name: str) -> Frame:
     """The frame after a one-qubit Clifford gate."""
-    return tuple([frame[pauli] for pauli in _TURNS.get(name, PLAIN)])
+    return tuple([frame[pauli] for pauli in _FRAMES.get(name, PLAIN)])
 
 
 def as_pauli_gates(gates: Iterable[Op]) -> list[PauliGate]:
@@ -31,8 +31,8 @@ def as_pauli_gates(gates: Iterable[Op]) -> list[PauliGate]:
     found = []
     for name, qubits in gates:
         first = frames.get(qubits[0], PLAIN)
-        if name in _TURNS:
-            frames[qubits[0]] = turned_frame(first, name)
+        if name in _FRAMES:
+            frames[qubits[0]] = frame_after(first, name)
         elif len(qubits) == 2:
             second = frames.get(qubits[1], PLAIN)
             found.append(PauliGate(qubits[0], qubits[1], first[2], second[_TARGET_PAULI[name]]))

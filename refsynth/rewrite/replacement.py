@@ -1,19 +1,25 @@
-"""Cutting a circuit into pieces along its dependency graph, without crossing a fence.
+"""Cutting a circuit into pieces, and replacing each by the candidate with which it ends soonest.
 
-Replacing pieces one by one, each by the candidate with which the whole circuit ends soonest.
+The cuts follow the dependency graph, and no piece crosses a fence, such as a measurement.
 """
 
-from collections.abc import Callable, Iterable, Sequence
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from dataclasses import replace
+from itertools import chain
 from typing import NamedTuple, TypeAlias
 
 from refsynth.check.alignment import qubit_count
+from refsynth.engine.race import Race
 from refsynth.gf2 import BitMatrix
+from refsynth.gf2.masks import joined_sets
 from refsynth.model import Circuit, Effort, Topology
 from refsynth.model.goal import Goal
 from refsynth.model.program import Operation, Program
 from refsynth.model.program.measures import ProgramMetric, TwoQubitTimings, two_qubit_size
 from refsynth.model.program.timing import Clock, Timings, gate_axes
+
+Synthesizer: TypeAlias = Callable[[BitMatrix | Circuit, Topology, Effort, bool], Circuit]
+"""A circuit for a block on a device, at an effort, with its outputs permuted if allowed."""
 
 
 class Piece(NamedTuple):
@@ -104,25 +110,14 @@ class _Part:
 
 
 def _connected_parts(operations: list[Operation]) -> list[list[Operation]]:
-    leaders: dict[int, int] = {}
-
-    def leader(qubit: int) -> int:
-        while (above := leaders.setdefault(qubit, qubit)) != qubit:
-            leaders[qubit] = leaders[above]
-            qubit = above
-        return qubit
-
-    for first, *others in dict.fromkeys(operation.qubits for operation in operations):
-        for qubit in others:
-            leaders[leader(qubit)] = leader(first)
+    wires = {operation.qubits for operation in operations}
+    name = {qubit: k for k, qubit in enumerate({qubit for qubits in wires for qubit in qubits})}
+    pairs = ((name[qubits[0]], name[other]) for qubits in wires for other in qubits[1:])
+    part_of = {k: part[0] for part in joined_sets(len(name), pairs) for k in part}
     parts: dict[int, list[Operation]] = {}
     for operation in operations:
-        parts.setdefault(leader(operation.qubits[0]), []).append(operation)
+        parts.setdefault(part_of[name[operation.qubits[0]]], []).append(operation)
     return list(parts.values())
-
-
-Synthesizer: TypeAlias = Callable[[BitMatrix | Circuit, Topology, Effort, bool], Circuit]
-"""A circuit for a block on a device, at an effort, with its outputs permuted if allowed."""
 
 
 class Draft(NamedTuple):
@@ -188,13 +183,14 @@ class Rules(NamedTuple):
 
 
 def replace_pieces(
-    pieces: Sequence[Piece], rules: Rules, propose: Callable[[Opening], Iterable[Draft]]
+    pieces: Sequence[Piece], rules: Rules, propose: Callable[[Opening], Iterator[Draft]]
 ) -> Draft:
     """The circuit with each open piece replaced by the best of itself and what `propose` gives.
 
     A candidate is judged by when it frees each wire plus what is still to come there, so the depth
     never rises; under the metric "size" its gates count first.
-    One that would take the T-depth past its limit is passed over.
+    One that would take the T-depth past its limit is passed over. Once the budget is stopped, the
+    later pieces stay as they are.
     """
     timings = rules.timings()
     backward, joined_later = Clock(timings), set[int]()
@@ -217,7 +213,7 @@ def replace_pieces(
             ready = [clock.times.get(wire, 0) for wire in wires]
             tails = [after.times[qubit] for qubit in qubits]
             candidates = propose(Opening(number, local, qubits, ready, tails, may_permute))
-            drafts = [Draft(local, list(range(len(qubits)))), *candidates]
+            drafts = chain([Draft(local, list(range(len(qubits))))], candidates)
             chosen = _soonest(drafts, clock, wires, after, rules)
             for qubit, output in zip(qubits, chosen.outputs, strict=True):
                 places[qubit] = wires[output]
@@ -230,7 +226,7 @@ def replace_pieces(
 
 
 def _soonest(
-    drafts: list[Draft], clock: Clock, wires: list[int], after: Clock, rules: Rules
+    drafts: Iterable[Draft], clock: Clock, wires: list[int], after: Clock, rules: Rules
 ) -> Draft:
     def cost(draft: Draft) -> tuple[int, ...]:
         trial = Clock(clock.timings)
@@ -245,7 +241,7 @@ def _soonest(
             return *rank, sum(ends), len(draft.operations)
         return max(t_depth, rules.most_t_depth), max(ends), sum(ends), len(draft.operations)
 
-    return min(drafts, key=cost) if len(drafts) > 1 else drafts[0]
+    return Race(cost).run(drafts)
 
 
 def renamed(

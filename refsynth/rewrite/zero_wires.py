@@ -2,8 +2,6 @@
 
 Some sums of those wires stay zero for the whole circuit. A block of CNOTs then has only to take
 one table of parities, modulo those sums, to another, and many operators do that.
-
-Parities of the zero wires that stay zero.
 """
 
 from collections.abc import Iterable, Iterator, Sequence

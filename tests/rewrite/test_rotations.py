@@ -10,13 +10,10 @@ from refsynth.check.program_audit import check_equivalent
 from refsynth.model import Topology
 from refsynth.model.program import Operation, Program
 from refsynth.rewrite.replacement import Piece, bounded
-from refsynth.rewrite.rotations.improving import Improver
 from refsynth.rewrite.rotations.merging import merged
-from refsynth.rewrite.rotations.moves import Children, Moves
-from refsynth.rewrite.rotations.network import gate_count
-from refsynth.rewrite.rotations.prices import Prices
-from refsynth.rewrite.rotations.spelling import Spelling
-from refsynth.rewrite.rotations.standing import Standing
+from refsynth.rewrite.rotations.moves import Children, Moves, StringCosts
+from refsynth.rewrite.rotations.network import Translation, gate_count
+from refsynth.rewrite.rotations.resynthesis import Context, NetworkSearch
 
 
 def clifford_t(seed, n, size, names=("cx", "cx", "t", "tdg", "h", "s")):
@@ -28,16 +25,16 @@ def clifford_t(seed, n, size, names=("cx", "cx", "t", "tdg", "h", "s")):
 @pytest.mark.parametrize(
     ("device", "permute"), list(product([Topology.full(5), Topology.ring(5)], [False, True]))
 )
-def test_one_product_prices_every_gate_exactly(device, permute):
+def test_one_product_costs_every_gate_exactly(device, permute):
     rng = np.random.RandomState(0)
-    prices, moves = Prices(device, 0.5, 0.75, permute), Moves(device, rng)
+    costs, moves = StringCosts(device, 0.5, 0.75, permute), Moves(device, rng)
     paulis = rng.choice(np.array([0, 0, 0, 1, 2, 3], np.uint8), (1, 5, 18))
     paulis[0, np.arange(18) % 5, np.arange(18)] = 2
-    weights, codes = rng.randint(64, size=18).astype(np.float32), prices.codes(paulis != 0)
-    foretold = moves.changes(prices.changes(paulis, codes, weights, np.zeros((1, 18), np.float32)))
+    weights, codes = rng.randint(64, size=18).astype(np.float32), costs.codes(paulis != 0)
+    foretold = moves.changes(costs.changes(paulis, codes, weights, np.zeros((1, 18), np.float32)))
     every = np.arange(len(moves.a))
     children = moves.applied(paulis, Children(every * 0, every, every))
-    found = (prices.table[prices.codes(children != 0)] - prices.table[codes]) @ weights
+    found = (costs.table[costs.codes(children != 0)] - costs.table[codes]) @ weights
     assert found.any()
     assert foretold[0].tolist() == found.tolist()
 
@@ -73,16 +70,16 @@ def test_bounded_pieces_keep_their_limits_and_the_order_on_each_wire():
 def test_a_stalled_search_is_ended_by_the_finisher():
     n, calls = 24, []
     operations = [Operation("t", (0,)), *clifford_t(1, n, 1100, ("cx", "cx", "h", "s"))]
-    spelling, device = Spelling(operations, n), Topology.full(n)
+    translation, device = Translation(operations, n), Topology.full(n)
 
     def finish(gates):
         calls.append(gates)
         return gates
 
-    standing = Standing(device, "size", False, [0] * n, [0] * n)
-    improver = Improver(spelling.network, standing, finish, np.random.RandomState(0))
-    improver.run(20_000_000, lambda _: None)
+    context = Context(device, "size", False, [0] * n, [0] * n)
+    search = NetworkSearch(translation.network, context, finish, np.random.RandomState(0))
+    best = search.run(20_000_000, lambda _: None)
     assert len(calls) == 1
-    assert gate_count(improver.best.steps) <= gate_count(spelling.network.steps)
-    written = spelling.written(improver.best, device, ())
+    assert gate_count(best.steps) <= gate_count(translation.network.steps)
+    written = translation.written(best, device, ())
     check_equivalent(Program(n, written), Program(n, operations), simulate=False)

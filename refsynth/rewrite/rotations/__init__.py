@@ -1,7 +1,10 @@
 """Rebuilding a circuit as rotations about Pauli strings and one Clifford, for its two-qubit gates.
 
-Start with resynthesis.py. After merging.py, spelling.py turns each piece into a network.py and
-back, with the signs of strings.py. improving.py replaces the whole network and its windows.py where
-that helps its standing.py: it writes each as a form.py, and runs beam.py, which is made of
-moves.py, prices.py and states.py, in one of the styles.py.
+resynthesis.py  the entry point: searches on each piece, and on windows of it
+strings.py      gates as rotations, and signed Pauli strings
+merging.py      merging rotations about the same axis
+network.py      a piece without its one-qubit Cliffords, which is what the searches change
+form.py         a window of a network as a table of Pauli strings
+beam.py         the search for gates that reduce that table
+moves.py        what each gate would gain, and the choice of gates and layers
 """

@@ -1,32 +1,141 @@
 """A beam search for the gates that bring each rotation, and then each output, to one wire.
 
 All states of a beam have the same number of gates, or of layers, and weigh the rows alike. The
-value of one is the weighted price of its rows, less a prize for each rotation that is done. Without
-the prize, a gate would spoil more of the later rotations than it gains, and the search would stay
+value of one is the weighted cost of its rows, less a reward for each rotation that is done. Without
+the reward, a gate would spoil more of the later rotations than it gains, and the search would stay
 where it is. Compare Schmitz et al. (2021) and Goubault de Brugière and Martiel (2024).
 """
 
 from collections.abc import Sequence
-from typing import NamedTuple
+from typing import NamedTuple, TypeVar
 
 import numpy as np
 from numpy.typing import NDArray
 
+from refsynth.engine.beams import History, best_unseen
 from refsynth.model import Topology
 from refsynth.rewrite.rotations.form import Form
-from refsynth.rewrite.rotations.moves import Children, Moves
+from refsynth.rewrite.rotations.moves import UNIT, Moves, StringCosts
 from refsynth.rewrite.rotations.network import Step
-from refsynth.rewrite.rotations.prices import UNIT, Prices
-from refsynth.rewrite.rotations.states import IN_VIEW, States
-from refsynth.rewrite.rotations.styles import Style
-from refsynth.search.beams import lineage
-from refsynth.synth.full.arrays import Floats, Indices
+from refsynth.synth.full.arrays import Flags, Floats, Indices
 
+_IN_VIEW = 56
+"""How many rotations a state holds. This keeps the time of a step the same in a long circuit."""
+_REFILL = 12
+"""New rotations come into view when all states have done this many."""
 _FULL = 64
 """The weight of a row whose turn has come."""
 _PATIENCE = 3
+"""The steps without progress after which the search narrows to one rotation."""
 _STEP_WORK = 40_000
 """What a step costs whatever its size, in entries of the arrays."""
+
+Value = TypeVar("Value")
+
+
+class BeamSettings(NamedTuple):
+    """How a search weighs the rows. No setting suits all circuits, so each draws its own.
+
+    A rotation whose turn has come weighs `_FULL`.
+    """
+
+    layered: bool
+    """Whether a step is a layer or a gate."""
+    power: float = 0.75
+    output_power: float = 0.75
+    """See `StringCosts`."""
+    reward: int = 3
+    """For a rotation that is done, in costs of a string that one gate would finish."""
+    near: float = 0.7
+    reach: int = 6
+    decay: int = 2
+    """A rotation that waits for k others weighs `near` / (1 + k / `reach`) ^ `decay`."""
+    outputs: int = 16
+    """The weight of an output while rotations are left."""
+    urgency: float = 0.9
+    """A row's weight is multiplied by this for each layer by which it is off the critical path."""
+    children: int = 3
+    """For each state."""
+    gate_penalty: int = 64
+    """What a gate must gain, in 1024ths of the cost of one gate at full weight."""
+    noise_share: float = 0.25
+    noise_floor: int = 64
+    """See `Moves.layers`."""
+
+
+def one_of(random: np.random.RandomState, *values: Value) -> Value:
+    """A random choice, from the frozen stream."""
+    return values[random.randint(len(values))]
+
+
+def random_settings(layered: bool, random: np.random.RandomState) -> BeamSettings:
+    """From ranges chosen by trial on adders, Fourier transforms, oracles and the like."""
+    return BeamSettings(
+        layered,
+        power=one_of(random, 0.5, 0.75, 1, 1) if layered else one_of(random, 0.3, 0.5, 0.75, 1),
+        output_power=one_of(random, 0.5, 0.75, 1),
+        reward=one_of(random, 1, 2, 2, 4) if layered else one_of(random, 2, 3, 4, 6),
+        near=one_of(random, 0.4, 0.7, 1),
+        reach=one_of(random, 1, 2, 4, 8, 8),
+        decay=one_of(random, 1, 2, 2) if layered else one_of(random, 2, 2, 3),
+        outputs=one_of(random, 8, 16, 32),
+        urgency=one_of(random, 0.8, 0.9, 0.95) if layered else one_of(random, 0.85, 0.95, 0.95, 1),
+        children=3 if layered else 2,
+        gate_penalty=one_of(random, 16, 64, 128) * layered,
+        noise_share=one_of(random, 0.125, 0.25, 0.5),
+        noise_floor=one_of(random, 16, 64),
+    )
+
+
+class States:
+    """`paulis` is [state, wire, row], the best state first, for the rows of the form in `view`.
+
+    Those are `count` rotations and then the outputs. A rotation that is done is all I.
+    """
+
+    def __init__(self, form: Form, string_costs: StringCosts) -> None:
+        self.form, self.string_costs = form, string_costs
+        self.view, self.loaded, self.count = np.arange(form.count, len(form.rows)), 0, 0
+        self.before: Floats = np.zeros((0, 0), np.float32)
+        paulis = form.paulis[None, :, form.count :].copy()
+        self.replace(paulis, self.settled(paulis), True)
+
+    @property
+    def undone(self) -> Flags:
+        """Which rotations in view the best state has still to do."""
+        return self.codes[0, : self.count] > 0
+
+    def settled(self, paulis: NDArray[np.uint8]) -> Indices:
+        """Clear the rotations that lie on one wire and wait for none. Returns `StringCosts.codes`."""
+        codes, count = self.string_costs.codes(paulis != 0), self.count
+        costs = self.string_costs.table[codes[:, :count]]
+        staying = costs + costs @ self.before > 0
+        paulis[:, :, :count] *= staying[:, None]
+        codes[:, :count] *= staying
+        return codes
+
+    def replace(self, paulis: NDArray[np.uint8], codes: Indices, is_urgent: bool) -> None:
+        """Take settled states. Now and then, let new rotations replace those that all have done.
+
+        A new one is a product of the outputs' rows, so each state knows what has become of it.
+        """
+        form, self.paulis, self.codes = self.form, paulis, codes
+        while True:
+            live = self.codes[:, : self.count].any(axis=0)
+            kept = self.view[: self.count][live]
+            fresh = np.arange(self.loaded, min(self.loaded + _IN_VIEW - len(kept), form.count))
+            is_due = len(fresh) and (is_urgent or not self.undone.any())
+            if self.count - len(kept) < _REFILL and not is_due:
+                return
+            old, outputs = np.split(self.paulis, [self.count], axis=2)
+            halves = (bits @ form.factors[:, fresh] for bits in (outputs & 1, outputs >> 1))
+            x, z = (half.astype(np.uint8) & 1 for half in halves)
+            self.paulis = np.concatenate([old[:, :, live], x + 2 * z, outputs], axis=2)
+            rotations = np.concatenate([kept, fresh])
+            self.view = np.concatenate([rotations, self.view[self.count :]])
+            self.loaded, self.count = self.loaded + len(fresh), len(rotations)
+            self.before = form.before[rotations][:, rotations].astype(np.float32)
+            self.codes = self.settled(self.paulis)
 
 
 class Found(NamedTuple):
@@ -45,36 +154,37 @@ class Beam:
         form: Form,
         device: Topology,
         permute: bool,
-        style: Style,
+        settings: BeamSettings,
         random: np.random.RandomState,
     ) -> None:
-        self.form, self.style, self.moves = form, style, Moves(device, random)
-        self.prices = Prices(device, style.power, style.output_power, permute)
-        self.states = States(form, self.prices)
+        self.form, self.settings, self.moves = form, settings, Moves(device, random)
+        self.string_costs = StringCosts(device, settings.power, settings.output_power, permute)
+        self.states = States(form, self.string_costs)
         self.tags = random.randint(1, 1 << 14, len(form.rows)).astype(np.float32)
         are_alike = permute and device.is_complete
         self.wire_tags = random.randint(1 << 20, size=form.n) * (not are_alike)
-        waits = 1 + np.arange(IN_VIEW + 1) / style.reach
-        self.discounts = _FULL * style.near / np.prod([waits] * style.decay, axis=0)
+        waits = 1 + np.arange(_IN_VIEW + 1) / settings.reach
+        self.discounts = _FULL * settings.near / np.prod([waits] * settings.decay, axis=0)
         self.discounts[0] = _FULL
-        self.urgencies = np.maximum(np.cumprod([1] + [style.urgency] * 63), 1 / 8)
-        self.history: list[Children] = []
+        self.urgencies = np.maximum(np.cumprod([1] + [settings.urgency] * 63), 1 / 8)
+        self.history: History[tuple[Indices, Indices]] = History()
+        """The `owners` and `moves` of the children that were kept."""
         self.seen: set[int] = set()
-        self.tolls: Floats = np.zeros(1, np.float32)
+        self.penalties: Floats = np.zeros(1, np.float32)
         self.work = 0
 
     def run(self, width: int, ready: Sequence[int], most_steps: int) -> Found:
         """Wire w is free from layer `ready[w]`. The search gives up after `most_steps`."""
-        states, starts = self.states, np.array(ready) * self.style.layered
+        states, starts = self.states, np.array(ready) * self.settings.layered
         least, best_step, stalled = (1 << 30, 0.0), 0, 0
         for step in range(most_steps + 1):
-            costs, unseen = self.prices.table[states.codes], self.form.count - states.loaded
+            costs, unseen = self.string_costs.table[states.codes], self.form.count - states.loaded
             if not unseen and len(ended := np.flatnonzero(~costs.any(axis=1))):
                 return Found([self._gates_to(state, step) for state in ended[:2]], True, self.work)
             left = unseen + int(states.undone.sum())
-            stalled += step > max(ready) * self.style.layered
-            if (standing := (left, 0.0 if left else float(costs[0].sum()))) < least:
-                least, best_step, stalled = standing, step, 0
+            stalled += step > max(ready) * self.settings.layered
+            if (progress := (left, 0.0 if left else float(costs[0].sum()))) < least:
+                least, best_step, stalled = progress, step, 0
             is_over = step == most_steps or stalled > (24 + self.form.n if left else 12)
             if is_over or not self._advance(width, costs, starts <= step, stalled):
                 break
@@ -82,41 +192,49 @@ class Beam:
 
     def _advance(self, width: int, costs: Floats, free: NDArray[np.bool_], stalled: int) -> bool:
         """One step, if it leads anywhere new."""
-        style, moves, states, count = self.style, self.moves, self.states, self.states.count
-        weights, prizes = self._weights(stalled)
+        settings, moves, states, count = self.settings, self.moves, self.states, self.states.count
+        weights, rewards = self._weights(stalled)
         in_reach = costs == UNIT
         in_reach[:, :count] &= costs[:, :count] @ states.before == 0
-        by_wire = self.prices.changes(states.paulis, states.codes, weights, in_reach * prizes)
+        by_wire = self.string_costs.changes(
+            states.paulis, states.codes, weights, in_reach * rewards
+        )
         changes = moves.changes(by_wire)
-        if style.layered:
-            blur = style.blur * (1 if states.undone.any() else 1 + stalled) ** 2
-            children = moves.layers(changes + style.toll, free, style.children, style.spread, blur)
+        if settings.layered:
+            noise_floor = settings.noise_floor * (1 if states.undone.any() else 1 + stalled) ** 2
+            children = moves.layers(
+                changes + settings.gate_penalty,
+                free,
+                settings.children,
+                settings.noise_share,
+                noise_floor,
+            )
             self.seen.clear()
         else:
-            values = costs @ weights + (states.codes > 0) @ prizes
-            children = moves.gates(changes + values[:, None], style.children * width)
+            values = costs @ weights + (states.codes > 0) @ rewards
+            children = moves.gates(changes + values[:, None], settings.children * width)
         paulis = moves.applied(states.paulis, children)
         codes = states.settled(paulis)
         gates = np.bincount(children.owners, minlength=len(paulis)).astype(np.float32)
-        tolls = self.tolls[children.parents] + style.toll * gates
-        values = self.prices.table[codes] @ weights + (codes > 0) @ prizes + tolls
-        self.work += _STEP_WORK * (1 + style.layered) + paulis.size + 4 * states.paulis.size
-        self.work += changes.size * (2 + style.layered * style.children) // 2
+        penalties = self.penalties[children.parents] + settings.gate_penalty * gates
+        values = self.string_costs.table[codes] @ weights + (codes > 0) @ rewards + penalties
+        self.work += _STEP_WORK * (1 + settings.layered) + paulis.size + 4 * states.paulis.size
+        self.work += changes.size * (2 + settings.layered * settings.children) // 2
         if not len(kept := self._distinct(paulis, values, width)):
             return False
         numbers = np.full(len(paulis), -1)
         numbers[kept] = np.arange(len(kept))
         parents, owners, made = children
-        self.history.append(Children(parents[kept], numbers[owners], made))
-        self.tolls = tolls[kept] - tolls[kept[0]]
+        self.history.record(parents[kept], (numbers[owners], made))
+        self.penalties = penalties[kept] - penalties[kept[0]]
         states.replace(paulis[kept], codes[kept], stalled >= _PATIENCE)
         return True
 
     def _weights(self, stalled: int) -> tuple[Floats, Floats]:
-        """With the prizes, by the best state. When that stalls, all but its first rotation fade."""
+        """With the rewards, by the best state. When that stalls, all but its first rotation fade."""
         states, count, undone = self.states, self.states.count, self.states.undone
         tails, is_early = self.form.tails[states.view], bool(undone.any())
-        weights = np.full(len(tails), float(self.style.outputs if is_early else _FULL))
+        weights = np.full(len(tails), float(self.settings.outputs if is_early else _FULL))
         weights[:count] = self.discounts[(undone @ states.before).astype(np.intp)]
         longest = (tails[:count][undone] if is_early else tails[count:]).max()
         urgencies = self.urgencies.take(longest - tails, mode="clip")
@@ -124,25 +242,22 @@ class Beam:
         if is_early and stalled > _PATIENCE:
             weights *= 3 ** (stalled - _PATIENCE) / 4 ** (stalled - _PATIENCE)
             weights[undone.argmax()] = _FULL
-        prizes = self.style.prize * UNIT * _FULL * urgencies
-        prizes[count:] = 0
-        return np.rint(weights).astype(np.float32), np.rint(prizes).astype(np.float32)
+        rewards = self.settings.reward * UNIT * _FULL * urgencies
+        rewards[count:] = 0
+        return np.rint(weights).astype(np.float32), np.rint(rewards).astype(np.float32)
 
     def _distinct(self, paulis: NDArray[np.uint8], values: Floats, width: int) -> Indices:
         """The best children whose supports are new, by a hash."""
         sums = ((paulis != 0).astype(np.float32) @ self.tags[self.states.view]).astype(np.int64)
         sums += self.wire_tags
-        shapes, kept = (sums * sums ^ sums).sum(axis=1).tolist(), []
-        for child in np.argsort(values, kind="stable").tolist():
-            if shapes[child] not in self.seen:
-                self.seen.add(shapes[child])
-                kept.append(child)
-                if len(kept) == width:
-                    break
-        return np.array(kept, np.intp)
+        hashes = (sums * sums ^ sums).sum(axis=1).tolist()
+        return best_unseen(values, hashes.__getitem__, self.seen, width)
 
     def _gates_to(self, state: int, steps: int) -> list[Step]:
-        history, moves = self.history[:steps], self.moves
-        way = zip(history, lineage([step.parents for step in history], state), strict=True)
-        made = [move for step, number in way for move in step.moves[step.owners == number]]
-        return [(int(moves.a[m]), int(moves.b[m]), int(moves.p[m]), int(moves.q[m])) for m in made]
+        moves, way = self.moves, self.history.way_to(state, steps)
+        made = np.array([m for (owners, own), k in way for m in own[owners == k]], np.intp)
+        return list(
+            zip(
+                *(part[made].tolist() for part in (moves.a, moves.b, moves.p, moves.q)), strict=True
+            )
+        )

@@ -8,6 +8,7 @@ from numpy.typing import NDArray
 from refsynth.gf2 import BitMatrix
 from refsynth.gf2.rows import set_bits, transpose_rows
 from refsynth.rewrite.rotations.network import Renaming, Step, timed
+from refsynth.synth.full.arrays import Flags, packed_rows
 
 
 class Form:
@@ -36,7 +37,7 @@ class Form:
         self.tails = np.array([times[r] for r in order] + [t for t in tails for _ in "xz"])
         """For each row, the layers that follow it in the given steps."""
         chained = BitMatrix(ancestors, self.count).to_numpy().reshape(self.count, self.count)
-        self.before: NDArray[np.uint8] = chained[order][:, order].T
+        self.before: Flags = chained[order][:, order].T > 0
         bits = BitMatrix(self.rows, 2 * n).to_numpy().astype(np.uint8).T
         self.paulis: NDArray[np.uint8] = bits[:n] + 2 * bits[n:]
         """[wire, row]."""
@@ -53,7 +54,7 @@ class Form:
         n, halves = self.n, transpose_rows(self.rows, 2 * self.n)
         # Entry p holds the rows that anticommute with p on the wire.
         columns = [[0, z, x, x ^ z] for x, z in zip(halves[:n], halves[n:], strict=True)]
-        needs = BitMatrix.from_rows(self.before.T).rows if self.count else ()
+        needs = packed_rows(self.before.T)
         left, steps = (1 << self.count) - 1, list[Step]()
 
         def letter(wire: int, row: int) -> int:

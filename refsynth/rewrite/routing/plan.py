@@ -214,7 +214,7 @@ class _Writer:
         self.qubit = {wire: qubit for qubit, wire in enumerate(starts)}
         self.live = {wire for qubit, wire in enumerate(starts) if qubit not in zeros}
         self.waiting: dict[int, list[Operation]] = {}
-        self.steps: list[list[Operation]] = []
+        self.steps: list[Sequence[Operation]] = []
         self.last: dict[int, list[Operation]] = {}
 
     def add(self, operation: Operation) -> None:
@@ -256,5 +256,5 @@ class _Writer:
 
 
 @lru_cache(maxsize=1 << 13)
-def _swap_cnots(a: int, b: int) -> list[Operation]:
-    return [Operation("cx", pair) for pair in ((a, b), (b, a), (a, b))]
+def _swap_cnots(a: int, b: int) -> tuple[Operation, ...]:
+    return tuple(Operation("cx", pair) for pair in ((a, b), (b, a), (a, b)))
