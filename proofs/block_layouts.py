@@ -11,17 +11,18 @@ from refsynth.check.block_box import check_box
 from refsynth.gf2 import random_invertible
 from refsynth.model import Topology
 from refsynth.synth.blocks.algorithm_1 import (
+    BlockReduction,
     BoxSource,
     _boxes,
     _steps,
     depth_bound,
+    first_box,
     synthesize_blocks,
 )
 from refsynth.synth.blocks.block_line import BlockLine, even_sizes
 from refsynth.synth.blocks.boxes import Boxes
 from refsynth.synth.blocks.local_graph import LAYOUTS, TABLE_2_DEPTHS, LocalGraph
 from refsynth.synth.blocks.problems import Problem, instance_count, instance_rows, is_instance
-from refsynth.synth.blocks.steps import BlockReduction, first_box
 
 
 def every_choice_is_valid(layers_dropped: int) -> None:

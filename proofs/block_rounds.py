@@ -18,8 +18,8 @@ from proofs.statements import Index, i, j, n, w, within
 from proofs.symbolic import Number, Row, decide, given, numbers, on_every_path, rows, term
 from refsynth.gf2 import upl
 from refsynth.synth.blocks import algorithm_1
+from refsynth.synth.blocks.algorithm_1 import rounds_needed
 from refsynth.synth.blocks.block_line import BlockLine
-from refsynth.synth.blocks.steps import rounds_needed
 
 start, worst = (z3.Function(name, z3.IntSort(), z3.IntSort()) for name in ("start", "worst"))
 k, wires = z3.Ints("k wires")

@@ -23,7 +23,7 @@ from refsynth.check import bound_witness
 from refsynth.gf2 import BitMatrix
 from refsynth.model import Circuit, Clifford, Target, Topology
 from refsynth.model.problem import Problem
-from refsynth.synth.clifford.small_groups import shortest_words
+from refsynth.synth.clifford.runs import shortest_words
 
 Ranks: TypeAlias = Sequence[z3.ArithRef]
 """Of the top left, top right, bottom left and bottom right blocks."""

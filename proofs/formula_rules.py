@@ -20,7 +20,7 @@ from refsynth.check.formula import Formula, clifford, steps
 from refsynth.model import Circuit, Clifford, Topology
 from refsynth.model.problem import METRICS, Metric, Problem
 from refsynth.model.schedule import apply_cnots
-from refsynth.synth.clifford.small_groups import shortest_words
+from refsynth.synth.clifford.runs import shortest_words
 
 
 def forbidden_pair_improves(metric: Metric, are_cnots: bool) -> z3.BoolRef:

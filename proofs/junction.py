@@ -25,8 +25,7 @@ from refsynth.model.clifford_sampling import random_clifford
 from refsynth.synth.clifford import line
 from refsynth.synth.clifford.gates import Op
 from refsynth.synth.clifford.hadamard_free_line import phased_box
-from refsynth.synth.clifford.runs import _cheapest, merge_pair_runs
-from refsynth.synth.clifford.small_groups import shortest_words
+from refsynth.synth.clifford.runs import _cheapest, merge_pair_runs, shortest_words
 from refsynth.synth.line.fixed import reversal_round
 
 

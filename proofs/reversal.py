@@ -19,8 +19,7 @@ from refsynth.exact.search import solution
 from refsynth.gf2 import BitMatrix
 from refsynth.model import Circuit, Topology
 from refsynth.model.problem import Certificate, Problem
-from refsynth.synth.line.fixed import reverse
-from refsynth.synth.line.permutation import permute
+from refsynth.synth.line.fixed import permute, reverse
 
 
 def _problem(n: int) -> Problem:

@@ -5,7 +5,7 @@ from functools import partial
 
 from proofs.claim import Claim, require
 from refsynth.gf2 import BitMatrix
-from refsynth.synth.full.traversal import Square, row_traversal
+from refsynth.synth.full.jiang import Square, row_traversal
 
 
 def traverses(sequence_for: Callable[[int], list[Square]]) -> None:

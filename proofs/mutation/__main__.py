@@ -21,7 +21,7 @@ from proofs.mutation.tally import share_caught
 from proofs.theorems import THEOREMS
 from refsynth.errors import UndecidedError
 from refsynth.gf2 import upl
-from refsynth.synth.blocks.steps import BlockReduction
+from refsynth.synth.blocks.algorithm_1 import BlockReduction
 from refsynth.synth.clifford import hadamard_free_line, line, phase_schedule
 from refsynth.synth.line import kms, networks
 

@@ -1,16 +1,22 @@
-"""Lines of blocks of 2, 3 or 4 in a graph of no known shape, by a bounded depth-first search.
+"""Lines of blocks in a graph of no known shape.
 
-Each two neighbouring blocks are joined by at least two disjoint edges, for one edge would let no
-more through than a path does. Blocks of 4 are squares, side by side as in a grid.
+A chain has blocks of 2, 3 or 4, and is found by a bounded depth-first search. Each two neighbouring
+blocks are joined by at least two disjoint edges, for one edge would let no more through than a path
+does. Blocks of 4 are squares, side by side as in a grid.
+
+A sparse graph such as heavy-hex has no chain. It gets unequal blocks on a spine: a long path, with
+each qubit that is off the path in the block of a neighbour.
 """
 
 from collections.abc import Iterator, Sequence
 from itertools import combinations, islice, permutations
 
-from refsynth.device.regions import distances_from, remote_qubit, stays_connected
+from refsynth.device.regions import distances_from, mask_of, remote_qubit, stays_connected
+from refsynth.gf2.masks import shells_within
 from refsynth.gf2.rows import set_bits
 from refsynth.model import Pair
 
+LARGEST_SPINE_BLOCK = 3
 _MOST_BRANCHES = 48
 
 
@@ -103,3 +109,24 @@ def _grown(masks: Sequence[int], seed: int, free: int, p: int) -> Iterator[int]:
             yield seed
     elif sum((masks[qubit] & seed).bit_count() for qubit in set_bits(seed)) >= 2 * p - 2:
         yield seed
+
+
+def blocks_on_spine(
+    masks: Sequence[int], spine: Sequence[int], largest: int = LARGEST_SPINE_BLOCK
+) -> list[list[int]]:
+    """One block for each qubit of the path `spine`. A qubit joins the neighbouring block in the
+    least crowded stretch, or none if they are all full."""
+    blocks = [[qubit] for qubit in spine]
+    place = {qubit: index for index, qubit in enumerate(spine)}
+
+    def crowding(index: int) -> tuple[int, int]:
+        near = range(max(index - 3, 0), min(index + 4, len(blocks)))
+        return sum(len(blocks[i]) - 1 << 6 - 2 * abs(i - index) for i in near), index
+
+    for shell in list(shells_within(masks, mask_of(spine), -1))[1:]:
+        for qubit in sorted(set_bits(shell), key=lambda q: masks[q].bit_count()):
+            beside = (place[q] for q in set_bits(masks[qubit]) if q in place)
+            if roomy := [i for i in beside if len(blocks[i]) < largest]:
+                place[qubit] = min(roomy, key=crowding)
+                blocks[place[qubit]].append(qubit)
+    return blocks

@@ -3,10 +3,10 @@
 from collections.abc import Iterator, Sequence
 from typing import NamedTuple
 
-from refsynth.device.embedding import embedding
+from refsynth.device.lattice import embedding
+from refsynth.device.lineup import zigzag_path
 from refsynth.device.path import hamiltonian_path, long_path
 from refsynth.device.regions import distances_from, mask_of
-from refsynth.device.zigzag import zigzag_path
 from refsynth.errors import InputError
 from refsynth.gf2.masks import shells_within
 from refsynth.gf2.matrix import inverse_permutation

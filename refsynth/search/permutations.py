@@ -3,11 +3,11 @@
 from collections.abc import Iterator, Sequence
 
 from refsynth.device.lattice import lattices_in
-from refsynth.device.token_swapping import token_swaps
+from refsynth.device.routes import token_swaps
 from refsynth.gf2.matrix import inverse_permutation
 from refsynth.model import Circuit, Pair, Topology
 from refsynth.synth.full.matchings import colour_edges
-from refsynth.synth.line.permutation import permute
+from refsynth.synth.line.fixed import permute
 
 _TOKEN_SWAPPING_QUBITS = 512
 

@@ -6,8 +6,7 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 import refsynth as rs
-from refsynth.device.lineup import LONGEST_SPAN, lineup_of
-from refsynth.device.zigzag import spiral_path, zigzag_path
+from refsynth.device.lineup import LONGEST_SPAN, lineup_of, spiral_path, zigzag_path
 
 
 def is_path_through(path, device):

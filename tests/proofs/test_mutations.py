@@ -21,7 +21,7 @@ from proofs.mutation.mutants import mutants_of
 from refsynth.bounds.cut_rank import _gates_across
 from refsynth.check.formula.linear import rows_formula
 from refsynth.check.formula.steps import _may_lead
-from refsynth.synth.blocks.steps import BlockReduction
+from refsynth.synth.blocks.algorithm_1 import BlockReduction
 from refsynth.synth.clifford.line import _merged_around, last_round_parity
 from refsynth.synth.clifford.phase_schedule import add_swap_plus, phase_schedule
 from refsynth.synth.line.kms import _sort_labels

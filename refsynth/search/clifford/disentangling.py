@@ -3,17 +3,28 @@
 The images of X and of Z on the qubit are swept onto it, and the qubit leaves the graph. With m
 qubits left, a sweep takes at most 2(m - 1) gates, so there are at most 2n(n - 1) in all. This is
 the disentangling of van den Berg (2021), on a tree as in Winderl et al. (2023).
+
+It may also stop early, so that a search can finish on the qubits that are left.
 """
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from itertools import pairwise
 
+from refsynth.device.path import long_path
+from refsynth.device.regions import mask_of
 from refsynth.device.steiner_trees import sweep_to_root
 from refsynth.gf2.rows import lowest_bit, set_bits
 from refsynth.model import Circuit, Clifford, Topology
 from refsynth.model.circuit import shallowest
-from refsynth.synth.clifford.gates import columns_of
-from refsynth.synth.clifford.pauli_gates import PauliGate, circuit_from_reduction
+from refsynth.model.schedule import cnot_depth
+from refsynth.synth.clifford.gates import columns_of, followed_by, inverted, pairs_of, signed
+from refsynth.synth.clifford.pauli_gates import PauliGate, circuit_from_reduction, pauli_gate_ops
+from refsynth.synth.clifford.runs import simplify_runs
+
+_PATHS = 8
+"""The long paths that are compared."""
+_LAYERS_FOR_A_QUBIT_ON_THE_PATH = 2
+"""The depth that a search on a line is expected to need. No script fitted these two."""
 
 
 def elimination_size(n: int) -> int:
@@ -99,3 +110,29 @@ class _Sweeper:
         xs[b], zs[b] = xs[b] ^ fires_a * (q & 1), zs[b] ^ fires_a * (q >> 1)
         self.times[a] = self.times[b] = max(self.times[a], self.times[b]) + 1
         self.gates.append(gate)
+
+
+def synthesize_on_long_path(
+    target: Clifford, topology: Topology, on_line: Callable[[Clifford], Circuit], seed: int = 0
+) -> Circuit:
+    """A circuit for `target` on a connected device, with `on_line` for the qubits of a path."""
+
+    def forecast(path: Sequence[int]) -> int:
+        pairs = pairs_of(pauli_gate_ops(free_qubits(target, topology, mask_of(path))))
+        return cnot_depth(pairs, target.num_qubits) + _LAYERS_FOR_A_QUBIT_ON_THE_PATH * len(path)
+
+    paths = dict.fromkeys(long_path(topology, seed + turn) for turn in range(_PATHS))
+    return after_freeing(target, topology, min(paths, key=forecast), on_line)
+
+
+def after_freeing(
+    target: Clifford, topology: Topology, kept: Sequence[int], search: Callable[[Clifford], Circuit]
+) -> Circuit:
+    """A circuit for `target`, with `search` for what is left on the connected qubits `kept`."""
+    n = target.num_qubits
+    freeing = pauli_gate_ops(free_qubits(target, topology, mask_of(kept)))
+    rest = followed_by(target, freeing)
+    gates = list(search(rest.restricted(kept)).on_wires(kept, n).gates)
+    for qubit in sorted(set(range(n)) - set(kept)):
+        gates += circuit_from_reduction(rest.restricted([qubit]), []).on_wires([qubit], n).gates
+    return signed(simplify_runs([*gates, *inverted(freeing)]), target)

@@ -1,6 +1,5 @@
 """CNOT circuits with all-to-all connectivity and ancillas, clean or holding parities.
 
-Start with trade_off.py (Jiang et al., 2020), which follows a plan.py and builds tables.py.
-any_budget.py covers few ancillas too, and stabilizer.py Cliffords.
-encoded.py is section V of de Brugière et al. (2021).
+Start with trade_off.py (Jiang et al., 2020). any_budget.py covers few ancillas too, and
+stabilizer.py Cliffords. encoded.py is section V of de Brugière et al. (2021).
 """

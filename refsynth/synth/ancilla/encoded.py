@@ -14,8 +14,7 @@ from refsynth.gf2.rows import leading_pivots, rank_of
 from refsynth.model import Circuit
 from refsynth.model.circuit import shallowest
 from refsynth.synth.full.dacsynth import synthesize_dacsynth
-from refsynth.synth.full.rank import basis_and_others, raise_rank
-from refsynth.synth.full.reduction import renamed
+from refsynth.synth.full.reduction import basis_and_others, raise_rank, renamed
 
 Square: TypeAlias = Callable[[BitMatrix], Circuit]
 

@@ -15,10 +15,8 @@ from refsynth.model.hadamard_free import HadamardFree, is_hadamard_free
 from refsynth.model.layers import graph_form
 from refsynth.model.phase_polynomial import PhasePolynomial
 from refsynth.synth.ancilla.any_budget import any_budget_bound, synthesize_any_budget
-from refsynth.synth.ancilla.plan import Plan, plan_for
-from refsynth.synth.ancilla.trade_off import add_product
-from refsynth.synth.clifford.cz_full import cz_depth, synthesize_cz_full
-from refsynth.synth.clifford.cz_stage import by_triangular_cnots
+from refsynth.synth.ancilla.trade_off import Plan, add_product, plan_for
+from refsynth.synth.clifford.cz_stage import by_triangular_cnots, cz_depth, synthesize_cz_full
 from refsynth.synth.clifford.gates import Op, cnot_ops, followed_by, inverted, layer_of, on_wires
 
 

@@ -15,13 +15,12 @@ from refsynth.gf2 import BitMatrix
 from refsynth.model import Circuit, Effort, Observer, Pair, Topology
 from refsynth.model.schedule import apply_cnots, finish_times
 from refsynth.synth.blocks import algorithm_1
-from refsynth.synth.blocks.algorithm_1 import BoxSource, depth_bound
+from refsynth.synth.blocks.algorithm_1 import BlockReduction, BoxSource, depth_bound
 from refsynth.synth.blocks.block_line import BlockLine
 from refsynth.synth.blocks.boxes import Boxes
 from refsynth.synth.blocks.layouts import block_lines
 from refsynth.synth.blocks.local_graph import Gates
 from refsynth.synth.blocks.row_column import eliminate_last_wires
-from refsynth.synth.blocks.steps import BlockReduction
 from refsynth.synth.effort import EARLY_GATES_UP_TO, MORE_LAYOUTS_UP_TO
 
 

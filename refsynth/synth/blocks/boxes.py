@@ -1,16 +1,23 @@
-"""What the sorting networks ask of a source of boxes, and boxes that come from a table."""
+"""What the sorting networks ask of a source of boxes, and the two sources that rest on a table."""
 
 from collections.abc import Iterable, Sequence
 from functools import cache
 from itertools import islice
+from operator import le
 from typing import Protocol
 
 from refsynth.gf2 import BitMatrix
 from refsynth.model import Pair
-from refsynth.synth.blocks.local_graph import FIGURE_9_TURN, LAYOUTS, Gates, LocalGraph
+from refsynth.model.schedule import apply_cnots, finish_times
+from refsynth.synth.blocks.local_graph import FIGURE_9_TURN, LAYOUTS, Gates, LocalGraph, layers_of
+from refsynth.synth.blocks.problems import instance_number
 from refsynth.synth.blocks.table import BoxTable
 
 MOST_FITS = 4
+"""The ways to fit the graph of a table that are tried."""
+MOST_SMALL_WIRES = 4
+"""The wires up to which `SmallBoxes` serves. Both are frozen with the circuits of release 0.1.0."""
+_UNREACHED = -99
 
 
 class Boxes(Protocol):
@@ -80,3 +87,53 @@ def layout_inside(graph: LocalGraph) -> LocalGraph | None:
 
 def _crossing_edges(graph: LocalGraph) -> int:
     return sum(a < graph.upper <= b for a, b in graph.edges)
+
+
+class SmallBoxes:
+    """The boxes that no other beats, among those of at most `worst_depth` layers.
+
+    This is ours: the network can take the one that fits best. A box delays wire j by the longest
+    chain of its gates from each wire i. A box whose delays are all at least those of another is
+    never the better one, whenever the wires become free.
+
+    Every layer must turn an instance of the table into another, so Problem 2 needs Problem 4's.
+    """
+
+    early_gates: Gates = ()
+
+    def __init__(self, table: BoxTable, worst_depth: int) -> None:
+        self.table, self.worst_depth = table, worst_depth
+        self._by_rows: dict[tuple[int, ...], list[Gates]] = {}
+        self._by_number: dict[tuple[int, int], list[Gates]] = {}
+
+    def choices(self, rows: Sequence[int]) -> Iterable[Gates]:
+        if (key := tuple(rows)) not in self._by_rows:
+            self._by_rows[key] = self._within(rows, self.worst_depth)
+        return self._by_rows[key]
+
+    def _within(self, rows: Sequence[int], budget: int) -> list[Gates]:
+        number = instance_number(self.table.problem, self.table.graph, rows)
+        depth = self.table.depths[number]
+        if depth == 0 or depth > budget:
+            return [()] if depth == 0 else []
+        budget = min(budget, depth + 1)
+        if (number, budget) not in self._by_number:
+            boxes: list[Gates] = []
+            for layer in layers_of(self.table.graph)[1:]:
+                state = list(rows)
+                apply_cnots(state, layer)
+                boxes += [layer + rest for rest in self._within(state, budget - 1)]
+            self._by_number[number, budget] = _unbeaten(boxes, len(rows))
+        return self._by_number[number, budget]
+
+
+def _unbeaten(boxes: Sequence[Gates], wires: int) -> list[Gates]:
+    starts = [
+        [0 if wire == first else _UNREACHED for wire in range(wires)] for first in range(wires)
+    ]
+    delays = [([max(t, -1) for s in starts for t in finish_times(box, s)], box) for box in boxes]
+    kept: list[tuple[list[int], Gates]] = []
+    for delay, box in sorted(delays, key=lambda entry: (sum(entry[0]), len(entry[1]))):
+        if not any(all(map(le, other, delay)) for other, _ in kept):
+            kept.append((delay, box))
+    return [box for _, box in kept]

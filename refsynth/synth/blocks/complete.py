@@ -9,14 +9,14 @@ from collections.abc import Iterable, Iterator, Sequence
 from typing import Literal, TypeAlias
 
 from refsynth.gf2 import BitMatrix
-from refsynth.gf2.rows import leading_pivots
 from refsynth.model import Pair
 from refsynth.model.schedule import apply_cnots, cnot_depth
 from refsynth.synth.blocks.local_graph import Gates
 from refsynth.synth.blocks.problems import Problem
 from refsynth.synth.full.elimination import synthesize_kms_full
+from refsynth.synth.full.maslov_zindorf import Flips, flip_heavy_lines
 from refsynth.synth.full.matchings import matchings_of
-from refsynth.synth.full.rectangle import Flips, flip_heavy_lines
+from refsynth.synth.full.reduction import raise_rank
 
 Construction: TypeAlias = Literal["matchings", "flips"]
 
@@ -31,7 +31,7 @@ def complete_box(
     if problem == 2:
         gates = [*zip(top, bottom, strict=True), *zip(bottom, top, strict=True)]
     else:
-        gates = _make_upper_invertible(rows, upper)
+        gates = raise_rank([row & (1 << upper) - 1 for row in rows], top, bottom)
     apply_cnots(state, gates)
     gates += _clear([row & (1 << upper) - 1 for row in state], top, bottom, construction)
     if problem == 4:
@@ -72,13 +72,6 @@ class CompleteBoxes:
         else:
             boxes = [complete_box(self.problem, self.upper, rows, c) for c in self.constructions]
         return [box for box in boxes if cnot_depth(box, len(rows)) <= self.worst_depth]
-
-
-def _make_upper_invertible(rows: Sequence[int], upper: int) -> list[Pair]:
-    """One layer, which adds to each dependent upper row a lower row that raises the rank."""
-    pivots = leading_pivots(row & (1 << upper) - 1 for row in rows)
-    useful = [wire for wire in range(upper, len(rows)) if pivots[wire] >= 0]
-    return list(zip(useful, (wire for wire in range(upper) if pivots[wire] < 0), strict=True))
 
 
 def _clear(

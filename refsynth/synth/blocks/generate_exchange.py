@@ -15,7 +15,7 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from refsynth.synth.blocks.moves import Moves, Numbers, subspace_moves, subspace_numbers
+from refsynth.synth.blocks.generate import Moves, Numbers, subspace_moves, subspace_numbers
 from refsynth.synth.blocks.table import NO_INSTANCE, BoxTable
 
 _NARROW_WIDTHS = (1 << 17, 1 << 19)

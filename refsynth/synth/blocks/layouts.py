@@ -9,11 +9,10 @@ The numbers here are those of release 0.1.0, and are frozen with its circuits.
 from collections.abc import Iterator, Sequence
 from functools import lru_cache
 
-from refsynth.device.chain import chain_of_blocks, ladder_through
+from refsynth.device.chain import blocks_on_spine, chain_of_blocks, ladder_through
 from refsynth.device.lattice import lattices_in
 from refsynth.device.path import hamiltonian_path, long_path
 from refsynth.device.regions import mask_of, peeling_order
-from refsynth.device.spine import blocks_on_spine
 from refsynth.model import Topology
 from refsynth.synth.blocks.block_line import BlockLine, even_sizes
 from refsynth.synth.blocks.boxes import layout_inside

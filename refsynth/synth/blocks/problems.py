@@ -8,20 +8,18 @@ wires, columns 0 to p - 1 are the low bits.
 3. Finish: an invertible matrix on one block. Make it the identity.
 4. Separate: any invertible matrix. Make it block diagonal. The paper needs no such box, but step 2
    does when the blocks differ in size, for then their labels interleave.
+
+A problem does not change under column operations (section 4), so a tall matrix stands for its
+column space. The spaces are numbered in the lexicographic order of their reduced column-echelon
+forms, and the number of a matrix is found by counting, with no list of them.
 """
 
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
+from functools import cache
 from typing import Literal, TypeAlias
 
 from refsynth.gf2.rows import rank_of
 from refsynth.synth.blocks.local_graph import LocalGraph
-from refsynth.synth.blocks.subspaces import (
-    packed,
-    subspace_count,
-    subspace_number,
-    subspace_rows,
-    unpacked,
-)
 
 Problem: TypeAlias = Literal[1, 2, 3, 4]
 
@@ -71,3 +69,55 @@ def is_instance(problem: Problem, graph: LocalGraph, rows: Sequence[int]) -> boo
     if len(rows) != graph.wires or any(row >> columns for row in rows):
         return False
     return rank_of(rows) == columns and not (problem == 2 and any(r >> p for r in rows[p:]))
+
+
+@cache
+def completions(wires: int, dimension: int) -> tuple[tuple[int, ...], ...]:
+    """Entry [i][k] counts the ways to end an echelon form whose first i rows have rank k."""
+    counts = [(0,) * dimension + (1, 0)]
+    for _ in range(wires):
+        after = counts[0]
+        counts.insert(0, (*((after[k] << k) + after[k + 1] for k in range(dimension + 1)), 0))
+    return tuple(counts)
+
+
+def subspace_count(wires: int, dimension: int) -> int:
+    """The Gaussian binomial coefficient: 200,787 for 8 wires and dimension 4."""
+    return completions(wires, dimension)[0][0]
+
+
+def subspace_number(rows: Sequence[int], dimension: int) -> int:
+    """The number of the column space of `rows`, which must have rank `dimension`.
+
+    The space of the lowest wires has number 0.
+    """
+    span, rank, number = [0], 0, 0
+    for row, after in zip(rows, completions(len(rows), dimension)[1:], strict=True):
+        if row in span:
+            number += span.index(row) * after[rank]
+        else:
+            number += after[rank] << rank
+            span += [vector ^ row for vector in span]
+            rank += 1
+    return number
+
+
+def subspace_rows(number: int, wires: int, dimension: int) -> list[int]:
+    """The reduced column-echelon form that has the given number."""
+    rows, rank = [], 0
+    for after in completions(wires, dimension)[1:]:
+        row = min(number // after[rank], 1 << rank) if after[rank] else 1 << rank
+        number -= row * after[rank]
+        rank += row >> rank
+        rows.append(row)
+    return rows
+
+
+def packed(rows: Iterable[int], width: int) -> int:
+    """The rows of `width` bits in one number, row 0 lowest."""
+    return sum(row << width * index for index, row in enumerate(rows))
+
+
+def unpacked(number: int, count: int, width: int) -> list[int]:
+    """The `count` rows that `packed` made into `number`."""
+    return [number >> width * index & (1 << width) - 1 for index in range(count)]

@@ -11,8 +11,7 @@ from refsynth.formats.source import Source
 from refsynth.model import Observer
 from refsynth.synth.blocks.local_graph import FIGURE_9_TURN, LAYOUTS, LocalGraph
 from refsynth.synth.blocks.problems import Problem
-from refsynth.synth.blocks.table import BoxTable
-from refsynth.synth.blocks.table_file import decode_table, encode_table, table_name
+from refsynth.synth.blocks.table import BoxTable, decode_table, encode_table, table_name
 
 SHIPPED_FOLDER = Path(__file__).parent / "data"
 LARGEST_BLOCK = 4
@@ -51,9 +50,8 @@ def build_table(
     clearing: BoxTable | None = None,
 ) -> BoxTable:
     """Search for a table afresh. Problem 2 is guided by `clearing`, the table of Problem 1."""
-    from refsynth.synth.blocks.generate import search_table
+    from refsynth.synth.blocks.generate import search_table, separation_table
     from refsynth.synth.blocks.generate_exchange import exchange_table
-    from refsynth.synth.blocks.generate_separate import separation_table
 
     def report(done: int, total: int) -> None:
         if observer:

@@ -11,7 +11,7 @@ from refsynth.gf2 import BitMatrix
 from refsynth.gf2.arrays import generator_for
 from refsynth.gf2.rows import set_bits
 from refsynth.model.phase_polynomial import PhasePolynomial
-from refsynth.synth.clifford.cz_full import scheduled_czs
+from refsynth.synth.clifford.cz_stage import scheduled_czs
 from refsynth.synth.clifford.gates import Op, layer_of
 
 _NOISE_STEPS, _NOISE_BASE = 16, 128

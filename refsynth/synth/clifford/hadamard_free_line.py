@@ -12,8 +12,12 @@ from refsynth.model import Circuit, Observer, Pair
 from refsynth.model.hadamard_free import HadamardFree
 from refsynth.model.observer import Phases, Segment
 from refsynth.synth.clifford.gates import Op, cnot_ops, layer_of, phase_ops
-from refsynth.synth.clifford.packed_schedule import PACKED_FROM, packed_schedule
-from refsynth.synth.clifford.phase_schedule import Schedule, phase_schedule
+from refsynth.synth.clifford.phase_schedule import (
+    PACKED_FROM,
+    Schedule,
+    packed_schedule,
+    phase_schedule,
+)
 from refsynth.synth.line.kms import REVERSAL_BOX, clear_to_northwest, reduce_northwest
 from refsynth.synth.line.networks import odd_even_network
 

@@ -2,16 +2,26 @@
 
 The circuit is a Hadamard-free head (5n) and a tail that prepares a graph state (2n - 2). Merging
 the junction of the two saves 2 layers, which gives the paper's 7n - 4. Merging the seam between
-the head's two networks saves 2 more.
+the head's two networks saves 2 more. The method `maslov-yang` is `synthesize_on_line`, which
+takes a shallower construction if the target has no Hadamards.
 """
 
+from refsynth.gf2 import BitMatrix
 from refsynth.model import Circuit, Clifford, Gate, Observer
-from refsynth.model.hadamard_free import HadamardFree
+from refsynth.model.hadamard_free import HadamardFree, is_hadamard_free
 from refsynth.model.layers import graph_form
 from refsynth.model.observer import Segment
-from refsynth.synth.clifford.cz_line import graph_state_on_line
+from refsynth.synth.clifford.cz_line import (
+    graph_state_on_line,
+    is_reversal,
+    synthesize_reversal_with_cz,
+)
 from refsynth.synth.clifford.gates import Op, followed_by, inverted, layer_of, phase_ops, signed
-from refsynth.synth.clifford.hadamard_free_line import phased_box, reduce_with_phases
+from refsynth.synth.clifford.hadamard_free_line import (
+    phased_box,
+    reduce_with_phases,
+    synthesize_hadamard_free_line,
+)
 from refsynth.synth.clifford.runs import merge_pair_runs
 from refsynth.synth.line.fixed import reversal_round
 
@@ -87,3 +97,43 @@ def _segments(
         ]
     first = [Segment("signs", circuit.gates[:signs]), Segment("clearing", gates[:start])]
     return [*first, *middle, Segment("tail", gates[count - left :])]
+
+
+def synthesize_on_line(
+    target: Clifford,
+    allow_permutation: bool = False,
+    observer: Observer | None = None,
+) -> Circuit:
+    """A circuit of depth at most `depth_on_line`."""
+    n = target.num_qubits
+    if _fits_reversal(target, allow_permutation):
+        backwards = range(n - 1, -1, -1)
+        operator = HadamardFree.from_clifford(target)
+        mirrored = HadamardFree.from_clifford(operator.phases.to_clifford().restricted(backwards))
+        gates = synthesize_reversal_with_cz(mirrored.phases).gates
+        circuit = signed(gates, target, None if is_reversal(operator.matrix) else backwards)
+        if observer:
+            signs = circuit.gates[: len(circuit) - len(gates)]
+            observer.start(BitMatrix.identity(n))
+            observer.wrote([Segment("signs", signs), Segment("cz-basis", gates)])
+        return circuit
+    if is_hadamard_free(target):
+        return synthesize_hadamard_free_line(HadamardFree.from_clifford(target), observer)
+    return synthesize_clifford_line(target, observer)
+
+
+def depth_on_line(target: Clifford, allow_permutation: bool = False) -> int:
+    """2n + 2 for phases with a reversal, 5n without Hadamards, and otherwise 7n - 6."""
+    n = target.num_qubits
+    if _fits_reversal(target, allow_permutation):
+        return 2 * n + 2
+    return 5 * n if is_hadamard_free(target) else clifford_line_depth(n)
+
+
+def _fits_reversal(target: Clifford, allow_permutation: bool) -> bool:
+    """Whether the target is phases and a reversal, or phases whose outputs may reverse."""
+    if not is_hadamard_free(target):
+        return False
+    n = target.num_qubits
+    z_images = BitMatrix(row >> n for row in target.rows[n:])
+    return is_reversal(z_images) or (allow_permutation and z_images == BitMatrix.identity(n))

@@ -15,8 +15,7 @@ from refsynth.model.hadamard_free import HadamardFree
 from refsynth.synth.clifford.gates import Op, followed_by, inverted, preceded_by_inverse, signed
 from refsynth.synth.clifford.layered import Framed
 from refsynth.synth.clifford.pauli_gates import pauli_at
-from refsynth.synth.clifford.runs import simplify_runs
-from refsynth.synth.clifford.small_groups import shortest_words
+from refsynth.synth.clifford.runs import shortest_words, simplify_runs
 
 
 def find_frame(target: Clifford) -> Framed | None:

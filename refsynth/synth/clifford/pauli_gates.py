@@ -11,8 +11,7 @@ from typing import NamedTuple
 from refsynth.gf2.rows import lowest_bit
 from refsynth.model import Circuit, Clifford
 from refsynth.synth.clifford.gates import Op, columns_of, followed_by, preceded_by_inverse, signed
-from refsynth.synth.clifford.runs import simplify_runs
-from refsynth.synth.clifford.small_groups import shortest_words
+from refsynth.synth.clifford.runs import shortest_words, simplify_runs
 
 PAULI_PAIRS = ((0, 0), *((p, q) for p in (1, 2, 3) for q in (1, 2, 3)))
 """(p, q) by the number of the gate. Gate 0 does nothing."""

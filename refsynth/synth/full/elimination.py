@@ -2,7 +2,7 @@
 
 from refsynth.gf2 import BitMatrix
 from refsynth.model import Circuit, Pair
-from refsynth.synth.full.triangular import synthesize_by_factors
+from refsynth.synth.full.reduction import synthesize_by_factors
 
 
 def synthesize_gauss(matrix: BitMatrix, allow_permutation: bool = False) -> Circuit:

@@ -2,25 +2,126 @@
 
 It is the best of the paper's methods on small or simple matrices, and has no guarantee. On dense
 ones of more than about 40 qubits it ends in a local minimum, and raises `NotConvergedError`.
+
+A state is a matrix A stacked on the transpose of its inverse. Adding row s of A to row t adds row
+t of that second matrix to its row s, and likewise for columns. Every cost is a sum, over the rows
+and columns of the two matrices, of a function of the line's weight, and is least on permutation
+matrices. The costs come first, then the two triangular factorisations, then the descent.
 """
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Callable, Iterator, Sequence
+from math import log2
+from typing import NamedTuple, TypeAlias
 
 import numpy as np
 
 from refsynth.errors import InputError, NotConvergedError, shown
-from refsynth.gf2 import BitMatrix
-from refsynth.gf2.arrays import generator_for
+from refsynth.gf2 import BitMatrix, plu
+from refsynth.gf2.arrays import Floats, Indices, as_floats, generator_for
+from refsynth.gf2.rows import set_bits, transpose_rows
 from refsynth.model import Circuit, Pair
 from refsynth.model.circuit import shallowest
-from refsynth.synth.full.costs import Cost, add_rows, named_cost, row_addition_changes, state_of
-from refsynth.synth.full.lu import lu_factors, sparse_lu_factors
 from refsynth.synth.full.permutation import restore_order
 from refsynth.synth.full.reduction import circuit_of_reduction
+
+Curve: TypeAlias = Callable[[int], float]
 
 COST_NAMES = ("H_sum", "H_prod", "h_prod", "h_sum")
 VARIANTS = ("direct", "lu", "sparse-lu")
 _CELLS_IN_A_BATCH = 1 << 15
+
+
+class Cost(NamedTuple):
+    """The price of a line of each weight, for the lines of A and of its inverse transpose."""
+
+    rows: Floats | None = None
+    columns: Floats | None = None
+    inverse_rows: Floats | None = None
+    inverse_columns: Floats | None = None
+    diagonal: int = 0
+    """A reward for each 1 on the two diagonals. With one, the cost is least on the identity."""
+
+    def transposed(self) -> "Cost":
+        """The same cost, for the transposed state."""
+        return Cost(self.columns, self.rows, self.inverse_columns, self.inverse_rows, self.diagonal)
+
+
+def price_list(curve: Curve, n: int, scale: int) -> Floats:
+    """`scale` times the curve at weights 0 to n + 1, in whole numbers."""
+    return np.array([round(scale * curve(w)) for w in range(n + 2)], dtype=np.float32)
+
+
+def named_cost(name: str, n: int) -> Cost:
+    """The four costs of the paper.
+
+    h_sum counts the ones, and h_prod sums log2 of the weight of each row. H_sum and H_prod add the
+    same for the inverse. Logarithms are rounded to 10 binary places.
+    """
+    prices = price_list((lambda w: log2(w or 1)) if name.endswith("prod") else float, n, 1024)
+    return Cost(rows=prices, inverse_columns=prices if name.startswith("H") else None)
+
+
+def state_of(matrix: BitMatrix) -> Floats:
+    """The 2 x n x n array of `matrix` and its inverse transpose."""
+    return np.array([as_floats(matrix), as_floats(matrix.inverse()).T])
+
+
+def row_addition_changes(states: Floats, cost: Cost) -> Floats:
+    """Entry [k, t, s] is the change in cost when row s of state k is added to its row t."""
+    direct, inverse = states[:, 0], states[:, 1]
+    changes = line_addition_changes(direct, cost.rows, cost.columns)
+    changes += line_addition_changes(inverse, cost.inverse_rows, cost.inverse_columns).mT
+    if cost.diagonal:
+        at_stake = cost.diagonal * (2 * states.diagonal(0, 2, 3) - 1)
+        changes += direct.mT * at_stake[:, 0, :, None] + inverse * at_stake[:, 1, None, :]
+    return changes
+
+
+def add_rows(states: Floats, which: Indices, sources: Indices, targets: Indices) -> None:
+    """In state `which[i]`, add row `sources[i]` to row `targets[i]`, in place."""
+    states[which, 0, targets] = states[which, 0, targets] != states[which, 0, sources]
+    states[which, 1, sources] = states[which, 1, sources] != states[which, 1, targets]
+
+
+def line_addition_changes(
+    matrices: Floats, row_prices: Floats | None, column_prices: Floats | None
+) -> Floats:
+    """As `row_addition_changes`, for a stack of single matrices of any shape."""
+    changes = np.zeros((*matrices.shape[:2], matrices.shape[1]), dtype=np.float32)
+    if row_prices is not None:
+        overlaps = ((1 - 2 * matrices) @ matrices.mT).astype(np.intp)
+        weights = -overlaps.diagonal(0, 1, 2)[:, :, None]
+        changes += row_prices.take(weights + overlaps) - row_prices.take(weights)
+    if column_prices is not None:
+        weights = matrices.sum(1, keepdims=True).astype(np.intp)
+        up = column_prices.take(weights + 1) - column_prices.take(weights)
+        down = column_prices.take(weights - 1) - column_prices.take(weights)
+        changes += (up + matrices * (down - up)) @ matrices.mT
+    return changes
+
+
+def lu_factors(matrix: BitMatrix) -> tuple[BitMatrix, BitMatrix]:
+    """PL and U, from Gaussian elimination."""
+    permutation, lower, upper = plu(matrix)
+    return permutation @ lower, upper
+
+
+def sparse_lu_factors(matrix: BitMatrix) -> tuple[BitMatrix, BitMatrix]:
+    """L and U with L @ U = `matrix`, each pivot with the fewest ones in its row and column."""
+    n = matrix.num_qubits
+    rest, lower_columns, upper = list(matrix.rows), [0] * n, [0] * n
+    for _ in range(n):
+        columns = transpose_rows(rest, n)
+        heights = [column.bit_count() for column in columns]
+        _, i, j = min(
+            (row.bit_count() + heights[j], i, j)
+            for i, row in enumerate(rest)
+            for j in set_bits(row)
+        )
+        lower_columns[j], upper[j] = columns[j], rest[i]
+        for index in set_bits(columns[j]):
+            rest[index] ^= upper[j]
+    return BitMatrix(lower_columns).transpose(), BitMatrix(upper)
 
 
 def synthesize_greedy(

@@ -10,6 +10,7 @@ from typing import TypeAlias
 
 from refsynth.gf2 import BitMatrix
 from refsynth.gf2.rows import lowest_bit, set_bits
+from refsynth.model import Pair
 
 Cell: TypeAlias = tuple[int, int]
 """An edge, as (row, column)."""
@@ -18,6 +19,15 @@ Cell: TypeAlias = tuple[int, int]
 def matchings_of(matrix: BitMatrix) -> list[list[Cell]]:
     """The ones of `matrix` in as many matchings as its fullest row or column has ones."""
     return colour_edges([(i, j) for i, row in enumerate(matrix.rows) for j in set_bits(row)])
+
+
+def zero_by_flips(block: BitMatrix) -> list[Pair]:
+    """Zero a block as dacsynth.py numbers its wires, with one layer of flips for each matching.
+
+    De Brugière et al. (2021), Theorem 3.2.
+    """
+    width = block.num_columns
+    return [(column, width + row) for matching in matchings_of(block) for row, column in matching]
 
 
 def colour_edges(edges: Sequence[Cell]) -> list[list[Cell]]:

@@ -8,10 +8,9 @@ import numpy as np
 from numpy.typing import NDArray
 
 from refsynth.errors import InputError, require_qubit_count, shown
-from refsynth.synth.full.finite_field import field_of
+from refsynth.synth.full.finite_field import RowOperation, field_of, in_layers, undone
 from refsynth.synth.full.jiang import add_block, jiang_bound
 from refsynth.synth.full.permutation import PERMUTATION_DEPTH, cycles_of, rotation
-from refsynth.synth.full.row_operations import RowOperation, in_layers, undone
 
 Entries: TypeAlias = NDArray[np.int64]
 PRIMES = (2, 3, 5, 7, 11, 13, 17, 19, 23, 29, 31)

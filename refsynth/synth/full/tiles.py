@@ -1,8 +1,9 @@
-"""A tile of at most 6 x 6 to a partial permutation in depth 3: de Brugière et al. (2021), III-A.
+"""Zeroing a block by 6 x 6 tiles: de Brugière et al. (2021), section III-A.
 
-The paper searches all tiles once. Here each tile is solved when it is met, by meeting in the
-middle. Row additions R and column additions C take a tile M to a partial permutation exactly when
-the nonzero rows of R M are distinct rows of C^-1. Such a set of 6-bit rows is one 64-bit mask.
+Each tile goes to a partial permutation in depth 3. The paper searches all tiles once. Here each
+tile is solved when it is met, by meeting in the middle. Row additions R and column additions C take
+a tile M to a partial permutation exactly when the nonzero rows of R M are distinct rows of C^-1.
+Such a set of 6-bit rows is one 64-bit mask.
 """
 
 from collections.abc import Iterator, Sequence
@@ -14,15 +15,17 @@ import numpy as np
 from numpy.typing import NDArray
 
 from refsynth.gf2 import BitMatrix
-from refsynth.gf2.arrays import Indices, subset_sums
+from refsynth.gf2.arrays import Indices, as_matrix, subset_sums
+from refsynth.gf2.rows import set_bits
 from refsynth.model import Pair
+from refsynth.synth.full.matchings import colour_edges
 
 TILE_SIDE = 6
 Layer: TypeAlias = tuple[Pair, ...]
 Masks: TypeAlias = NDArray[np.uint64]
 
 _BIT_OF_ROW = np.array([0] + [1 << row for row in range(1, 64)], dtype=np.uint64)
-_CHUNK = 4096
+_CIRCUITS_AT_A_TIME = 4096
 
 
 class TileReduction(NamedTuple):
@@ -30,6 +33,35 @@ class TileReduction(NamedTuple):
 
     rows: list[Pair]
     columns: list[Pair]
+
+
+def zero_by_tiles(block: BitMatrix) -> list[Pair]:
+    """Four layers for each matching of nonzero tiles: three of additions, and one of flips.
+
+    The additions change other tiles of the same rows and columns, but a zero tile stays zero.
+    """
+    height, width = block.shape
+    entries = block.to_numpy() != 0
+    corners = [
+        (top, left)
+        for top in range(0, height, TILE_SIDE)
+        for left in range(0, width, TILE_SIDE)
+        if entries[top : top + TILE_SIDE, left : left + TILE_SIDE].any()
+    ]
+    gates = []
+    for top, left in (corner for matching in colour_edges(corners) for corner in matching):
+        tile = entries[top : top + TILE_SIDE, left : left + TILE_SIDE]
+        by_rows, by_columns = reduce_tile(as_matrix(tile))
+        for source, target in by_rows:
+            entries[top + target] ^= entries[top + source]
+            gates.append((width + top + source, width + top + target))
+        for source, target in by_columns:
+            entries[:, left + target] ^= entries[:, left + source]
+            gates.append((left + target, left + source))
+        for i, row in enumerate(as_matrix(tile).rows):
+            gates += [(left + j, width + top + i) for j in set_bits(row)]
+        tile[:] = False
+    return gates
 
 
 def reduce_tile(tile: BitMatrix) -> TileReduction:
@@ -115,8 +147,8 @@ def _meet(tile: BitMatrix, depth: int) -> TileReduction | None:
     matrices, made_by = _circuits(height, depth)
     goals, owners = _goals(width, tile.rank(), depth)
     bit_of_sum = _BIT_OF_ROW[subset_sums(tile.rows)]
-    for start in range(0, len(matrices), _CHUNK):
-        bits = bit_of_sum[matrices[start : start + _CHUNK].T]
+    for start in range(0, len(matrices), _CIRCUITS_AT_A_TIME):
+        bits = bit_of_sum[matrices[start : start + _CIRCUITS_AT_A_TIME].T]
         masks = np.bitwise_or.reduce(bits)
         places = np.asarray(np.searchsorted(goals, masks)) % len(goals)
         if len(hits := np.flatnonzero((goals[places] == masks) & (masks == bits.sum(0)))):

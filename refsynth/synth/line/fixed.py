@@ -1,4 +1,4 @@
-"""Add, swap, rotate and reverse across n wires: Kutin, Moulton and Smithline (2007), 2 to 5.
+"""Add, swap, rotate, reverse and permute n wires: Kutin, Moulton and Smithline (2007), 2 to 6.
 
 The order of the gates gives the paper's depths under earliest placement, with no commutation.
 """
@@ -6,7 +6,9 @@ The order of the gates gives the paper's depths under earliest placement, with n
 from collections.abc import Iterable, Sequence
 
 from refsynth.errors import InputError, require_qubit_count
+from refsynth.gf2.matrix import inverse_permutation, require_permutation
 from refsynth.model import Circuit, Pair
+from refsynth.synth.line.networks import Network, odd_even_network, require_sorting_network
 
 
 def down(places: Iterable[int]) -> list[Pair]:
@@ -71,6 +73,22 @@ def reverse(n: int, parity: int = 0) -> Circuit:
     """Wire i receives input n - 1 - i. Theorem 5.1: size n^2 - 1, depth 2n + 2."""
     rounds = range(require_qubit_count(n, "the reversal") + 1)
     return Circuit.from_cnots(n, (gate for t in rounds for gate in reversal_round(n, t, parity)))
+
+
+def permute(pattern: Sequence[int], network: Network | None = None) -> Circuit:
+    """Wire k receives input `pattern[k]`, by a SWAP for each inversion. Theorem 6.1: depth 3n."""
+    labels = list(inverse_permutation(require_permutation(pattern)))
+    if network is None:
+        network = odd_even_network(len(labels))
+    else:
+        require_sorting_network(network, len(labels))
+    gates: list[Pair] = []
+    for comparators in network:
+        for w in comparators:
+            if labels[w] > labels[w + 1]:
+                labels[w], labels[w + 1] = labels[w + 1], labels[w]
+                gates += [(w, w + 1), (w + 1, w), (w, w + 1)]
+    return Circuit.from_cnots(len(labels), gates)
 
 
 def _halves(n: int, operation: str) -> tuple[int, range, range]:

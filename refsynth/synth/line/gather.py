@@ -5,8 +5,7 @@ from typing import NamedTuple
 
 from refsynth.errors import InputError, shown
 from refsynth.model import Circuit, Pair
-from refsynth.synth.line.fixed import carry
-from refsynth.synth.line.permutation import permute
+from refsynth.synth.line.fixed import carry, permute
 
 
 class Gathering(NamedTuple):

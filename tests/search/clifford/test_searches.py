@@ -9,7 +9,7 @@ import rustworkx
 from refsynth.device.path import long_path
 from refsynth.model import Topology
 from refsynth.model.clifford_sampling import random_clifford
-from refsynth.search.clifford.block_costs import after_layer, blocks_of, inverses
+from refsynth.search.clifford.weight_search import after_layer, blocks_of, inverses
 from refsynth.synth.clifford.gates import followed_by
 from refsynth.synth.clifford.label_sorting import best_first_layer
 from refsynth.synth.clifford.labelled_rows import LabelledRows, crossing_gains, pair_gains

@@ -4,8 +4,12 @@ from math import log2
 import pytest
 
 import refsynth as rs
-from refsynth.synth.ancilla.plan import plan_for, trade_off_bound
-from refsynth.synth.ancilla.trade_off import ancilla_bound, synthesize_with_ancillas
+from refsynth.synth.ancilla.trade_off import (
+    ancilla_bound,
+    plan_for,
+    synthesize_with_ancillas,
+    trade_off_bound,
+)
 
 
 def hard_matrices(n):

@@ -11,12 +11,11 @@ from refsynth.check.block_box import check_box
 from refsynth.formats.trace_json import trace_from_json, trace_to_json
 from refsynth.gf2 import BitMatrix, random_invertible, random_permutation, upl
 from refsynth.model import Topology
-from refsynth.synth.blocks.algorithm_1 import BoxSource, depth_bound
+from refsynth.synth.blocks.algorithm_1 import BoxSource, depth_bound, rounds_needed
 from refsynth.synth.blocks.best_line import synthesize_blocks
 from refsynth.synth.blocks.block_line import BlockLine
 from refsynth.synth.blocks.complete import complete_box
 from refsynth.synth.blocks.local_graph import TABLE_2_DEPTHS
-from refsynth.synth.blocks.steps import rounds_needed
 
 DEVICES = {
     "Width-2 ladder": (Topology.ladder(24, 2), 2),

@@ -16,8 +16,7 @@ from refsynth.synth.blocks import store
 from refsynth.synth.blocks.local_graph import LAYOUTS, TABLE_2_DEPTHS, LocalGraph, layers_of
 from refsynth.synth.blocks.problems import instance_count, instance_number, instance_rows
 from refsynth.synth.blocks.store import SHIPPED_FOLDER, box_table, build_table, shipped_tables
-from refsynth.synth.blocks.table import NO_INSTANCE
-from refsynth.synth.blocks.table_file import decode_table, encode_table, table_name
+from refsynth.synth.blocks.table import NO_INSTANCE, decode_table, encode_table, table_name
 
 # Table 2 of de Brugière and Martiel (2023), with the row that it leaves open.
 TABLE_2 = {

@@ -12,9 +12,8 @@ from refsynth.model import Circuit, Clifford, Topology
 from refsynth.model.hadamard_free import HadamardFree, random_hadamard_free
 from refsynth.model.phase_polynomial import PhasePolynomial
 from refsynth.synth.clifford.completion import CompletedBasis
-from refsynth.synth.clifford.cz_full import cz_depth, synthesize_cz_full
 from refsynth.synth.clifford.cz_greedy import thin_out_graph
-from refsynth.synth.clifford.cz_stage import by_triangular_cnots
+from refsynth.synth.clifford.cz_stage import by_triangular_cnots, cz_depth, synthesize_cz_full
 from refsynth.synth.clifford.gates import signed
 from refsynth.synth.clifford.runs import simplify_runs
 from refsynth.synth.clifford.searched_steps import hide_permutation

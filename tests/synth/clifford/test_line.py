@@ -24,10 +24,8 @@ from refsynth.synth.clifford.line import (
     junction_block,
     synthesize_clifford_line,
 )
-from refsynth.synth.clifford.packed_schedule import PACKED_FROM, packed_schedule
-from refsynth.synth.clifford.phase_schedule import phase_schedule
-from refsynth.synth.clifford.runs import merge_pair_runs
-from refsynth.synth.clifford.small_groups import shortest_words
+from refsynth.synth.clifford.phase_schedule import PACKED_FROM, packed_schedule, phase_schedule
+from refsynth.synth.clifford.runs import merge_pair_runs, shortest_words
 from refsynth.synth.line.kms import synthesize_kms
 
 

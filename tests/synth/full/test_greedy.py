@@ -6,9 +6,16 @@ import numpy as np
 import pytest
 
 import refsynth as rs
-from refsynth.synth.full.costs import named_cost, row_addition_changes, state_of
-from refsynth.synth.full.greedy import COST_NAMES, VARIANTS, synthesize_greedy
-from refsynth.synth.full.lu import lu_factors, sparse_lu_factors
+from refsynth.synth.full.greedy import (
+    COST_NAMES,
+    VARIANTS,
+    lu_factors,
+    named_cost,
+    row_addition_changes,
+    sparse_lu_factors,
+    state_of,
+    synthesize_greedy,
+)
 
 
 def cost_by_definition(name, matrix):

@@ -6,15 +6,16 @@ import numpy as np
 import pytest
 
 import refsynth as rs
-from refsynth.synth.full.jiang import jiang_bound
-from refsynth.synth.full.layover import (
+from refsynth.synth.full.jiang import (
     derandomised_layover,
+    jiang_bound,
     largest_multiplicity,
     prefix_caps,
     random_layover,
+    row_traversal,
+    traversal_length,
 )
 from refsynth.synth.full.prime_field import elimination_bound, parallel_elimination
-from refsynth.synth.full.traversal import row_traversal, traversal_length
 
 
 @pytest.mark.parametrize(("k", "q"), [(1, 2), (2, 2), (3, 2), (6, 2), (1, 3), (3, 3), (2, 5)])

@@ -11,14 +11,14 @@ import refsynth as rs
 from refsynth.model.schedule import cnot_depth
 from refsynth.model.target import as_clifford, operator_of
 from refsynth.synth.full.fans import fan_in, fan_out, prefix_sums
-from refsynth.synth.full.matchings import colour_edges, maximum_matching
-from refsynth.synth.full.permutation import permute_full
-from refsynth.synth.full.rectangle import (
+from refsynth.synth.full.maslov_zindorf import (
     cnot_rectangle,
     cz_rectangle,
     flip_heavy_lines,
     largest_degree,
 )
+from refsynth.synth.full.matchings import colour_edges, maximum_matching
+from refsynth.synth.full.permutation import permute_full
 from refsynth.synth.full.recurrences import ceil_log2, rectangle_depth
 
 

@@ -6,9 +6,15 @@ from hypothesis import strategies as st
 
 import refsynth as rs
 from refsynth.search.line.band import half_width, synthesize_band
-from refsynth.synth.line.fixed import add_across, reverse, rotate, rotation_cascade, swap_across
+from refsynth.synth.line.fixed import (
+    add_across,
+    permute,
+    reverse,
+    rotate,
+    rotation_cascade,
+    swap_across,
+)
 from refsynth.synth.line.gather import apply_at_distance, gather
-from refsynth.synth.line.permutation import permute
 
 permutation = rs.BitMatrix.from_permutation
 
