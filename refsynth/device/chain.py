@@ -18,6 +18,9 @@ from refsynth.model import Pair
 
 LARGEST_SPINE_BLOCK = 3
 _MOST_BRANCHES = 48
+"""The blocks that are tried after each block of a chain."""
+_LOW_DEGREE_STARTS = 4
+"""A chain may start at either of two remote qubits, or at this many of the lowest degree."""
 
 
 def chain_of_blocks(masks: Sequence[int], p: int, steps: int) -> list[list[int]]:
@@ -25,7 +28,9 @@ def chain_of_blocks(masks: Sequence[int], p: int, steps: int) -> list[list[int]]
     best: list[int] = []
     start = remote_qubit(masks)
     starts = [start, remote_qubit(masks, start)]
-    starts += sorted(range(len(masks)), key=lambda qubit: masks[qubit].bit_count())[:4]
+    starts += sorted(range(len(masks)), key=lambda qubit: masks[qubit].bit_count())[
+        :_LOW_DEGREE_STARTS
+    ]
     attempts = [(q, sweep) for q in dict.fromkeys(starts) for sweep in (0, 1)]
     for start, sweep in attempts:
         best = max(best, _search(masks, p, start, sweep, steps // len(attempts)), key=len)
@@ -120,6 +125,7 @@ def blocks_on_spine(
     place = {qubit: index for index, qubit in enumerate(spine)}
 
     def crowding(index: int) -> tuple[int, int]:
+        """The extra qubits within 3 blocks, each counting a quarter as much for each step."""
         near = range(max(index - 3, 0), min(index + 4, len(blocks)))
         return sum(len(blocks[i]) - 1 << 6 - 2 * abs(i - index) for i in near), index
 

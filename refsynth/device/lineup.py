@@ -14,11 +14,15 @@ from refsynth.device.path import hamiltonian_path, long_path
 from refsynth.gf2.rows import lowest_bit
 from refsynth.model import Pair, Topology
 
+# No script fitted these numbers.
 LONGEST_SPAN = 5
+"""The most places that an edge may span, to count as short."""
 _SPINES = 8
+"""The long paths that are compared, where none goes through every qubit."""
 _LARGEST_BLOCK = 2
 """In a larger one, two labels can be further from trading places than the search looks ahead."""
 _LOOK_AHEAD = 8
+"""How far along its guide a zigzag may go beyond the first qubit that it has not visited."""
 _BEAM = 150
 _NARROWNESS = (8, 1, 0, 0, 0, 0)
 """The cost of a place on the path, by the number of short extra edges that pass it."""

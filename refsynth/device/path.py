@@ -12,6 +12,11 @@ SEARCH_STEPS = 12_000
 """The work of the depth-first search, beyond a few steps for each qubit."""
 ROTATIONS = 400
 """The work of the search by rotations, for each qubit."""
+_MOST_ROTATIONS = 200_000
+_MOST_STARTS = 12
+"""The qubits among which the depth-first search shares its work."""
+_CHANCE_TO_CHANGE_ENDS = 0.05
+_CHANCE_TO_DRAW_BACK = 0.4
 
 
 @lru_cache(maxsize=64)
@@ -28,8 +33,9 @@ def hamiltonian_path(topology: Topology) -> tuple[int, ...] | None:
         return tuple(range(n))
     if len(topology.components()) > 1 or not (starts := _possible_starts(masks)):
         return None
-    for start in starts[:12]:
-        if path := _depth_first(masks, start, 4 * n + SEARCH_STEPS // len(starts[:12])):
+    starts = starts[:_MOST_STARTS]
+    for start in starts:
+        if path := _depth_first(masks, start, 4 * n + SEARCH_STEPS // len(starts)):
             return path
     path = long_path(topology)
     return path if len(path) == n else None
@@ -46,12 +52,12 @@ def long_path(topology: Topology, seed: int = 0) -> tuple[int, ...]:
     neighbours = [topology.neighbours(qubit) for qubit in range(n)]
     path = [remote_qubit(topology.neighbour_masks)]
     taken, best = {path[0]}, tuple(path)
-    for _ in range(min(ROTATIONS * n, 200_000)):
+    for _ in range(min(ROTATIONS * n, _MOST_ROTATIONS)):
         if len(best) == n:
             break
         near, chance = neighbours[path[-1]], rng.random()
         step = near[int(rng.random() * len(near))]
-        if chance < 0.05:
+        if chance < _CHANCE_TO_CHANGE_ENDS:
             path.reverse()
         elif step not in taken:
             path.append(step)
@@ -61,7 +67,7 @@ def long_path(topology: Topology, seed: int = 0) -> tuple[int, ...]:
         elif step != path[-2]:
             after = path.index(step) + 1
             path[after:] = reversed(path[after:])
-        elif chance < 0.4:
+        elif chance < _CHANCE_TO_DRAW_BACK:
             taken.remove(path.pop())
     return best
 

@@ -1,6 +1,7 @@
 """Where on a device an operator should go."""
 
 from collections.abc import Iterator, Sequence
+from math import isqrt
 from typing import NamedTuple
 
 from refsynth.device.lattice import embedding
@@ -13,9 +14,11 @@ from refsynth.gf2.matrix import inverse_permutation
 from refsynth.gf2.rows import set_bits, transpose_rows
 from refsynth.model import Topology
 
+# These limit the work. No script fitted them.
 _EMBEDDING_STEPS = 4_000
 _PATHS = 4
 _SAMPLE = 64
+"""About how many qubits stand for all, as centres of regions or to measure distances from."""
 
 
 class Region(NamedTuple):
@@ -71,7 +74,7 @@ def compact_region(device: Topology, size: int) -> Region:
     if size >= n or device.kind in ("line", "full"):
         return Region(device.induced(range(min(size, n))), range(min(size, n)))
     balls = []
-    for centre in range(0, n, 1 + n // 64):
+    for centre in range(0, n, 1 + n // _SAMPLE):
         distance = distances_from(masks, 1 << centre)
         wires = sorted(range(n), key=distance.__getitem__)[:size]
         spread = sum(distance[wire] for wire in wires) - _inner_edges(masks, mask_of(wires))
@@ -95,7 +98,7 @@ def snug_order(region: Topology) -> Sequence[int]:
 
 
 def is_local(rows: Sequence[int], device: Topology) -> bool:
-    """Whether qubits that interact are clearly closer on their own wires than others are."""
+    """Whether qubits that interact are, on their own wires, under 3/4 as far apart as any two."""
     own, between, at_large = (1 << len(rows)) - 1, [0, 0], [0, 0]
     busy = [qubit for qubit, row in enumerate(rows) if row & ~(1 << qubit)]
     for qubit in busy[:: 1 + len(busy) // _SAMPLE]:
@@ -132,9 +135,10 @@ def narrow_order(rows: Sequence[int]) -> list[int] | None:
 
 
 def _lattices(n: int, degree: int) -> Iterator[Topology]:
-    for diagonals in (True, False):
-        for width in sorted(range(2, n), key=lambda width: (width * width > n, -width)):
-            if width * width <= n and degree >= (3, 4, 5, 8)[(width > 2) + 2 * diagonals]:
+    """The ladders whose qubits have at most `degree` neighbours, the most connected first."""
+    for diagonals, if_narrow, if_wide in ((True, 5, 8), (False, 3, 4)):
+        for width in range(isqrt(n), 1, -1):
+            if degree >= (if_wide if width > 2 else if_narrow):
                 yield Topology.ladder(n, width, diagonals)
 
 

@@ -7,6 +7,7 @@ M[i][j] that is 1: those matrices form a group, and Gauss-Jordan elimination sta
 from itertools import pairwise
 
 from refsynth.device.routes import shortest_paths
+from refsynth.engine.race import checkpoint
 from refsynth.errors import InputError, UndecidedError
 from refsynth.gf2 import BitMatrix
 from refsynth.gf2.matrix import inverse_permutation
@@ -42,6 +43,7 @@ def eliminate_along_arcs(matrix: BitMatrix, device: Topology, allow_permutation:
             raise UndecidedError(f"the only circuit at hand has over {MAX_GATES:,} gates")
 
     for column in range(n):
+        checkpoint()
         holders = [wire for wire in range(n) if rows[wire] >> column & 1]
         if column not in holders:
             add(next(w for w in holders if w > column and feeders[column] >> w & 1), column)

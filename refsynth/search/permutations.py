@@ -10,6 +10,7 @@ from refsynth.synth.full.matchings import colour_edges
 from refsynth.synth.line.fixed import permute
 
 _TOKEN_SWAPPING_QUBITS = 512
+"""The size up to which token swapping is tried. It limits the time; no script fitted it."""
 
 
 def routed_permutations(pattern: Sequence[int], device: Topology) -> Iterator[Circuit]:
@@ -34,15 +35,15 @@ def route_on_grid(pattern: Sequence[int], rows: Sequence[Sequence[int]]) -> Circ
     """
     row_of = {qubit: index for index, row in enumerate(rows) for qubit in row}
     goal = inverse_permutation(pattern)
-    travellers: dict[Pair, list[int]] = {}
+    qubits_by_move: dict[Pair, list[int]] = {}
     for qubit in (qubit for row in rows for qubit in row):
-        travellers.setdefault((row_of[qubit], row_of[goal[qubit]]), []).append(qubit)
+        qubits_by_move.setdefault((row_of[qubit], row_of[goal[qubit]]), []).append(qubit)
     # Each matching of start rows to end rows can share one column.
-    journeys = [journey for journey, qubits in travellers.items() for _ in qubits]
+    moves = [move for move, qubits in qubits_by_move.items() for _ in qubits]
     lined_up, crossed = [0] * len(pattern), [0] * len(pattern)
-    for column, matching in enumerate(colour_edges(journeys)):
+    for column, matching in enumerate(colour_edges(moves)):
         for start, end in matching:
-            qubit = travellers[start, end].pop(0)
+            qubit = qubits_by_move[start, end].pop(0)
             lined_up[rows[start][column]] = crossed[rows[end][column]] = qubit
     columns = list(zip(*rows, strict=True))
     held: Sequence[int] = range(len(pattern))

@@ -13,9 +13,9 @@ from itertools import pairwise
 from refsynth.device.path import long_path
 from refsynth.device.regions import mask_of
 from refsynth.device.steiner_trees import sweep_to_root
+from refsynth.engine.race import Race, checkpoint
 from refsynth.gf2.rows import lowest_bit, set_bits
 from refsynth.model import Circuit, Clifford, Topology
-from refsynth.model.circuit import shallowest
 from refsynth.model.schedule import cnot_depth
 from refsynth.synth.clifford.gates import columns_of, followed_by, inverted, pairs_of, signed
 from refsynth.synth.clifford.pauli_gates import PauliGate, circuit_from_reduction, pauli_gate_ops
@@ -39,8 +39,11 @@ def synthesize_by_elimination(target: Clifford, topology: Topology, tries: int =
     lasts = dict.fromkeys(
         by_reach[t * (n - 1) // max(tries - 1, 1)] for t in range(tries * (n > 0))
     )
-    reductions = [free_qubits(target, topology, 1 << last) for last in lasts] or [[]]
-    return shallowest(circuit_from_reduction(target, gates) for gates in reductions)
+    if not lasts:
+        return circuit_from_reduction(target, [])
+    return Race[Circuit](lambda circuit: (circuit.depth, circuit.size)).run(
+        circuit_from_reduction(target, free_qubits(target, topology, 1 << last)) for last in lasts
+    )
 
 
 def free_qubits(target: Clifford, topology: Topology, kept: int) -> list[PauliGate]:
@@ -62,6 +65,7 @@ def free_qubits(target: Clifford, topology: Topology, kept: int) -> list[PauliGa
         stack += children[walk[-1]]
     for qubit in reversed(walk):
         if not kept >> qubit & 1:
+            checkpoint()
             work.free(qubit)
     return work.gates
 

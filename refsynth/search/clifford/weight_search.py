@@ -12,17 +12,17 @@ stalls, as on dense operators of more than some 24 qubits, elimination ends it.
 
 from collections.abc import Iterator
 from functools import partial
-from typing import TypeAlias
+from typing import NamedTuple, TypeAlias
 
 import numpy as np
 from numpy.typing import NDArray
 
+from refsynth.engine.beams import History, best_unseen
+from refsynth.engine.race import Race
 from refsynth.gf2 import BitMatrix
 from refsynth.gf2.arrays import generator_for
 from refsynth.gf2.rows import set_bits
 from refsynth.model import Circuit, Clifford, Topology
-from refsynth.model.circuit import shallowest
-from refsynth.search.beams import lineage
 from refsynth.search.clifford.disentangling import synthesize_by_elimination
 from refsynth.synth.clifford.gates import followed_by, inverted, preceded_by_inverse, signed
 from refsynth.synth.clifford.pauli_gates import (
@@ -42,6 +42,17 @@ Floats: TypeAlias = NDArray[np.float64]
 UNIT = 1024
 """The cost of an image of weight 1."""
 
+# No script fitted these four.
+_NOISE = np.array([3, 6, 10, 15])
+"""The children of a state: each scales the gains by up to this many sixteenths."""
+_PATIENCE = 6
+"""The layers without a new lowest cost after which a descent has stalled."""
+_MOST_ENDINGS = 8
+"""How many of the states that reach the goal together become circuits."""
+_FINISHING_TRIES = 4
+"""For the elimination after a stall, and for hiding a permutation."""
+
+_MIRRORED = np.array([PAULI_PAIRS.index((q, p)) for p, q in PAULI_PAIRS])
 _IMAGES = np.array([[c & 3, c >> 2, c & 3 ^ c >> 2] for c in range(16)], np.uint8)
 _ADJUGATE = np.array([c & 6 | c >> 3 | (c & 1) << 3 for c in range(16)], np.uint8)
 _RANKS = np.maximum(np.count_nonzero(_IMAGES, axis=1) - 1, 0).astype(np.uint8)
@@ -128,10 +139,12 @@ class BlockCost:
         return np.asarray(-total.reshape(count, n, n, 9))
 
 
-_NOISE = np.array([3, 6, 10, 15])
-"""The children of a state: each scales the gains by up to this many sixteenths."""
-_PATIENCE = 6
-_MIRRORED = np.array([PAULI_PAIRS.index((q, p)) for p, q in PAULI_PAIRS])
+class _Layers(NamedTuple):
+    """For each state of a step: 1 if its parent was inverted first, and its row of `_layers`."""
+
+    turns: NDArray[np.int64]
+    partners: NDArray[np.int64]
+    gates: NDArray[np.int64]
 
 
 def search_clifford_greedily(
@@ -143,16 +156,18 @@ def search_clifford_greedily(
     allow_permutation: bool = False,
 ) -> Circuit:
     """The shallowest circuit found. On an all-to-all device it also tries outputs in any order."""
-    random = generator_for(seed)
-    descend = partial(_descend, target, topology, beam, most_layers, random)
-    circuits = list(descend(BlockCost(_prices(topology)), 0))
-    if topology.is_complete:
-        n = target.num_qubits
-        for circuit in descend(BlockCost(np.ones((n, n), np.int64)), 6 * n * UNIT):
-            circuits.append(
-                circuit if allow_permutation else signed(hide_permutation(circuit, 4, seed), target)
-            )
-    return shallowest(circuits)
+    n, race = target.num_qubits, Race[Circuit](lambda circuit: (circuit.depth, circuit.size))
+    descend = partial(_descend, target, topology, beam, most_layers, generator_for(seed))
+    with race:
+        for circuit in descend(BlockCost(_prices(topology)), 0):
+            race.offer(circuit)
+        if topology.is_complete:
+            # At the goal, X, Y and Z of each qubit have weight 1, forwards and backwards.
+            for circuit in descend(BlockCost(np.ones((n, n), np.int64)), 6 * n * UNIT):
+                if not allow_permutation:
+                    circuit = signed(hide_permutation(circuit, _FINISHING_TRIES, seed), target)
+                race.offer(circuit)
+    return race.best
 
 
 def _descend(
@@ -168,9 +183,14 @@ def _descend(
     allowed = np.triu(BitMatrix(topology.neighbour_masks).to_numpy())
     states = blocks_of(target)
     costs = cost(states)
-    history: list[tuple[NDArray[np.int64], ...]] = []
+    history = History[_Layers]()
     lowest: list[float] = [costs[0]]
-    seen: set[bytes] = set()
+    seen: set[bytes | int] = set()
+
+    def fingerprint(state: int) -> bytes | int:
+        """States at the goal all count as distinct, since their circuits may differ in depth."""
+        return state if costs[state] == goal else shape_of(children[state])
+
     while costs[0] > goal:
         if len(history) == most_layers or lowest[-1] in lowest[:-_PATIENCE]:
             break
@@ -180,32 +200,25 @@ def _descend(
         partners, gates = _layers(cost.gains(sides), allowed, random)
         children = after_layer(sides[parents], partners, gates)
         costs = cost(children)
-        kept: list[int] = []
-        for child in np.argsort(costs, kind="stable").tolist():
-            shape = shape_of(children[child])
-            if costs[child] == goal or shape not in seen:
-                seen.add(shape)
-                kept.append(child)
-                if len(kept) == beam:
-                    break
-        if not kept:
+        if not len(kept := best_unseen(costs, fingerprint, seen, beam)):
             break
-        history.append((*np.divmod(parents[kept], len(states)), partners[kept], gates[kept]))
+        turns, origins = np.divmod(parents[kept], len(states))
+        history.record(origins, _Layers(turns, partners[kept], gates[kept]))
         states, costs = children[kept], costs[kept]
         lowest.append(min(lowest[-1], costs[0]))
-    for state in np.flatnonzero(costs == goal)[:8].tolist():
-        yield circuit_from_reduction(target, *_gates_to(state, history))
+    for state in np.flatnonzero(costs == goal)[:_MOST_ENDINGS].tolist():
+        yield circuit_from_reduction(target, *_gates_of(history.way_to(state)))
     if costs[0] > goal == 0:
-        yield _ended(target, topology, *_gates_to(0, history[: lowest.index(lowest[-1])]))
+        yield _ended(target, topology, *_gates_of(history.way_to(0, lowest.index(lowest[-1]))))
 
 
 def _ended(
     target: Clifford, topology: Topology, on_outputs: list[PauliGate], on_inputs: list[PauliGate]
 ) -> Circuit:
-    """What a stalled search leaves is mostly a few small knots, which elimination undoes."""
+    """What a stalled search leaves is mostly a few small sets of qubits: eliminate them."""
     before, after = pauli_gate_ops(on_inputs), pauli_gate_ops(on_outputs)
     rest = preceded_by_inverse(followed_by(target, after), before)
-    middle = synthesize_by_elimination(rest, topology, tries=4).gates
+    middle = synthesize_by_elimination(rest, topology, _FINISHING_TRIES).gates
     return signed(simplify_runs([*before, *middle, *inverted(after)]), target)
 
 
@@ -243,11 +256,11 @@ def _layers(
     return partners, gates
 
 
-def _gates_to(state: int, history: list[tuple[NDArray[np.int64], ...]]) -> list[list[PauliGate]]:
+def _gates_of(way: list[tuple[_Layers, int]]) -> list[list[PauliGate]]:
     """The gates on the outputs and those on the inputs, on the way to a state."""
     sides: list[list[PauliGate]] = [[], []]
-    side, way = 0, lineage([step[1] for step in history], state)
-    for (turns, _, partners, gates), k in zip(history, way, strict=True):
+    side = 0
+    for (turns, partners, gates), k in way:
         side ^= turns[k]
         wires = enumerate(zip(partners[k].tolist(), gates[k].tolist(), strict=True))
         sides[side] += [PauliGate(a, b, *PAULI_PAIRS[g]) for a, (b, g) in wires if a < b]

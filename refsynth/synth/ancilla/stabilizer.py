@@ -15,7 +15,7 @@ from refsynth.model.hadamard_free import HadamardFree, is_hadamard_free
 from refsynth.model.layers import graph_form
 from refsynth.model.phase_polynomial import PhasePolynomial
 from refsynth.synth.ancilla.any_budget import any_budget_bound, synthesize_any_budget
-from refsynth.synth.ancilla.trade_off import Plan, add_product, plan_for
+from refsynth.synth.ancilla.trade_off import Plan, add_product, places_of_used, plan_for
 from refsynth.synth.clifford.cz_stage import by_triangular_cnots, cz_depth, synthesize_cz_full
 from refsynth.synth.clifford.gates import Op, cnot_ops, followed_by, inverted, layer_of, on_wires
 
@@ -48,7 +48,7 @@ def synthesize_stabilizer(target: Clifford, ancillas: int) -> Circuit:
     if ancillas >= 4 * n > 0:
         heads.append(_side_by_side(head, ancillas))
     tail = [*layer_of("x", set_bits(head.flips)), *tail]
-    return shallowest(_packed([*gates, *tail], n) for gates in heads)
+    return shallowest(_without_idle_ancillas([*gates, *tail], n) for gates in heads)
 
 
 def _side_by_side(head: HadamardFree, ancillas: int) -> list[Op]:
@@ -92,11 +92,11 @@ def _by_product(phases: PhasePolynomial, ancillas: int, plan: Plan) -> Circuit:
     data, copies = range(n), range(n, 2 * n)
     copy, turn = cnot_ops(zip(data, copies, strict=True)), layer_of("h", copies)
     product = add_product(BitMatrix(rows), data, copies, range(2 * n, n + ancillas), plan)
-    return _packed([*phases.phase_gates(), *copy, *turn, *cnot_ops(product), *turn, *copy], n)
+    return _without_idle_ancillas(
+        [*phases.phase_gates(), *copy, *turn, *cnot_ops(product), *turn, *copy], n
+    )
 
 
-def _packed(gates: list[Op], n: int) -> Circuit:
-    """Without the ancillas that no gate touches."""
-    used = sorted({*range(n), *(wire for _, wires in gates for wire in wires)})
-    place = {wire: index for index, wire in enumerate(used)}
-    return Circuit(len(used), [(name, tuple(map(place.__getitem__, on))) for name, on in gates])
+def _without_idle_ancillas(gates: list[Op], n: int) -> Circuit:
+    place = places_of_used((wires for _, wires in gates), n)
+    return Circuit(len(place), [(name, tuple(map(place.__getitem__, on))) for name, on in gates])

@@ -61,7 +61,7 @@ def plan_for(n: int, ancillas: int, typical: bool = False) -> Plan:
     for workers in _spread(min(ancillas // n, n)):
         scratch, shares = _scratch(n, ancillas, workers), _shares(workers)
         for chunk in range(1, n.bit_length() + 1):
-            crowd = min(n, (n >> chunk) + 3 * isqrt(n >> chunk) + 2) if typical else n
+            crowd = _typical_crowd(n, chunk) if typical else n
             each = -(-n // (chunk * shares))
             for passes in _spread(each):
                 chunks = -(-each // passes)
@@ -74,6 +74,12 @@ def plan_for(n: int, ancillas: int, typical: bool = False) -> Plan:
 def trade_off_bound(n: int, ancillas: int) -> int:
     """Two products and two layers to move the result: O(log n + n^2 / (m log n)). Theorem 4.1."""
     return 2 * plan_for(n, ancillas).depth + 2 if n else 0
+
+
+def _typical_crowd(n: int, chunk: int) -> int:
+    """The most random rows that want one entry of a table: the mean, 3 deviations, and 2 more."""
+    mean = n >> chunk
+    return min(n, mean + 3 * isqrt(mean) + 2)
 
 
 def _pass_depth(crowd: int, workers: int, chunk: int, chunks: int, spare: int) -> int:
@@ -134,9 +140,14 @@ def _circuit(matrix: BitMatrix, inverse: BitMatrix, ancillas: int, plan: Plan) -
     gates = add_product(matrix, data, result, others, plan)
     gates += add_product(inverse, result, data, others, plan)
     gates += [*zip(result, data, strict=True), *zip(data, result, strict=True)]
-    used = sorted({wire for gate in gates for wire in gate})
-    place = {wire: index for index, wire in enumerate(used)}
-    return Circuit.from_cnots(len(used), ((place[c], place[t]) for c, t in gates))
+    place = places_of_used(gates, n)
+    return Circuit.from_cnots(len(place), ((place[c], place[t]) for c, t in gates))
+
+
+def places_of_used(gates: Iterable[Sequence[int]], n: int) -> dict[int, int]:
+    """A new number for each of the n qubits, and for each ancilla that one of the gates is on."""
+    used = sorted({*range(n), *(wire for gate in gates for wire in gate)})
+    return {wire: index for index, wire in enumerate(used)}
 
 
 def add_product(

@@ -4,7 +4,6 @@ The paper takes one layout, and any box of its table. But the wires of a box bec
 different times. A gate on two wires that would only wait costs no depth, and it turns the instance
 into another, whose optimal box may be shallower. The bound stands: such early gates end before the
 last wire is free, and the box after them is one of the table's. `breadth=0` turns them off.
-The numbers here are those of release 0.1.0, and are frozen with its circuits.
 """
 
 from collections.abc import Sequence
@@ -22,6 +21,13 @@ from refsynth.synth.blocks.layouts import block_lines
 from refsynth.synth.blocks.local_graph import Gates
 from refsynth.synth.blocks.row_column import eliminate_last_wires
 from refsynth.synth.effort import EARLY_GATES_UP_TO, MORE_LAYOUTS_UP_TO
+
+MOST_EARLY_GATES = 6
+"""Before one box. A narrow beam stops at 2 more than its breadth."""
+_WIDEST_BREADTH = 6
+_LINES_BY_WORK_LEVEL = (1, 2, 5)
+_PATH_RACED_UP_TO = 130
+"""The size up to which a path through all qubits is tried, however it is ranked."""
 
 
 def synthesize_blocks(
@@ -68,7 +74,9 @@ def work_level(n: int, effort: Effort) -> int:
 
 def usual_breadth(n: int, effort: Effort) -> int:
     """The breadth of the search for early gates that the effort pays for at this size."""
-    return 6 if work_level(n, effort) == 2 else int(n <= EARLY_GATES_UP_TO[effort])
+    if work_level(n, effort) == 2:
+        return _WIDEST_BREADTH
+    return 1 if n <= EARLY_GATES_UP_TO[effort] else 0
 
 
 def raced_lines(
@@ -81,13 +89,10 @@ def raced_lines(
         for line in block_lines(device, size)
         if layout == "any" or (layout == "mixed") == bool(line.coarse)
     ]
-    raced = lines[: (1, 2, 5)[work_level(n, effort)]]
+    raced = lines[: _LINES_BY_WORK_LEVEL[work_level(n, effort)]]
     bounded = next((line for line in lines if not line.leftover), None)
-    path = next((line for line in lines if len(line.sizes) == n <= 130), None)
+    path = next((line for line in lines if len(line.sizes) == n <= _PATH_RACED_UP_TO), None)
     return list(dict.fromkeys(line for line in (*raced, bounded, path) if line is not None))
-
-
-MOST_EARLY_GATES = 6
 
 
 class Placed(NamedTuple):

@@ -20,6 +20,12 @@ from refsynth.synth.blocks.table import NO_INSTANCE, BoxTable
 
 _NARROW_WIDTHS = (1 << 17, 1 << 19)
 """The most states in a level of the narrow searches."""
+_LEAST_SHARE = 4
+"""The states that a narrow search keeps for each second subspace, however many of those it has."""
+_SCRAMBLING_FACTOR, _SCRAMBLING_MODULUS = 40_503, 65_521
+_PRICE_WEIGHT = 8_192
+"""A narrow search keeps the states with the least sum of this times their price, and their
+scrambled number. The shipped tables were made with these values."""
 
 _NONE = np.iinfo(np.int64).max
 
@@ -105,7 +111,7 @@ def _advance(
     second, groups, layers = np.concatenate(steps, axis=1)
     order = np.argsort(second, kind="stable")
     targets, starts = np.unique(second[order], return_index=True)
-    share = None if width is None else max(width // len(targets), 4)
+    share = None if width is None else max(width // len(targets), _LEAST_SHARE)
     offsets = np.cumsum(level.sizes) - level.sizes
     cheapest = np.full(len(allowed), _NONE)
     parts, whole = [], True
@@ -115,8 +121,8 @@ def _advance(
         parent = (np.repeat(begins, sizes) + np.arange(sizes.sum())).astype(np.int32)
         part = _distinct(moves, level.states, parent, np.repeat(layers[chosen], sizes), cheapest)
         if share is not None and len(part.first) > share:
-            scrambled = part.first.astype(np.int64) * 40_503 % 65_521
-            kept = np.argsort(part.price * 8_192 + scrambled, kind="stable")[:share]
+            scrambled = part.first.astype(np.int64) * _SCRAMBLING_FACTOR % _SCRAMBLING_MODULUS
+            kept = np.argsort(part.price * _PRICE_WEIGHT + scrambled, kind="stable")[:share]
             part, whole = _States._make(field[kept] for field in part), False
         parts.append(part)
     states = _States(*map(np.concatenate, zip(*parts, strict=True)))

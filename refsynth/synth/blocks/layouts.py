@@ -3,7 +3,6 @@
 The paper lays out ladders and grids (Figures 5 and 9). Here such lattices are also found inside
 other graphs, qubits that fit no block are left over, and the lines are ranked by an estimate of
 their depth that needs no table. The options `size` and `layout` of `blocks` narrow the choice.
-The numbers here are those of release 0.1.0, and are frozen with its circuits.
 """
 
 from collections.abc import Iterator, Sequence
@@ -23,6 +22,17 @@ from refsynth.synth.blocks.store import is_tabulable
 
 CHAIN_STEPS = 9_600
 """The work of a search for a chain of blocks, beyond a few steps for each qubit."""
+_MANY_LEFT_OVER = 4
+"""If every lattice leaves this many qubits over, a chain is searched for."""
+
+# The estimate of depth.
+_DEPTHS = {LAYOUTS[name]: depths for name, depths in TABLE_2_DEPTHS.items()}
+_LAYERS_FOR_TWO_ON_A_PATH = 11
+"""A path nearly always takes its whole 5n, where blocks stay a tenth below their bound."""
+_LAYERS_FOR_A_QUBIT_ON_A_SPINE = 7
+_LAYERS_FOR_A_LEFTOVER = 10
+_FINE_CLEARING_LAYERS = 4
+"""The one round of step 1 inside the coarse blocks of a mixed layout: d1 of a width-2 ladder."""
 
 
 @lru_cache(maxsize=64)
@@ -41,7 +51,8 @@ def block_lines(device: Topology, size: int = 0) -> tuple[BlockLine, ...]:
             lines += _with_variants(device, [[image[q] for q in block] for block in blocks])
     for p in _chain_sizes(device):
         if size in (0, p) and not any(
-            line.sizes[0] == size if size else len(line.leftover) < 4 for line in lines
+            line.sizes[0] == size if size else len(line.leftover) < _MANY_LEFT_OVER
+            for line in lines
         ):
             chain = chain_of_blocks(device.neighbour_masks, p, CHAIN_STEPS + 4 * n)
             if len(chain) > 1 and 2 * p * len(chain) >= n:
@@ -138,10 +149,6 @@ def _snake_of_squares(rows: Sequence[Sequence[int]]) -> list[list[int]]:
     return blocks
 
 
-_DEPTHS = {LAYOUTS[name]: depths for name, depths in TABLE_2_DEPTHS.items()}
-_LAYERS_FOR_A_LEFTOVER = 10
-
-
 def has_boxes(device: Topology, line: BlockLine) -> bool:
     """Whether each two neighbouring blocks are small enough for a table, or fully connected."""
     graphs, problem = line.local_graphs(device, line.sizes), line.reversal_problem
@@ -152,20 +159,22 @@ def estimated_depth(device: Topology, line: BlockLine) -> int:
     """The bound of section 3.1.4 for a line of the paper's, and a guess at it for any other."""
     p, covered = max(line.sizes, default=1), sum(line.sizes)
     if p == 1:
-        # A path nearly always takes its whole 5n, where blocks stay a tenth below their bound.
-        return 11 * covered // 2 + _elimination(line)
+        return _LAYERS_FOR_TWO_ON_A_PATH * covered // 2 + _elimination(line)
     if 1 in line.sizes[:-1]:
-        return 7 * covered + _elimination(line)
+        return _LAYERS_FOR_A_QUBIT_ON_A_SPINE * covered + _elimination(line)
     graphs = line.local_graphs(device, line.sizes)
     step_1 = len(line.sizes) * _box_depth(1, graphs)
     if line.coarse:
-        step_1 = len(line.coarse) * _box_depth(1, line.local_graphs(device, line.coarse)) + 4
+        coarse = line.local_graphs(device, line.coarse)
+        step_1 = len(line.coarse) * _box_depth(1, coarse) + _FINE_CLEARING_LAYERS
     step_2 = len(line.sizes) * _box_depth(line.reversal_problem, graphs)
     return step_1 + step_2 + _box_depth(3, graphs[:1]) + _elimination(line)
 
 
 def _elimination(line: BlockLine) -> int:
-    return len(line.leftover) and len(line.sizes) + _LAYERS_FOR_A_LEFTOVER * len(line.leftover)
+    if not line.leftover:
+        return 0
+    return len(line.sizes) + _LAYERS_FOR_A_LEFTOVER * len(line.leftover)
 
 
 def _box_depth(problem: Problem, graphs: Sequence[LocalGraph]) -> int:

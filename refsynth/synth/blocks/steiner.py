@@ -2,7 +2,6 @@
 
 Wu et al. (2019) eliminate every qubit, as the option `finish=trees` does. To stop at a line of
 blocks or at a long path, where sorting networks or any method for a line can finish, is ours.
-The numbers here are those of release 0.1.0, and are frozen with its circuits.
 """
 
 from refsynth.device.path import long_path
@@ -15,6 +14,15 @@ from refsynth.synth.blocks.block_line import BlockLine
 from refsynth.synth.blocks.layouts import spine_line, with_leftover
 from refsynth.synth.blocks.row_column import Elimination, eliminate_last_wires
 
+_SPINES_BY_WORK_LEVEL = (1, 3, 16)
+"""The long paths that are tried with the other qubits in their blocks."""
+_PATHS_BY_WORK_LEVEL = (0, 1, 8)
+"""The `paths` of `eliminate_down_to_path`."""
+_STARTS = 8
+"""The most further orders of elimination for each path."""
+_LAYERS_FOR_A_QUBIT_ON_THE_PATH = 4
+"""The depth that the method for the line is expected to need."""
+
 
 def synthesize_steiner(
     matrix: BitMatrix, device: Topology, effort: Effort, networks: bool, observer: Observer | None
@@ -22,7 +30,8 @@ def synthesize_steiner(
     """A circuit on a connected device. With `networks`, sorting networks may finish it."""
     n, lines = matrix.num_qubits, stopping_lines(device, effort, networks)
     if networks:
-        lines.append(eliminate_down_to_path(matrix, device, work_level(n, effort) ** 3)[0])
+        paths = _PATHS_BY_WORK_LEVEL[work_level(n, effort)]
+        lines.append(eliminate_down_to_path(matrix, device, paths)[0])
     source = BoxSource(breadth=usual_breadth(n, effort))
     return on_best_line(matrix, device, lines, source, observer)
 
@@ -35,14 +44,10 @@ def stopping_lines(device: Topology, effort: Effort, networks: bool) -> list[Blo
     lines = []
     if networks:
         lines += raced_lines(device, effort)
-        lines += [spine_line(device, seed) for seed in range((1, 3, 16)[level])]
+        lines += [spine_line(device, seed) for seed in range(_SPINES_BY_WORK_LEVEL[level])]
     near = remote_qubit(device.neighbour_masks)
     ends = (near, remote_qubit(device.neighbour_masks, near))[: level + 1]
     return list(dict.fromkeys([*lines, *(with_leftover(device, [[end]]) for end in ends)]))
-
-
-_STARTS = 8
-_LAYERS_FOR_A_QUBIT_ON_THE_PATH = 4
 
 
 def eliminate_down_to_path(

@@ -79,7 +79,7 @@ def synthesize_layered(
 ) -> Circuit:
     """A circuit for `target`, signs included.
 
-    An operator in which `shop` finds a Hadamard-free core gets no tail.
+    `shop` holds the steps. An operator in which they find a Hadamard-free core gets no tail.
     """
     n = target.num_qubits
     if (framed := shop.frame(target)) is None:
@@ -94,36 +94,36 @@ def synthesize_layered(
 
 
 def hadamard_free_circuits(
-    operator: HadamardFree, shop: LayerSteps, completion: Completion
+    operator: HadamardFree, steps: LayerSteps, completion: Completion
 ) -> Iterator[Circuit]:
     """Circuits for `operator` up to signs: with the phases inside the CNOTs, or before them."""
     n, phases = operator.num_qubits, operator.phases
     is_diagonal = operator.matrix == BitMatrix.identity(n)
-    linear = Circuit(n) if is_diagonal else shop.cnots(operator.matrix).without_swaps()
+    linear = Circuit(n) if is_diagonal else steps.cnots(operator.matrix).without_swaps()
     if not any(phases.cz_rows):
         yield phases.to_circuit().then(linear)
         return
-    inside = None if completion == "none" else _phases_inside(linear, phases, shop, completion)
+    inside = None if completion == "none" else _phases_inside(linear, phases, steps, completion)
     if inside is not None:
         yield inside
         if completion == "size" or inside.depth <= linear.depth:
             return
-    stages = list(shop.cz_stages(phases, layer_price=1 + is_diagonal))
+    stages = list(steps.cz_stages(phases, layer_price=1 + is_diagonal))
     yield Circuit(n, shallowest_gates((_restored(stage, n) for stage in stages), n)).then(linear)
     first = Circuit(n, shallowest_gates(stages, n))
     rest = operator.matrix @ _cnots_in(first, n).matrix().inverse()
     if rest != operator.matrix and (inside is None or inside.depth > first.depth + linear.depth):
-        yield first.then(shop.cnots(rest).without_swaps())
+        yield first.then(steps.cnots(rest).without_swaps())
 
 
 def _phases_inside(
-    linear: Circuit, phases: PhasePolynomial, shop: LayerSteps, goal: Literal["depth", "size"]
+    linear: Circuit, phases: PhasePolynomial, steps: LayerSteps, goal: Literal["depth", "size"]
 ) -> Circuit | None:
     if goal == "depth" and not linear.size:
         return None
-    basis = CompletedBasis(linear, goal, shop.topology)
+    basis = CompletedBasis(linear, goal, steps.topology)
     if basis.is_complete:
-        shop.completed(basis)
+        steps.completed(basis)
     gates = basis.with_phases(phases)
     return None if gates is None else Circuit(linear.num_qubits, gates, linear.output_permutation)
 

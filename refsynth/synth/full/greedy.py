@@ -29,6 +29,7 @@ Curve: TypeAlias = Callable[[int], float]
 COST_NAMES = ("H_sum", "H_prod", "h_prod", "h_sum")
 VARIANTS = ("direct", "lu", "sparse-lu")
 _CELLS_IN_A_BATCH = 1 << 15
+"""Over n^2: the descents that run in step. It decides their random numbers, so it is frozen."""
 
 
 class Cost(NamedTuple):

@@ -7,9 +7,17 @@ import pytest
 import rustworkx
 
 from refsynth.device.path import long_path
+from refsynth.engine.race import Budget, Race
 from refsynth.model import Topology
 from refsynth.model.clifford_sampling import random_clifford
-from refsynth.search.clifford.weight_search import after_layer, blocks_of, inverses
+from refsynth.search.clifford.disentangling import synthesize_by_elimination
+from refsynth.search.clifford.line_search import search_clifford_line
+from refsynth.search.clifford.weight_search import (
+    after_layer,
+    blocks_of,
+    inverses,
+    search_clifford_greedily,
+)
 from refsynth.synth.clifford.gates import followed_by
 from refsynth.synth.clifford.label_sorting import best_first_layer
 from refsynth.synth.clifford.labelled_rows import LabelledRows, crossing_gains, pair_gains
@@ -70,3 +78,25 @@ def test_a_long_path_covers_most_of_a_heavy_hex_lattice():
     path = long_path(device)
     assert len(set(path)) == len(path) >= 0.8 * device.num_qubits
     assert all(device.allows(a, b) for a, b in pairwise(path))
+
+
+@pytest.mark.parametrize(
+    "search",
+    [
+        search_clifford_line,
+        lambda target: search_clifford_greedily(target, Topology.line(6), 2, 40),
+        lambda target: synthesize_by_elimination(target, Topology.line(6)),
+    ],
+)
+def test_a_search_gives_way_to_a_time_out_only_if_there_is_an_answer(search):
+    target = random_clifford(6, 0)
+    with Budget() as budget, Race(lambda circuit: (circuit.depth,)) as race:
+        budget.deadline = 0
+        circuit = search(target)
+        budget.deadline, budget.stopped = float("inf"), None
+        race.offer(circuit)
+        budget.deadline = 0
+        search(target)
+        pytest.fail("the search ran on")
+    assert budget.interrupted
+    assert race.best is circuit

@@ -4,6 +4,7 @@ from math import log2
 import pytest
 
 import refsynth as rs
+from refsynth.synth.ancilla.any_budget import budgets_that_differ, synthesize_any_budget
 from refsynth.synth.ancilla.trade_off import (
     ancilla_bound,
     plan_for,
@@ -69,3 +70,22 @@ def test_auto_uses_them_when_they_help():
 def test_a_negative_budget_is_refused():
     with pytest.raises(rs.InputError, match="ancilla budget"):
         synthesize_with_ancillas(rs.BitMatrix.identity(2), -1)
+
+
+@pytest.mark.parametrize("n", [0, 1, 2, 3, 7, 16, 33, 128])
+def test_the_budgets_for_fewer_ancillas_are_a_prefix_of_those_for_more(n):
+    budgets = budgets_that_differ(n, 16_000)
+    assert budgets == sorted(set(budgets))
+    assert budgets[:2] == ([0, n] if n else [0])
+    assert len(budgets) <= 20
+    for ancillas in {*range(50), *(budget + step for budget in budgets[1:] for step in (-1, 0, 1))}:
+        assert budgets_that_differ(n, ancillas) == [b for b in budgets if b <= ancillas]
+
+
+def test_the_listed_budgets_lose_little_against_any_other():
+    assert budgets_that_differ(16, 1000) == [0, 16, 32, 40]
+    matrix = rs.random_invertible(32, 1)
+    depths = {b: synthesize_any_budget(matrix, b).depth for b in budgets_that_differ(32, 1000)}
+    for ancillas in (31, 32, 50, 64, 100, 128, 333, 1000):
+        best = min(depth for budget, depth in depths.items() if budget <= ancillas)
+        assert best <= 1.05 * synthesize_any_budget(matrix, ancillas).depth
