@@ -1,9 +1,9 @@
 """The record of a synthesis: every stage, every box and every intermediate state."""
 
 from collections.abc import Iterable, Iterator, Sequence
-from dataclasses import KW_ONLY, dataclass, replace
+from dataclasses import KW_ONLY, dataclass, fields, replace
 from itertools import chain
-from typing import Any
+from typing import Any, ClassVar, TypeAlias
 
 from refsynth.gf2 import BitMatrix
 from refsynth.gf2.rows import transpose_rows
@@ -13,20 +13,22 @@ from refsynth.model.conjugation import conjugate_columns
 from refsynth.model.observer import Box, Observer, Phases, Segment, Stage
 from refsynth.model.schedule import apply_cnots
 
+Stages: TypeAlias = tuple[tuple[Stage, tuple[Box, ...]], ...]
+
 _MOST_TABLEAU_CELLS = 1 << 20
 
 
-@dataclass(frozen=True)
-class Trace:
+@dataclass(frozen=True, init=False, eq=False)
+class Trace(tuple[BitMatrix, Stages, tuple[int, ...]]):
     """How `matrix` was reduced to the identity. Wire i is qubit `qubits[i]` of the device.
 
     The gates of a Clifford circuit are in `segments`; its `stages`, if it has any, are the CNOTs
     that hold its `phases`. The last three fields are the circuit's own, on the device's wires.
-    A trace unpacks as its first three fields.
+    A trace is also a named tuple of its first three fields.
     """
 
     matrix: BitMatrix
-    stages: tuple[tuple[Stage, tuple[Box, ...]], ...]
+    stages: Stages
     qubits: tuple[int, ...]
     _: KW_ONLY
     segments: tuple[Segment, ...] = ()
@@ -35,6 +37,28 @@ class Trace:
     """None if the circuit ends with the last of `qubits`."""
     output_permutation: tuple[int, ...] | None = None
     input_layout: tuple[int, ...] | None = None
+
+    _fields: ClassVar[tuple[str, ...]] = ("matrix", "stages", "qubits")
+    _field_defaults: ClassVar[dict[str, Any]] = {}
+
+    def __new__(
+        cls,
+        matrix: BitMatrix,
+        stages: Stages,
+        qubits: tuple[int, ...],
+        *,
+        segments: tuple[Segment, ...] = (),
+        phases: Phases | None = None,
+        num_qubits: int | None = None,
+        output_permutation: tuple[int, ...] | None = None,
+        input_layout: tuple[int, ...] | None = None,
+    ) -> "Trace":
+        """A tuple is filled here, before any `__init__` could run."""
+        trace = super().__new__(cls, (matrix, stages, qubits))
+        vars(trace).update(matrix=matrix, stages=stages, qubits=qubits)
+        vars(trace).update(segments=segments, phases=phases, num_qubits=num_qubits)
+        vars(trace).update(output_permutation=output_permutation, input_layout=input_layout)
+        return trace
 
     @property
     def width(self) -> int:
@@ -55,17 +79,29 @@ class Trace:
             return moved
         return Circuit(self.width, moved.gates, self.output_permutation, self.input_layout)
 
-    def __iter__(self) -> Iterator[Any]:
-        return iter((self.matrix, self.stages, self.qubits))
-
-    def __len__(self) -> int:
-        return 3
-
-    def __getitem__(self, index: int) -> Any:
-        return tuple(self)[index]
+    @classmethod
+    def _make(cls, iterable: Iterable[Any]) -> "Trace":
+        return cls(*iterable)
 
     def _replace(self, **changes: Any) -> "Trace":
         return replace(self, **changes)
+
+    def _asdict(self) -> dict[str, Any]:
+        """The three entries of the tuple by name, and any other field that is set."""
+        return {f.name: value for f in fields(self) if (value := vars(self)[f.name]) != f.default}
+
+    def __getnewargs__(self) -> tuple[Any, ...]:
+        return tuple(self)
+
+    def __eq__(self, other: object) -> bool:
+        """Two traces are compared in all their fields, and a plain tuple with the first three."""
+        return vars(self) == vars(other) if isinstance(other, Trace) else super().__eq__(other)
+
+    def __ne__(self, other: object) -> bool:
+        return not self == other
+
+    def __hash__(self) -> int:
+        return super().__hash__()
 
 
 class TraceRecorder(Observer):
