@@ -4,14 +4,21 @@ from collections.abc import Callable
 
 from refsynth.check.audit import audit_circuit
 from refsynth.check.bound_witness import witnessed_bound
+from refsynth.check.drat import check_refutation
 from refsynth.check.encoder import check_encoder, likely_inputs
 from refsynth.check.formula import formula_of
 from refsynth.check.lrat import check_lrat
 from refsynth.check.witness import CheckError, Witness
 from refsynth.gf2 import BitMatrix
 from refsynth.model import Circuit
-from refsynth.model.problem import AnyProblem, BoundWitness, Certificate, CodeProblem
-from refsynth.model.refutation import Unhinted, told_apart
+from refsynth.model.problem import (
+    AnyProblem,
+    BoundWitness,
+    Certificate,
+    CodeProblem,
+    Unhinted,
+    told_apart,
+)
 from refsynth.model.target import require_valid
 
 
@@ -37,7 +44,8 @@ def check_certificate(
 ) -> int:
     """Raise `CheckError` unless the circuit is optimal. Returns its depth, or size.
 
-    A refutation is checked against a formula that is built here from the stated problem.
+    A refutation is checked against a formula that is built here from the stated problem. The
+    hints of a DRAT proof are found first, and then followed like any others.
     """
     problem, circuit, proof = certificate
     if not isinstance(problem, CodeProblem):
@@ -45,7 +53,11 @@ def check_certificate(
     check_solution(problem, circuit)
     cost = problem.cost(circuit)
     if isinstance(proof, str | Unhinted) and cost:
-        check_lrat(formula_of(problem, cost - 1).clauses, told_apart(proof), progress)
+        clauses, proof = formula_of(problem, cost - 1).clauses, told_apart(proof)
+        if isinstance(proof, Unhinted):
+            check_refutation(clauses, proof, progress)
+        else:
+            check_lrat(clauses, proof, progress)
         return cost
     bound = 0
     if isinstance(proof, BoundWitness) and not isinstance(problem, CodeProblem):

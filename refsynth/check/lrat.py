@@ -5,22 +5,18 @@ It searches for nothing. The formula's clauses are numbered from 1. A line `NUMB
 A line `NUMBER d NUMBERS 0` deletes clauses. The lemma without literals ends the proof.
 """
 
-from collections.abc import Iterable, Iterator
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from typing import TypeAlias
 
 from refsynth.check.witness import CheckError, Witness
-from refsynth.model.refutation import Clauses, NoHintsError, Progress, Unhinted
 
+Clauses: TypeAlias = Sequence[Sequence[int]]
+Progress: TypeAlias = Callable[[int, int], None]
 _Known: TypeAlias = dict[str, tuple[int, ...]]
 
 
-def check_lrat(formula: Clauses, proof: str | Unhinted, progress: Progress | None = None) -> int:
+def check_lrat(formula: Clauses, proof: str, progress: Progress | None = None) -> int:
     """Raise unless `proof` shows `formula` to be unsatisfiable. Returns the lemmas checked."""
-    if isinstance(proof, Unhinted):
-        try:
-            proof = proof.find_hints(tuple(map(tuple, formula)), proof.text, progress)
-        except NoHintsError as error:
-            raise _failure(error.reason, error.line) from None
     return follow_hints(formula, _lines(proof, progress))
 
 
@@ -43,16 +39,16 @@ def follow_hints(formula: Clauses, lines: Iterable[str]) -> int:
                 raise ValueError
             holds = _follows(known, lemma, hints)
         except ValueError:
-            raise _failure("a step is a number, literals, a 0, hints and a 0", line) from None
+            raise not_refuted("a step is a number, literals, a 0, hints and a 0", line) from None
         except KeyError as error:
-            raise _failure(f"the hint {error.args[0][:20]} names no clause", line) from None
+            raise not_refuted(f"the hint {error.args[0][:20]} names no clause", line) from None
         if not holds:
-            raise _failure("the lemma does not follow from its hints", line)
+            raise not_refuted("the lemma does not follow from its hints", line)
         if not lemma:
             return lemmas
         known[name] = lemma
         lemmas += 1
-    raise _failure("the proof does not end in a contradiction", None)
+    raise not_refuted("the proof does not end in a contradiction")
 
 
 def _follows(known: _Known, lemma: tuple[int, ...], hints: list[str]) -> bool:
@@ -95,6 +91,7 @@ def _lines(text: str, progress: Progress | None) -> Iterator[str]:
         yield line
 
 
-def _failure(reason: str, line: int | None) -> CheckError:
+def not_refuted(reason: str, line: int | None = None) -> CheckError:
+    """The error for a proof that does not hold, with its line if it fails at one."""
     where = "" if line is None else f"at line {line} of the proof"
     return CheckError(Witness("refutation", reason, step=line, when=where))

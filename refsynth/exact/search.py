@@ -11,7 +11,7 @@ from refsynth.check.formula.clauses import estimated_clauses
 from refsynth.errors import InputError
 from refsynth.exact.budget import Budget
 from refsynth.exact.decode import circuit_of
-from refsynth.exact.provers import cadical_refutes, has_cadical
+from refsynth.exact.refutation import cadical_refutes, has_cadical
 from refsynth.exact.solver import Query
 from refsynth.model import Circuit, Observer
 from refsynth.model.problem import AnyProblem, Problem

@@ -4,7 +4,6 @@ import json
 
 from refsynth.errors import InputError, require_qubit_count, shown
 from refsynth.formats.circuit_json import circuit_from_json, circuit_to_json
-from refsynth.formats.drat.hints import find_hints
 from refsynth.formats.json_fields import (
     as_list,
     as_matrix,
@@ -26,10 +25,12 @@ from refsynth.model.problem import (
     BoundWitness,
     Certificate,
     CodeProblem,
+    Hinted,
     Metric,
     Problem,
+    Unhinted,
+    told_apart,
 )
-from refsynth.model.refutation import Hinted, Unhinted, told_apart
 from refsynth.model.stabilizers import code_of_strings
 from refsynth.model.target import require_valid
 
@@ -136,7 +137,7 @@ def _proof(value: object) -> BoundWitness | str | Unhinted | None:
     if kind in ("lrat", "drat"):
         steps = as_list(fields.get("steps"), "proof.steps")
         text = "\n".join(as_text(step, f"proof.steps[{i}]") for i, step in enumerate(steps))
-        return Hinted(text) if kind == "lrat" else Unhinted(text, find_hints)
+        return Hinted(text) if kind == "lrat" else Unhinted(text)
     cuts = []
     for index, side in enumerate(as_list(fields.get("cuts", []), "proof.cuts")):
         wires = set(as_wholes(side, f"proof.cuts[{index}]"))

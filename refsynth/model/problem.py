@@ -1,12 +1,12 @@
 """Questions of optimality, and the certificates that answer them."""
 
+import re
 from dataclasses import dataclass
 from typing import TYPE_CHECKING, Literal, NamedTuple, TypeAlias
 
 from refsynth.errors import InputError, require_qubit_count, shown
 from refsynth.model.circuit import Circuit
 from refsynth.model.code import Code
-from refsynth.model.refutation import Unhinted
 from refsynth.model.target import Target
 from refsynth.model.topology import Topology
 
@@ -120,10 +120,29 @@ class BoundWitness(NamedTuple):
     cuts: tuple[int, ...] = ()
 
 
-class Certificate(NamedTuple):
-    """A circuit, and a proof that none costs less: a bound's witness, or a refutation as LRAT text.
+class Hinted(str):
+    """The text of a refutation that is known to be LRAT."""
 
-    A circuit that costs nothing needs no proof.
+
+class Unhinted(NamedTuple):
+    """The text of a DRAT refutation, which lacks the hints that a check follows."""
+
+    text: str
+
+
+def told_apart(proof: str | Unhinted) -> Hinted | Unhinted:
+    """Bare text is DRAT if its first step has no number and no hints, and otherwise LRAT."""
+    if isinstance(proof, Hinted | Unhinted):
+        return proof
+    step = re.search(r"^[ \t]*[^c\s].*", proof, re.MULTILINE)
+    words = step[0].split() if step else []
+    return Unhinted(proof) if words.count("0") < 2 and words[1:2] != ["d"] else Hinted(proof)
+
+
+class Certificate(NamedTuple):
+    """A circuit, and a proof that none costs less: a bound's witness, or a refutation.
+
+    A refutation may be bare LRAT or DRAT text. A circuit that costs nothing needs no proof.
     """
 
     problem: AnyProblem

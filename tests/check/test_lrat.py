@@ -6,9 +6,9 @@ from random import Random
 import pytest
 
 from refsynth.check import CheckError
+from refsynth.check.drat import check_refutation, find_hints
 from refsynth.check.lrat import check_lrat
-from refsynth.formats.drat.hints import find_hints
-from refsynth.model.refutation import Unhinted
+from refsynth.model.problem import Unhinted
 
 SQUARE = [(1, 2), (1, -2), (-1, 2), (-1, -2)]
 END = "\n9 0 5 3 4 0"
@@ -58,9 +58,10 @@ def test_a_false_proof_is_rejected_with_its_line(proof, cause):
         check_lrat(SQUARE, proof)
 
 
-def test_the_finder_of_hints_is_not_trusted():
+def test_the_finder_of_hints_is_not_trusted(monkeypatch):
+    monkeypatch.setattr("refsynth.check.drat.find_hints", lambda *_: "4 0 1 2 3 0")
     with pytest.raises(CheckError, match="does not follow"):
-        check_lrat(SQUARE[:3], Unhinted("0", lambda *_: "4 0 1 2 3 0"))
+        check_refutation(SQUARE[:3], "0")
 
 
 def test_a_proof_is_trimmed_and_frees_each_clause_after_its_last_use():
@@ -100,7 +101,6 @@ def test_a_certificate_still_takes_the_bare_text_of_a_drat_proof():
     from refsynth.check import check_certificate
     from refsynth.formats.certificate_json import format_certificate, parse_certificate
     from refsynth.formats.source import Source
-    from refsynth.model.refutation import Unhinted
 
     samples = (Path(__file__).parents[1] / "samples").glob("certificate-*-v1.json")
     parsed = [parse_certificate(Source.read(path)) for path in sorted(samples)]

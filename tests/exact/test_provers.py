@@ -7,14 +7,14 @@ from types import SimpleNamespace
 
 import pytest
 
+from refsynth.check.drat import check_refutation
 from refsynth.check.formula import formula_of
 from refsynth.check.formula.clauses import TRUE
 from refsynth.check.lrat import check_lrat
-from refsynth.exact import provers, search
 from refsynth.exact import refutation as module
+from refsynth.exact import search
 from refsynth.exact.budget import Budget, LimitReachedError
-from refsynth.exact.refutation import check_refutation, refutation
-from refsynth.formats.drat.trimming import renumbered, trimmed
+from refsynth.exact.refutation import refutation, renumbered, trimmed
 from refsynth.gf2 import BitMatrix
 from refsynth.model import Circuit, Clifford, Topology
 from refsynth.model.problem import Problem
@@ -68,22 +68,22 @@ def test_units_and_repeated_literals_keep_the_numbers_of_the_clauses(either_solv
 
 
 def test_the_time_limit_ends_the_solver(either_solver, monkeypatch):
-    started, wait = list[subprocess.Popen](), provers._wait
-    monkeypatch.setattr(provers, "_wait", lambda *args: (started.append(args[0]), wait(*args)))
+    started, wait = list[subprocess.Popen](), module._wait
+    monkeypatch.setattr(module, "_wait", lambda *args: (started.append(args[0]), wait(*args)))
     with pytest.raises(LimitReachedError, match="time ran out"):
         refutation(reversal(9, 19), Budget(seconds=0.3))
     assert [process.poll() is None for process in started] == [False]
 
 
 def test_a_proof_that_grows_too_large_ends_the_solver(either_solver, monkeypatch):
-    monkeypatch.setattr(provers, "MAX_PROOF_BYTES", 0)
-    monkeypatch.setattr(provers, "MAX_HINTED_BYTES", 0)
+    monkeypatch.setattr(module, "MAX_PROOF_BYTES", 0)
+    monkeypatch.setattr(module, "MAX_HINTED_BYTES", 0)
     with pytest.raises(LimitReachedError, match="grew beyond"):
         refutation(reversal(9, 19), Budget(seconds=60))
 
 
 def no_answer(*_):
-    raise provers.NoAnswerError("it crashed")
+    raise module.NoAnswerError("it crashed")
 
 
 @pytest.mark.parametrize("faulty", [no_answer, lambda *_: "9999 0 1 0"])
@@ -119,7 +119,7 @@ def hard_search(monkeypatch):
         answers = []
 
         def noted(*arguments):
-            answers.append(provers.cadical_refutes(*arguments))
+            answers.append(module.cadical_refutes(*arguments))
             return answers[-1]
 
         monkeypatch.setattr(search, "cadical_refutes", noted)

@@ -6,7 +6,7 @@ from random import Random
 import pytest
 
 from refsynth.check import CheckError
-from refsynth.exact.refutation import check_refutation
+from refsynth.check.drat import check_refutation
 
 FOUR_VARIABLES = [
     (1, 2, -3), (-1, -2, 3), (2, 3, -4), (-2, -3, 4),
