@@ -3,7 +3,7 @@
 Start with cuts.py and light_cone.py; each bound is a `Bound` with its reason.
 """
 
-from refsynth.bounds.bound import Bound
+from refsynth.bounds.cut_rank import reversal_bounds
 from refsynth.bounds.cuts import cut_bounds
 from refsynth.bounds.light_cone import (
     connection_bound,
@@ -12,9 +12,8 @@ from refsynth.bounds.light_cone import (
     light_cone_bound,
     touched_wires_bound,
 )
-from refsynth.bounds.reversal import reversal_bounds
 from refsynth.model import Target, Topology
-from refsynth.model.problem import Problem
+from refsynth.model.problem import Bound, Problem
 
 __all__ = ["Bound", "lower_bound", "lower_bounds"]
 

@@ -4,12 +4,11 @@ from collections import Counter
 from collections.abc import Iterator, Sequence
 from itertools import accumulate
 
-from refsynth.bounds.bound import Bound
 from refsynth.bounds.cuts import EVERY_CUT_UP_TO, Family, families_of_sweep, sweeps
 from refsynth.gf2.rows import leading_pivots, lowest_bit, rank_of, set_bits, transpose_rows
 from refsynth.model.code import Code
 from refsynth.model.pauli import support_of
-from refsynth.model.problem import BoundWitness, CodeProblem
+from refsynth.model.problem import Bound, BoundWitness, CodeProblem
 
 ENUMERATED_UP_TO = 16
 """The most generators whose products are all listed."""

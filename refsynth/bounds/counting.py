@@ -9,15 +9,15 @@ from collections.abc import Iterator
 from itertools import accumulate
 from math import factorial, prod
 
-from refsynth.bounds.bound import TYPICAL_EXCEPTIONS, Bound
 from refsynth.bounds.cuts import families_of_sweep, sweeps
 from refsynth.gf2 import BitMatrix
 from refsynth.gf2.rows import set_bits
 from refsynth.model import Topology
-from refsynth.model.problem import METRICS, Problem
+from refsynth.model.problem import METRICS, TYPICAL_EXCEPTIONS, Bound, Problem
 
 _EXACT_ORDERS_UP_TO = 128
 _MOST_STATES = 1 << 21
+"""Limits on the time that a count takes. They are not fitted, and any values keep it a bound."""
 _CLIFFORD_GATES_PER_EDGE = 9
 """Up to later one-qubit gates, a two-qubit gate is a choice of X, Y or Z at each end."""
 

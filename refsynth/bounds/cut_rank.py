@@ -1,7 +1,8 @@
-"""The gates that must cross a cut: Kutin, Moulton and Smithline (2007), Lemma 5.2.
+"""The bounds of Kutin, Moulton and Smithline (2007): Lemma 5.2 on cuts, Theorem 5.3 on reversal.
 
-The argument follows the ranks of four blocks, in the columns of the target's inputs alone. So it
-holds on any graph, with any ancillas and borrowed wires, but not for permuted outputs.
+The lemma counts the gates that must cross a cut. Its argument follows the ranks of four blocks, in
+the columns of the target's inputs alone. So it holds on any graph, with any ancillas and borrowed
+wires, but not for permuted outputs.
 """
 
 from collections.abc import Sequence
@@ -9,7 +10,8 @@ from itertools import accumulate
 
 from refsynth.gf2 import BitMatrix
 from refsynth.gf2.rows import leading_pivots, rank_of, set_bits
-from refsynth.model import Clifford, Target
+from refsynth.model import Clifford, Target, Topology
+from refsynth.model.problem import Bound, Problem
 from refsynth.model.target import busy_wires
 
 
@@ -71,3 +73,22 @@ def _top_right_ranks(matrix: BitMatrix) -> list[int]:
             steps[row + 1] += 1
             steps[pivot + 1] -= 1
     return list(accumulate(steps))
+
+
+def reversal_bounds(problem: Problem) -> list[Bound]:
+    """Depth 2n + 1 and size floor(n^2 / 2) + n: for the reversal, and so for the worst matrix.
+
+    The proof moves a layer from the end of the circuit to its start, which needs the line to hold
+    the target's wires and no others.
+    """
+    n, target = problem.n, problem.target
+    if not isinstance(target, BitMatrix) or problem.allow_permutation or n < 3:
+        return []
+    if problem.width != n or problem.topology.neighbour_masks != Topology.line(n).neighbour_masks:
+        return []
+    is_reversal = all(row == 1 << n - 1 - wire for wire, row in enumerate(target.rows))
+    source = "(Kutin, Moulton and Smithline 2007, Theorem 5.3)"
+    depth = Bound("reversal", "depth", 2 * n + 1, "this", f"reversal needs 2n + 1 layers {source}")
+    reason = f"reversal needs floor(n^2 / 2) + n gates {source}"
+    size = Bound("reversal", "size", n * n // 2 + n, "this", reason)
+    return [bound if is_reversal else bound._replace(scope="worst") for bound in (depth, size)]

@@ -10,16 +10,16 @@ from itertools import accumulate
 from operator import or_
 from typing import NamedTuple
 
-from refsynth.bounds.bound import Bound
 from refsynth.bounds.cut_rank import crossing, crossings
 from refsynth.errors import listed
 from refsynth.gf2 import BitMatrix
 from refsynth.gf2.rows import lowest_bit, set_bits
 from refsynth.model import Topology
-from refsynth.model.problem import BoundWitness, Metric, Problem
+from refsynth.model.problem import Bound, BoundWitness, Metric, Problem
 
 EVERY_CUT_UP_TO = 8
 EVERY_HUB_UP_TO = 64
+"""Limits on the time that the search for cuts takes. They are not fitted."""
 
 
 class Family(NamedTuple):

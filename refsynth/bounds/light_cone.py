@@ -9,12 +9,11 @@ from functools import reduce
 from itertools import islice
 from operator import or_
 
-from refsynth.bounds.bound import Bound
 from refsynth.gf2 import BitMatrix
 from refsynth.gf2.masks import shells_within
 from refsynth.gf2.rows import combine, lowest_bit, transpose_rows
 from refsynth.model import Target, Topology
-from refsynth.model.problem import BoundWitness, Problem
+from refsynth.model.problem import Bound, BoundWitness, Problem
 from refsynth.model.target import as_clifford, busy_wires, independent_parts, interaction_rows
 
 

@@ -3,7 +3,8 @@
 A checker returns quietly, or raises `CheckError` with a `Witness`.
 
 Start with audit.py, for a finished circuit; replay.py follows the invariants box by box, and
-program_audit.py compares circuits of any gates.
+program_audit.py compares circuits of any gates. drat.py and propagation.py are not trusted: they
+only find the hints that lrat.py follows.
 """
 
 from refsynth.check.audit import audit_circuit, check_connectivity, check_depth, check_function
@@ -15,7 +16,7 @@ from refsynth.check.block_invariants import (
 )
 from refsynth.check.certificate import check_certificate
 from refsynth.check.cz_basis import CzSpan, check_cz_basis, cz_span
-from refsynth.check.encoder import check_encoder
+from refsynth.check.encoder import check_encoder, check_state
 from refsynth.check.invariants import (
     check_identity,
     check_invariant_1,
@@ -24,7 +25,6 @@ from refsynth.check.invariants import (
 )
 from refsynth.check.program_audit import check_equivalent, check_program_connectivity
 from refsynth.check.replay import InvariantAuditor, replay_trace
-from refsynth.check.state import check_state
 from refsynth.check.witness import CheckError, Witness
 
 __all__ = [

@@ -8,7 +8,7 @@ from refsynth.gf2 import BitMatrix
 from refsynth.gf2.rows import lowest_bit
 from refsynth.model import Circuit, Clifford, Gate, Target, Topology
 from refsynth.model.target import as_clifford, as_target, busy_wires, operator_of
-from refsynth.model.topology_names import TOPOLOGY_NAMES, named_topology
+from refsynth.model.topology import TOPOLOGY_NAMES, named_topology
 
 _NARROW = 256
 

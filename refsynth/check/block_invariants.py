@@ -1,17 +1,19 @@
 """Invariants 3 and 4 of de Brugière and Martiel (2023), section 3.1, and the forms they lead to.
 
-`blocks` is the size of every block, the last of which may be short, or a list of the sizes.
-Inside a trace the sizes may add up to less than n: the wires after the last block are finished.
+`blocks` is the size of every block, the last of which may be short, or a list of the sizes. Inside
+a trace the sizes may add up to less than n: the wires after the last block are finished.
 """
 
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Collection, Iterable, Iterator, Sequence
 from itertools import accumulate, pairwise
 
-from refsynth.check.invariants import LabelledRows, labelled
+from refsynth.check.invariants import LabelledRows, check_identity, labelled
 from refsynth.check.witness import CheckError, Witness, wrong_cell
 from refsynth.errors import InputError, listed, shown
 from refsynth.gf2 import BitMatrix
 from refsynth.gf2.rows import leading_pivots, lowest_bit, set_bits
+from refsynth.model import Pair
+from refsynth.model.gate import apply_cnots, cnot_depth
 
 
 def check_invariant_3(
@@ -148,3 +150,33 @@ def _sizes(blocks: int | Sequence[int], n: int) -> tuple[int, ...]:
     if sum(sizes) != n:
         raise InputError(f"the blocks hold {sum(sizes)} wires, but the matrix has {n} rows")
     return tuple(map(int, sizes))
+
+
+def check_box(
+    problem: int,
+    upper: int,
+    edges: Collection[Pair],
+    rows: Sequence[int],
+    gates: Sequence[Pair],
+    max_depth: int,
+) -> None:
+    """`gates` lie on `edges`, take at most `max_depth` layers, and bring `rows` to the goal.
+
+    Section 3.1.4. The first `upper` rows are the upper block. Problem 1 makes the other rows zero,
+    Problem 3 makes the identity, and Problems 2 and 4 make the matrix block diagonal.
+    """
+    for step, (control, target) in enumerate(gates):
+        if (control, target) not in edges and (target, control) not in edges:
+            reason = f"cx {control},{target} is not on the local graph"
+            raise CheckError(Witness("connectivity", reason, step=step))
+    if (depth := cnot_depth(gates, len(rows))) > max_depth:
+        reason = f"the box has depth {depth}, not at most {max_depth}"
+        raise CheckError(Witness("depth", reason, expected=max_depth, found=depth))
+    state = list(rows)
+    apply_cnots(state, gates)
+    if problem == 3:
+        check_identity(BitMatrix(state))
+    elif problem != 1:
+        check_block_diagonal(BitMatrix(state), (upper, len(state) - upper))
+    elif left := [wire for wire in range(upper, len(state)) if state[wire]]:
+        raise wrong_cell("problem 1", left[0], lowest_bit(state[left[0]]), 1, "in the lower block")

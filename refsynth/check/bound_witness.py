@@ -1,13 +1,23 @@
-"""The value of a lower bound, worked out again from its witness alone."""
+"""The value of a lower bound, for an operator or a code, worked out again from its witness alone.
+
+The plain bounds need no witness, since nothing has to be searched for to find them.
+"""
 
 from collections.abc import Callable
+from functools import partial
+from itertools import accumulate
 
-from refsynth.check.plain_bounds import light_cones
 from refsynth.check.witness import CheckError, Witness
 from refsynth.gf2 import BitMatrix
-from refsynth.gf2.rows import lowest_bit, rank_of, set_bits, transpose_rows
-from refsynth.model.problem import AnyProblem, BoundWitness, Problem
-from refsynth.model.target import busy_wires
+from refsynth.gf2.masks import merge_overlapping
+from refsynth.gf2.rows import echelon_rows, lowest_bit, rank_of, set_bits, transpose_rows
+from refsynth.model import Target
+from refsynth.model.code import Code
+from refsynth.model.pauli import support_of
+from refsynth.model.problem import AnyProblem, BoundWitness, CodeProblem, Problem
+from refsynth.model.target import as_clifford, busy_wires
+
+_MOST_LISTED = 16
 
 
 def witnessed_bound(problem: Problem, witness: BoundWitness) -> int:
@@ -81,3 +91,137 @@ def _gates_across(problem: Problem, side: int) -> int:
 def unsound(reason: str) -> CheckError:
     """The error for a witness that shows nothing."""
     return CheckError(Witness("the bound's witness", reason))
+
+
+def light_cones(target: Target) -> dict[int, int]:
+    """For each input that is not left alone, the mask of the outputs that X and Z on it reach."""
+    n, wires = target.num_qubits, busy_wires(target)
+    rows, k = as_clifford(target.restricted(wires)).rows, len(wires)
+    cones = ((rows[i] | rows[k + i] | (rows[i] | rows[k + i]) >> k) % (1 << k) for i in range(k))
+    if k == n:
+        return dict(enumerate(cones))
+    return {w: sum(1 << wires[i] for i in set_bits(c)) for w, c in zip(wires, cones, strict=True)}
+
+
+def plain_bound(problem: Problem) -> int:
+    """The highest plain bound in the problem's metric. No circuit has fewer gates than layers."""
+    cones = light_cones(problem.target)
+    bounds = [_reversal(problem), _room(problem, cones)]
+    if problem.metric == "size":
+        bounds += [_touched(problem, cones), _joined(problem, cones)]
+    return max(bounds)
+
+
+def _reversal(problem: Problem) -> int:
+    """Kutin, Moulton and Smithline (2007), Theorem 5.3, on a line of the target's wires alone."""
+    n, target = problem.n, problem.target
+    if (
+        not isinstance(target, BitMatrix)
+        or problem.allow_permutation
+        or not 3 <= n == problem.width
+    ):
+        return 0
+    if any(row != 1 << n - 1 - wire for wire, row in enumerate(target.rows)):
+        return 0
+    if problem.topology.edges != tuple((wire, wire + 1) for wire in range(n - 1)):
+        return 0
+    return 2 * n + 1 if problem.metric == "depth" else n * n // 2 + n
+
+
+def _room(problem: Problem, cones: dict[int, int]) -> int:
+    """In d layers an input goes d edges far, and there must be enough of the target's wires."""
+    most, own = 0, (1 << problem.n) - 1
+    for wire, cone in cones.items() if problem.allow_permutation else ():
+        counts = accumulate((s & own).bit_count() for s in problem.topology.shells(1 << wire))
+        most = max(most, sum(count < cone.bit_count() for count in counts))
+    return most
+
+
+def _touched(problem: Problem, cones: dict[int, int]) -> int:
+    """A CNOT changes one row and one column."""
+    if not isinstance(problem.target, BitMatrix):
+        return 0
+    matrix, moves = problem.target.restricted(list(cones)), problem.allow_permutation
+    return max(
+        sum(bits != 1 << (lowest_bit(bits) if moves else w) for w, bits in enumerate(each.rows))
+        for each in (matrix, matrix.transpose())
+    )
+
+
+def _joined(problem: Problem, cones: dict[int, int]) -> int:
+    """It takes k - 1 gates to join k wires: the outputs in a cone, and its input if none moves."""
+    own = 0 if problem.allow_permutation else 1
+    parts = merge_overlapping(cone | own << wire for wire, cone in cones.items())
+    return sum(len(part) - 1 for part in parts)
+
+
+def witnessed_code_bound(problem: CodeProblem, witness: BoundWitness) -> int:
+    """A depth, or size, that every circuit for `problem` needs.
+
+    "parts": gates must join each part. "weight": some generator is heavy. "twins": a stabilizer
+    ties the first of `wires` to each other one. "distance": it ties two. "cuts": as for operators.
+    """
+    code, (kind, wires, _) = problem.target, witness
+    if problem.place and kind in ("cuts", "distance"):
+        raise unsound(f"a bound by {kind} does not hold for a free layout")
+    joins = code.num_qubits - len(code.parts)
+    if kind == "parts" and problem.metric == "size":
+        return joins
+    if kind == "weight":
+        return max((_heaviest(code) - 1).bit_length(), min(joins, 1))
+    if kind == "cuts":
+        return bound_by_cuts(problem, witness, partial(_entropy, code))
+    if kind not in ("twins", "distance") or len(set(wires)) < 2 or not _are_tied(code, wires):
+        raise unsound(f"the wires do not give a bound by {kind[:40]!r}")
+    if kind == "twins":
+        # Some input's Pauli anticommutes with that on the first, and so spreads to them all.
+        return (len(set(wires)) - 1).bit_length()
+    # The two are correlated, so their light cones meet.
+    shells = problem.topology.shells(1 << wires[0])
+    return next(((d + 1) // 2 for d, shell in enumerate(shells) if shell >> wires[1] & 1), 0)
+
+
+def _are_tied(code: Code, wires: tuple[int, ...]) -> bool:
+    """One Pauli on the first wire is no stabilizer, but is one with some Pauli on each other."""
+    n, basis = code.num_qubits, echelon_rows((row.bits for row in code.stabilizers), reduced=False)
+
+    def cosets(wire: int) -> set[int]:
+        found = set()
+        for bits in (1 << wire, 1 << n + wire, 1 << wire | 1 << n + wire) if 0 <= wire < n else ():
+            for row in basis:
+                bits ^= row if bits & row & -row else 0
+            found.add(bits)
+        return found
+
+    return bool(set.intersection(*map(cosets, wires)) - {0})
+
+
+def _heaviest(code: Code) -> int:
+    """The least weight up to which the stabilizers generate them all, or 1 if they are too many.
+
+    If they split into Xs and Zs, either part of a stabilizer is one, and is no heavier.
+    """
+    n, rows = code.num_qubits, [row.bits for row in code.stabilizers]
+    halves = [[row & mask for row in rows] for mask in ((1 << n) - 1, -1 << n)]
+    heaviest = 1
+    for group in halves if sum(map(rank_of, halves)) == rank_of(rows) else [rows]:
+        if len(basis := echelon_rows(group, reduced=False)) <= _MOST_LISTED:
+            every = [0]
+            for row in basis:
+                every += [row ^ other for other in every]
+            while rank_of(r for r in every if support_of(r, n).bit_count() <= heaviest) < len(
+                basis
+            ):
+                heaviest += 1
+    return heaviest
+
+
+def _entropy(code: Code, side: int) -> int:
+    """A gate across a cut adds at most one to the entropy of either side, which is at least the
+    rank of the stabilizers there less the number of its qubits."""
+    n = code.num_qubits
+    halves = (half & (1 << n) - 1 for half in (side, ~side))
+    ranks = (
+        rank_of(r.bits & (h | h << n) for r in code.stabilizers) - h.bit_count() for h in halves
+    )
+    return max(0, *ranks)

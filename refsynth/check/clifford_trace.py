@@ -6,8 +6,8 @@ from refsynth.check.cz_basis import MAX_CZ_BASIS_QUBITS, check_cz_basis
 from refsynth.check.witness import CheckError, Witness
 from refsynth.gf2.rows import lowest_bit, transpose_rows
 from refsynth.model import Circuit, Clifford, Gate, Trace
-from refsynth.model.conjugation import conjugate_columns
 from refsynth.model.observer import Phases, Segment
+from refsynth.model.pauli import conjugate_columns
 from refsynth.model.phase_polynomial import PHASE_GATES, PhasePolynomial
 
 

@@ -12,11 +12,10 @@ from operator import or_
 from refsynth.check.witness import CheckError, Witness
 from refsynth.errors import counted
 from refsynth.gf2.rows import rank_of, transpose_rows
-from refsynth.model import Circuit
+from refsynth.model import Circuit, Clifford
+from refsynth.model.circuit import distinct_wires
 from refsynth.model.code import Code
-from refsynth.model.conjugation import conjugate_columns
-from refsynth.model.layout import distinct_wires
-from refsynth.model.pauli import Pauli, support_of
+from refsynth.model.pauli import Pauli, conjugate_columns, support_of
 
 
 def check_encoder(circuit: Circuit, code: Code, input_wires: Sequence[int] = ()) -> None:
@@ -90,3 +89,11 @@ def moved_to_start(rows: Sequence[Pauli], circuit: Circuit) -> list[Pauli]:
     flipped = conjugate_columns(xs, zs, (gate.inverse() for gate in reversed(circuit.gates)))
     moved = enumerate(zip(transpose_rows(xs + zs, len(rows)), rows, strict=True))
     return [Pauli(bits, row.negative != bool(flipped >> index & 1)) for index, (bits, row) in moved]
+
+
+def check_state(circuit: Circuit, target: Clifford | Code) -> None:
+    """The circuit takes |0...0> to the state that `target` makes, or is.
+
+    Further wires end at zero.
+    """
+    check_encoder(circuit, target if isinstance(target, Code) else Code.state_of(target))

@@ -1,11 +1,19 @@
-"""Two programs on common wires, and the independent parts into which they fall."""
+"""Two programs on common wires, and the independent parts into which they fall.
+
+Which wire and bit of one is which of the other follows from the layouts, and from registers' names.
+"""
 
 from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass
-from typing import Generic, Protocol, TypeVar
+from itertools import accumulate
+from typing import Generic, NamedTuple, Protocol, TypeVar
 
-from refsynth.model.program import Condition
-from refsynth.model.program.noise import ANNOTATIONS, NOISE
+from refsynth.check.witness import CheckError, Witness
+from refsynth.errors import UndecidedError
+from refsynth.model.circuit import then_the_rest
+from refsynth.model.program import Condition, Operation, Program, Register
+from refsynth.model.program.gates import ANNOTATIONS, NOISE
+from refsynth.model.program.lowering import NO_EFFECT
 
 ORDER = -1
 """A made-up bit that keeps noise and annotations in their order."""
@@ -78,3 +86,102 @@ class Pair(Generic[S]):
         for wire in sorted(wire for wire in leaders if wire >= 0):
             found[leader(wire)][2][wire] = self.match[wire]
         return sorted((Pair(*part) for part in found.values()), key=lambda part: len(part.match))
+
+
+class Alignment(NamedTuple):
+    """Both programs on the wires of the new one.
+
+    The target's qubit k starts on `starts[k]`, and `pair.old` leaves output k on `ends[k]`. The
+    wires that hold no qubit follow in both lists. `guesses` names the registers that could only be
+    matched by their place.
+    """
+
+    pair: Pair[Operation]
+    starts: tuple[int, ...]
+    ends: tuple[int, ...]
+    zeros: frozenset[int]
+    guesses: tuple[str, ...]
+
+
+def qubit_count(program: Program) -> int:
+    """The number of qubits, which in a placed program is less than that of its wires."""
+    return program.num_qubits if program.input_layout is None else len(program.input_layout)
+
+
+def aligned(new: Program, old: Program, zero_wires: Sequence[int] = ()) -> Alignment:
+    """`zero_wires` are numbered as in `old`. With a layout, the other wires join them."""
+    n, count, width = qubit_count(old), qubit_count(new), max(new.num_qubits, old.num_qubits)
+    if count < n or (count > n and new.input_layout is not None):
+        what = "circuit" if new.input_layout is None else "layout"
+        reason = f"the {what} has {count} qubits, but the target has {n}"
+        raise CheckError(Witness("function", reason, expected=n, found=count))
+    is_placed = new.input_layout is not None or old.input_layout is not None
+    named, guesses = (None, []) if is_placed else _named_wires(new, old)
+    starts = then_the_rest(new.input_layout or named, width)
+    wires = dict(zip(then_the_rest(old.input_layout, width), starts, strict=True))
+    ends = [wires[w] for w in then_the_rest(old.output_permutation or old.input_layout, width)]
+    reached = then_the_rest(new.output_permutation or new.input_layout, width)
+    if new.input_layout is None:
+        reached = tuple(reached[wire] for wire in starts)
+    new_bits, old_bits = _common_bits(new, old, guesses)
+    match = dict(zip(ends, reached, strict=True))
+    pair = Pair(_renamed(new, {}, new_bits), _renamed(old, wires, old_bits), match)
+    zeros = [*(wires[w] for w in zero_wires if w in wires), *(starts[n:] if is_placed else ())]
+    return Alignment(pair, starts, tuple(ends), frozenset(zeros), tuple(guesses))
+
+
+def _spans(registers: Sequence[Register]) -> dict[str, range]:
+    stops = accumulate(register.size for register in registers)
+    return {name: range(stop - k, stop) for (name, k), stop in zip(registers, stops, strict=True)}
+
+
+def _named_wires(new: Program, old: Program) -> tuple[list[int] | None, list[str]]:
+    """The wire of each of the target's qubits, if the circuit has all its registers."""
+    ours, theirs = (
+        _spans([Register(name, 1) for name in each.wire_names] or each.quantum_registers)
+        for each in (new, old)
+    )
+    shared = [name for name in theirs if name in ours and len(ours[name]) == len(theirs[name])]
+    if len(shared) == len(theirs):
+        return [wire for name in theirs for wire in ours[name]], []
+    return None, [name for name in shared if ours[name] != theirs[name]]
+
+
+def _common_bits(new: Program, old: Program, guesses: list[str]) -> list[dict[int, int]]:
+    """A number for each bit of either program. Registers without a namesake come last, in order."""
+    sides = [_spans(each.classical_registers) for each in (new, old)]
+    if sides[0] == sides[1] or not all(sides):
+        return [{}, {}]
+    sizes = {name: max(len(side[name]) for side in sides) for name in sides[1] if name in sides[0]}
+    common = _spans([Register(*entry) for entry in sizes.items()])
+    numbers, spare = [], []
+    for program, spans in zip((new, old), sides, strict=True):
+        used = {bit for operation in program.distinct_operations for bit in operation.bits}
+        used |= {b for op in program.distinct_operations if op.condition for b in op.condition.bits}
+        alone = [name for name in spans if name not in common and not used.isdisjoint(spans[name])]
+        number = {a: b for name in common for a, b in zip(spans[name], common[name], strict=False)}
+        rest = (bit for name in alone for bit in spans[name])
+        numbers.append(number | {bit: k for k, bit in enumerate(rest, sum(sizes.values()))})
+        spare.append(alone)
+    guesses += spare[1] if all(spare) else []
+    return numbers
+
+
+def _renamed(
+    program: Program, wires: Mapping[int, int], bits: Mapping[int, int]
+) -> list[Operation]:
+    """The operations that have an effect, on other wires and bits."""
+    moved = {}
+    for operation in program.distinct_operations:
+        if operation.name not in NO_EFFECT:
+            name, qubits, parameters, written, condition, *rest = operation
+            if condition and condition.bits:
+                first = bits.get(condition.bits.start, condition.bits.start)
+                span = range(first, first + len(condition.bits))
+                if bits and [bits.get(bit, bit) for bit in condition.bits] != list(span):
+                    raise UndecidedError("a condition spans registers that stand in another order")
+                condition = Condition(span, condition.value)
+            qubits = tuple([wires.get(qubit, qubit) for qubit in qubits])
+            written = tuple([bits.get(bit, bit) for bit in written])
+            moved[operation] = Operation(name, qubits, parameters, written, condition, *rest)
+    return list(filter(None, map(moved.get, program.operations)))

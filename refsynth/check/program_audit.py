@@ -5,15 +5,13 @@ from collections.abc import Collection, Sequence
 from itertools import combinations
 from typing import Literal, NamedTuple
 
-from refsynth.check.alignment import Alignment, aligned
-from refsynth.check.form_comparison import EXACT, ROUNDED, FormVerdict, compare_forms
-from refsynth.check.pairs import Pair
+from refsynth.check.pairs import Alignment, Pair, aligned
+from refsynth.check.program_form import EXACT, ROUNDED, FormVerdict, compare_forms
 from refsynth.check.witness import CheckError, Witness
 from refsynth.errors import InputError, UndecidedError, shown
 from refsynth.model import Topology
 from refsynth.model.program import Operation, Program
-from refsynth.model.program.gates import signature
-from refsynth.model.program.noise import ANNOTATIONS, NOISE
+from refsynth.model.program.gates import ANNOTATIONS, NOISE, signature
 
 
 class Equivalence(NamedTuple):
@@ -75,7 +73,7 @@ def check_aligned(
     bounds, zeros = [form.distance for form in forms], [form.uses_zeros for form in forms]
     least, cause, by_simulation = 0.0, "", False
     if simulate and sum(bounds) > limit:
-        from refsynth.check.simulation.distance import distance_of
+        from refsynth.check.simulation import distance_of
         from refsynth.check.simulation.steps import Work, in_steps
 
         work, share = Work(), limit / sum(bound > 0 for bound in bounds)

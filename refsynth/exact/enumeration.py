@@ -11,8 +11,8 @@ from numpy.typing import NDArray
 from refsynth.errors import InputError
 from refsynth.gf2 import BitMatrix
 from refsynth.model import Circuit, Pair, Topology
+from refsynth.model.gate import apply_cnots
 from refsynth.model.problem import Metric
-from refsynth.model.schedule import apply_cnots
 
 MAX_ENUMERATED_WIRES = 5
 _UNREACHED = 255

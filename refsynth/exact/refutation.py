@@ -22,15 +22,15 @@ from refsynth.check import CheckError
 from refsynth.check.drat import check_refutation as check_refutation  # moved
 from refsynth.check.drat import find_hints
 from refsynth.check.formula import Formula
-from refsynth.check.formula.clauses import TRUE
+from refsynth.check.formula.clauses import TRUE, format_dimacs
 from refsynth.check.lrat import Clauses, check_lrat
 from refsynth.errors import RefsynthError
 from refsynth.exact.budget import Budget, LimitReachedError
-from refsynth.formats.dimacs import format_dimacs
 from refsynth.model.problem import Hinted, Unhinted
 
 MAX_PROOF_BYTES = 1 << 29
 MAX_HINTED_BYTES = 1 << 31
+_POLL_SECONDS = 0.2
 _FORMULA, _PROOF = "formula.cnf", "proof"
 _CADICAL = [sys.executable, "-P", str(Path(__file__).with_name("cadical.py")), _FORMULA]
 _Z3_OPTIONS = (
@@ -160,7 +160,7 @@ def _wait(process: subprocess.Popen[bytes], proof: Path, most_bytes: int, budget
     try:
         while process.returncode is None:
             try:
-                process.wait(min(budget.seconds_left(), 0.2))
+                process.wait(min(budget.seconds_left(), _POLL_SECONDS))
             except subprocess.TimeoutExpired:
                 if proof.stat().st_size > most_bytes:
                     reason = f"the refutation grew beyond {most_bytes >> 20} MiB"

@@ -1,7 +1,6 @@
 """Files and pictures.
 
-Start with target_file.py, table_file.py, circuit_file.py or topology_file.py, which tell the
-formats apart. All read through source.py, and notices.py carries what they tell the user. The
-matrix_*, graph_*, qasm_*, qc_* and stim_* files are the parts of one reader each. The *_json.py
-files are refsynth's own versioned formats, and drawing/ makes pictures.
+Start with target_file.py, table_file.py, circuit_file.py, code_file.py or topology_file.py, which
+tell the formats apart. All read and write through source.py. Each folder is a format, or a family
+of them, and its `__init__.py` holds what its files share.
 """

@@ -1,27 +1,47 @@
-"""Circuit files: which format a file is in, and which one an extension asks for."""
+"""Circuit files: which format a file is in, and which one an extension asks for.
 
+An encoder's file is its circuit, with the input wires and the logical operators declared.
+"""
+
+import json
 import os
 import re
+from dataclasses import replace
 from itertools import accumulate, pairwise, starmap
 
 from refsynth.errors import InputError, shown
-from refsynth.formats.circuit_json import format_circuit_json, parse_circuit_json
-from refsynth.formats.circuit_notes import unwritable
-from refsynth.formats.npy import is_numpy_file
+from refsynth.formats.circuit_notes import declarations, declared_list, declared_text, unwritable
+from refsynth.formats.json import as_list, as_object, as_text, as_wholes, load_json
+from refsynth.formats.json.circuit import circuit_to_json, format_circuit_json, parse_circuit_json
+from refsynth.formats.matrices.npy import is_numpy_file
+from refsynth.formats.qasm2.reader import parse_qasm
+from refsynth.formats.qasm2.writer import format_qasm
 from refsynth.formats.qasm3.writer import format_qasm3, in_qasm3_terms
-from refsynth.formats.qasm_reader import parse_qasm
-from refsynth.formats.qasm_writer import format_qasm
-from refsynth.formats.qc_reader import parse_qc
-from refsynth.formats.qc_writer import format_qc, in_qc_gates
+from refsynth.formats.qc.reader import parse_qc
+from refsynth.formats.qc.writer import format_qc, in_qc_gates
 from refsynth.formats.source import Source
-from refsynth.formats.stim_file import EMPTY_CIRCUIT, format_stim, in_stim_terms, parse_stim
-from refsynth.formats.stim_instructions import ALIASES, LINE, SHAPES
+from refsynth.formats.stim import ALIASES, LINE, SHAPES
+from refsynth.formats.stim.circuits import EMPTY_CIRCUIT, format_stim, in_stim_terms, parse_stim
 from refsynth.model import Circuit
+from refsynth.model.code import Encoder
 from refsynth.model.program import Program
 from refsynth.model.program.folding import NotCliffordError, as_clifford_circuit
 from refsynth.model.program.lowering import in_qasm_terms, rewritten
 
 CIRCUIT_SUFFIXES = (".qasm", ".qasm3", ".qc", ".stim", ".json")
+
+_WRITERS = {".qasm": format_qasm, ".qasm3": format_qasm3, ".qc": format_qc, ".stim": format_stim}
+_MARKS = {
+    ".qasm3": r"^[ \t]*(OPENQASM\s+3|qubit\s*(\[[^\]]*\]\s*|\s)\w+\s*;|include\s*.stdgates"
+    r"|[a-zA-Z][^#/\n;]*\s\$[0-9]+\s*;)",
+    ".qasm": r'^[ \t]*(OPENQASM\s+[0-9.]+\s*;|qreg\s+\w+\s*\[|include\s*")',
+    ".qc": r"^[ \t;]*\.v\b",
+}
+_SNIFFED, _SNIFFED_LINES = 1 << 20, 200
+"""How many characters, and for Stim how many lines, a format is recognised by."""
+
+_COMMENT_MARKER = "(?:#|//)"
+_LOGICALS = ("logical_x", "logical_z")
 
 
 def _parse_qasm3(source: Source) -> Program:
@@ -31,14 +51,6 @@ def _parse_qasm3(source: Source) -> Program:
 
 
 _READERS = {".qasm": parse_qasm, ".qasm3": _parse_qasm3, ".qc": parse_qc, ".stim": parse_stim}
-_WRITERS = {".qasm": format_qasm, ".qasm3": format_qasm3, ".qc": format_qc, ".stim": format_stim}
-_MARKS = {
-    ".qasm3": r"^[ \t]*(OPENQASM\s+3|qubit\s*(\[[^\]]*\]\s*|\s)\w+\s*;|include\s*.stdgates"
-    r"|[a-zA-Z][^#/\n;]*\s\$[0-9]+\s*;)",
-    ".qasm": r'^[ \t]*(OPENQASM\s+[0-9.]+\s*;|qreg\s+\w+\s*\[|include\s*")',
-    ".qc": r"^[ \t;]*\.v\b",
-}
-_SNIFFED = 1 << 20
 
 
 def circuit_format(source: Source) -> str | None:
@@ -60,7 +72,9 @@ def circuit_format(source: Source) -> str | None:
 
 def _looks_like_stim(text: str) -> bool:
     """Whether it opens with an instruction and has no row of bits: "H" or "M 4" may be a title."""
-    lines = [line for line in map(str.strip, text.split("\n", 200)[:200]) if line]
+    lines = [
+        line for line in map(str.strip, text.split("\n", _SNIFFED_LINES)[:_SNIFFED_LINES]) if line
+    ]
     code = [line for line in lines if line[0] != "#"]
     if not code:
         return EMPTY_CIRCUIT in lines
@@ -145,14 +159,8 @@ def translated(program: Program, suffix: str) -> Program:
     if (suffix := written_format(program, suffix)) == ".qasm3":
         return rewritten(program, in_qasm3_terms)
     if suffix == ".json":
-        gates = Program.from_circuit(clifford_circuit(program)).operations
-        return Program(
-            program.num_qubits,
-            gates,
-            program.output_permutation,
-            program.zero_wires,
-            input_layout=program.input_layout,
-        )
+        plain = Program.from_circuit(clifford_circuit(program))
+        return replace(plain, zero_wires=program.zero_wires)
     if suffix == ".qc":
         return in_qc_gates(program)
     return rewritten(program, in_stim_terms if suffix == ".stim" else in_qasm_terms)
@@ -168,3 +176,43 @@ def format_circuit(circuit: Circuit | Program, suffix: str = ".qasm") -> str:
     if isinstance(circuit, Circuit):
         circuit = Program.from_circuit(circuit.without_swaps())
     return _WRITERS[written_format(circuit, suffix)](circuit)
+
+
+def format_encoder(encoder: Encoder, suffix: str = ".qasm") -> str:
+    """The text of a circuit file that declares what `audit` needs. A state declares nothing."""
+    text = format_circuit(encoder.circuit, suffix)
+    if not encoder.input_wires:
+        return text
+    if suffix == ".json":
+        return json.dumps(circuit_to_json(encoder.circuit) | encoder_fields(encoder)) + "\n"
+    marker = "#" if suffix in (".qc", ".stim") else "//"
+    lines = declarations(marker, input_wires=encoder.input_wires)
+    for key, strings in zip(_LOGICALS, (encoder.logical_x, encoder.logical_z), strict=True):
+        lines.append(f"{marker} {key}: [{', '.join(strings)}]")
+    after_header = 0 if marker == "#" else text.index("];\n") + 3
+    return "".join([text[:after_header], *(line + "\n" for line in lines), text[after_header:]])
+
+
+def encoder_fields(encoder: Encoder) -> dict[str, object]:
+    """The declarations, as fields of a JSON object."""
+    return {key: list(getattr(encoder, key)) for key in ("input_wires", *_LOGICALS)}
+
+
+def declared_inputs(source: Source) -> tuple[int, ...] | None:
+    """The input wires that a circuit file declares, if it does."""
+    if circuit_format(source) != ".json":
+        found = declared_list(source, _COMMENT_MARKER, "input_wires")
+        return found[0] if found else None
+    with source.blamed():
+        wires = as_object(load_json(source), "the circuit").get("input_wires")
+        return None if wires is None else as_wholes(wires, "input_wires")
+
+
+def declared_logicals(source: Source) -> list[list[str]]:
+    """The logical Xs and the logical Zs that a circuit file declares. Both may be empty."""
+    if circuit_format(source) != ".json":
+        found = (declared_text(source, _COMMENT_MARKER, key) for key in _LOGICALS)
+        return [re.findall(r"[^\s,\[\]'\"]+", each[0]) if each else [] for each in found]
+    with source.blamed():
+        fields = as_object(load_json(source), "the circuit")
+        return [[as_text(s, key) for s in as_list(fields.get(key, []), key)] for key in _LOGICALS]

@@ -1,15 +1,18 @@
-"""What the circuit readers share: their limits, and the comments that declare lists of wires."""
+"""What the circuit formats share: limits, registers, and comments that declare lists of wires."""
 
 import re
 from collections.abc import Sequence
 from dataclasses import replace
+from itertools import accumulate, islice
 
 from refsynth.errors import InputError, shown
 from refsynth.formats.source import Source
-from refsynth.model.program import Operation, Program
+from refsynth.model.program import Operation, Program, Register
 
 MAX_EXPANSION = 5_000_000
 """How many operations custom gates, broadcasting and REPEAT may add to those written out."""
+ITEMS_PER_OPERATION = 16
+"""So many wires, bits or characters in a long operation count as one more towards that limit."""
 MAX_BITS = 1 << 20
 """The most classical bits that a circuit may have."""
 
@@ -27,22 +30,26 @@ class Expansion:
             raise InputError(f"this expands the circuit past the limit of {MAX_EXPANSION:,} gates")
 
 
-def declared_list(source: Source, marker: str, key: str) -> tuple[tuple[int, ...], int] | None:
-    """The numbers in a comment such as `// key: [2, 0, 1]`, and its line."""
+def declared_text(source: Source, marker: str, key: str) -> tuple[str, int] | None:
+    """What follows the colon in the one comment such as `// key: text`, and its line."""
     if key not in source.text:
         return None
-    pattern = rf"^[ \t]*{marker}[ \t]*{key}[ \t]*:(.*)"
-    found = None
-    for match in re.finditer(pattern, source.text, re.MULTILINE):
-        line = source.text.count("\n", 0, match.start()) + 1
-        if found:
-            raise source.error(f"{key} is declared twice", line)
-        text = match[1].strip()
-        items = text[1:-1].replace(",", " ").split()
-        if text[:1] + text[-1:] != "[]" or not all(re.fullmatch("[0-9]{1,9}", i) for i in items):
-            raise source.error(f"{key} needs a list such as [1, 0], not {shown(text)}", line)
-        found = tuple(map(int, items)), line
-    return found
+    matches = re.finditer(rf"^[ \t]*{marker}[ \t]*{key}[ \t]*:(.*)", source.text, re.MULTILINE)
+    found = [(match[1].strip(), source.line_at(match.start())) for match in islice(matches, 2)]
+    if len(found) > 1:
+        raise source.error(f"{key} is declared twice", found[1][1])
+    return found[0] if found else None
+
+
+def declared_list(source: Source, marker: str, key: str) -> tuple[tuple[int, ...], int] | None:
+    """The numbers in a comment such as `// key: [2, 0, 1]`, and its line."""
+    if (found := declared_text(source, marker, key)) is None:
+        return None
+    text, line = found
+    items = text[1:-1].replace(",", " ").split()
+    if text[:1] + text[-1:] != "[]" or not all(re.fullmatch("[0-9]{1,9}", i) for i in items):
+        raise source.error(f"{key} needs a list such as [1, 0], not {shown(text)}", line)
+    return tuple(map(int, items)), line
 
 
 def with_declarations(program: Program, source: Source, marker: str) -> Program:
@@ -62,6 +69,23 @@ def with_declarations(program: Program, source: Source, marker: str) -> Program:
 def declarations(marker: str, **lists: Sequence[int] | None) -> list[str]:
     """A comment line for each list that is not empty."""
     return [f"{marker} {key}: {list(values)}" for key, values in lists.items() if values]
+
+
+def declarations_of(program: Program, marker: str) -> list[str]:
+    """The comments that `with_declarations` reads."""
+    layout, outputs, zeros = program.input_layout, program.output_permutation, program.zero_wires
+    return declarations(marker, input_layout=layout, output_permutation=outputs, zero_wires=zeros)
+
+
+def members_of(registers: Sequence[Register]) -> list[str]:
+    """The name of each qubit or bit, as "q[0]"."""
+    return [f"{name}[{index}]" for name, size in registers for index in range(size)]
+
+
+def names_by_span(registers: Sequence[Register]) -> dict[range, str]:
+    """The name of each register, under the qubits or bits that it has."""
+    stops = zip(registers, accumulate(size for _, size in registers), strict=True)
+    return {range(stop - size, stop): name for (name, size), stop in stops}
 
 
 def unwritable(operation: Operation, kind: str) -> InputError:

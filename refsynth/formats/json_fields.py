@@ -1,89 +1,13 @@
-"""Reading JSON into checked types. Errors name the field; `Source.blamed` adds the file."""
-
-import json
-
-from refsynth.errors import InputError, shown
-from refsynth.formats.source import Source
-from refsynth.gf2 import BitMatrix
-
-
-def load_json(source: Source) -> object:
-    """The JSON value in a file."""
-    text = source.text
-    try:
-        value: object = json.loads(text, object_pairs_hook=_without_repeats)
-    except json.JSONDecodeError as error:
-        cause = f"not valid JSON at column {error.colno}: {error.msg}"
-        raise source.error(cause, error.lineno) from None
-    except InputError as error:
-        raise source.error(str(error)) from None
-    except (RecursionError, ValueError):
-        raise source.error("the JSON is nested too deeply or has too long a number") from None
-    return value
-
-
-def _without_repeats(pairs: list[tuple[str, object]]) -> dict[str, object]:
-    fields = dict(pairs)
-    if len(fields) < len(pairs):
-        names = [name for name, _ in pairs]
-        raise InputError(f"the key {shown(max(fields, key=names.count))} is given twice")
-    return fields
-
-
-def require_format(fields: dict[str, object], name: str, newest: int) -> int:
-    """The version of a stored file, if it is of the named format and not from a later release."""
-    if fields.get("format", name) != name:
-        raise InputError(f"the format is {shown(fields['format'])}, not {name!r}")
-    version = as_whole(fields.get("version"), "version")
-    if not 1 <= version <= newest:
-        raise InputError(f"this release reads {name} up to version {newest}, not {shown(version)}")
-    return version
-
-
-def as_object(value: object, place: str) -> dict[str, object]:
-    """A JSON object."""
-    if not isinstance(value, dict):
-        raise _mismatch(value, place, "an object")
-    return value
-
-
-def as_list(value: object, place: str) -> list[object]:
-    """A JSON array."""
-    if not isinstance(value, list):
-        raise _mismatch(value, place, "a list")
-    return value
-
-
-def as_text(value: object, place: str) -> str:
-    """A JSON string."""
-    if not isinstance(value, str):
-        raise _mismatch(value, place, "a string")
-    return value
-
-
-def as_whole(value: object, place: str) -> int:
-    """A whole number, 0 or more."""
-    if type(value) is not int or value < 0:
-        raise _mismatch(value, place, "a whole number, 0 or more")
-    return value
-
-
-def as_wholes(value: object, place: str) -> tuple[int, ...]:
-    """A list of whole numbers."""
-    return tuple(as_whole(item, f"{place}[{i}]") for i, item in enumerate(as_list(value, place)))
-
-
-def as_matrix(value: object, place: str) -> BitMatrix:
-    """A list of rows, each a string of digits or a list of bits."""
-    rows = as_list(value, place)
-    try:
-        return BitMatrix.from_rows(
-            row if isinstance(row, str) else as_list(row, f"row {i}") for i, row in enumerate(rows)
-        )
-    except InputError as error:
-        raise InputError(f"{place}: {error}") from None
-
-
-def _mismatch(value: object, place: str, wanted: str) -> InputError:
-    found = "is missing" if value is None else f"is {shown(value)}"
-    return InputError(f"{place} {found}, but it must be {wanted}")
+# ruff: noqa
+# fmt: off
+# stub
+from refsynth.formats.json import load_json as load_json  # moved
+from refsynth.formats.json import _without_repeats as _without_repeats  # moved
+from refsynth.formats.json import require_format as require_format  # moved
+from refsynth.formats.json import as_object as as_object  # moved
+from refsynth.formats.json import as_list as as_list  # moved
+from refsynth.formats.json import as_text as as_text  # moved
+from refsynth.formats.json import as_whole as as_whole  # moved
+from refsynth.formats.json import as_wholes as as_wholes  # moved
+from refsynth.formats.json import as_matrix as as_matrix  # moved
+from refsynth.formats.json import _mismatch as _mismatch  # moved

@@ -1,79 +1,9 @@
-"""Matrix Market files (Boisvert, Pozo and Remington, 1996), as coordinates or as an array."""
-
-import re
-from collections.abc import Iterator
-
-from refsynth.errors import MAX_QUBITS, InputError, shown
-from refsynth.formats.matrix_cells import bit_of
-from refsynth.formats.source import Source
-from refsynth.formats.table import Table
-from refsynth.gf2.cells import MAX_SIDE
-
-_OPENING = re.compile(r"\s*%+\s*MatrixMarket", re.IGNORECASE)
-_BANNER = re.compile(
-    r"\s+matrix\s+(coordinate|array)\s+(pattern|(?:unsigned-)?integer|real|double)\s+"
-    r"(general|symmetric|hermitian)\b",
-    re.IGNORECASE,
-)
-
-
-def is_matrix_market(source: Source) -> bool:
-    """Whether the file opens with the format's banner."""
-    return bool(_OPENING.match(source.text))
-
-
-def parse_matrix_market(source: Source) -> Table:
-    """The matrix. An entry that is given twice is refused, since tools differ on what it means."""
-    opening = _OPENING.match(source.text)
-    if not opening or not (banner := _BANNER.match(source.text, opening.end())):
-        cause = "the banner must name a general or symmetric matrix of integers, reals or a pattern"
-        raise source.error(cause, 1)
-    layout, field, symmetry = banner[0].lower().split()[1:]
-    lines = [
-        (number, words)
-        for number, line in enumerate(source.text.split("\n"), 1)
-        if (words := re.split("[%#]", line)[0].split())
-    ]
-    if not lines:
-        raise source.error("the line with the size of the matrix is missing")
-    (number, words), entries = lines[0], lines[1:]
-    mirrored, listed = symmetry != "general", layout == "coordinate"
-    try:
-        height, width, *stated = _wholes(words, 2 + listed)
-        if max(height, width) > MAX_SIDE:
-            raise InputError(f"it is {height} x {width}, but the limit is {MAX_QUBITS:,} qubits")
-        if mirrored and height != width:
-            raise InputError(f"a symmetric matrix cannot be {height} x {width}")
-        count = stated[0] if listed else height * (width + 1) // 2 if mirrored else height * width
-        if count != len(entries):
-            raise InputError(f"this line announces {count} entries, but {len(entries)} follow")
-        rows, given, places = [0] * height, [0] * height, _by_columns(height, width, mirrored)
-        for number, words in entries:  # noqa: B007
-            row, column = (k - 1 for k in _wholes(words[:2], 2)) if listed else next(places)
-            if not (0 <= row < height and 0 <= column < width):
-                raise InputError(
-                    f"the place is outside the matrix, which counts from 1 1 to {height} {width}"
-                )
-            value = " ".join(words[2 * listed :]) or "1" * (field == "pattern")
-            if (bit := bit_of(value)) is None:
-                raise InputError(f"the entry is {shown(value) if value else 'missing'}, not 0 or 1")
-            if given[row] >> column & 1:
-                raise InputError("this entry is given twice")
-            for i, j in ((row, column), (column, row))[: 1 + mirrored]:
-                given[i] |= 1 << j
-                rows[i] |= int(bit) << j
-    except InputError as error:
-        raise source.error(str(error), number) from None
-    return Table(tuple(rows), width, (None,) * height)
-
-
-def _wholes(words: list[str], count: int) -> list[int]:
-    if len(words) != count or not all(re.fullmatch("[0-9]{1,12}", word) for word in words):
-        raise InputError(f"{count} whole numbers belong here, not {shown(' '.join(words))}")
-    return list(map(int, words))
-
-
-def _by_columns(height: int, width: int, lower_half: bool) -> Iterator[tuple[int, int]]:
-    for column in range(width):
-        for row in range(column * lower_half, height):
-            yield row, column
+# ruff: noqa
+# fmt: off
+# stub
+from refsynth.formats.matrices.sparse import _OPENING as _OPENING  # moved
+from refsynth.formats.matrices.sparse import _BANNER as _BANNER  # moved
+from refsynth.formats.matrices.sparse import is_matrix_market as is_matrix_market  # moved
+from refsynth.formats.matrices.sparse import parse_matrix_market as parse_matrix_market  # moved
+from refsynth.formats.matrices.sparse import _wholes as _wholes  # moved
+from refsynth.formats.matrices.sparse import _by_columns as _by_columns  # moved

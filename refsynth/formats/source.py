@@ -1,20 +1,26 @@
-"""The one place that reads files and decodes text."""
+"""The one place that reads and writes files.
+
+A `Source` decodes a file's text, and names the file in errors and notices. A notice is what a
+reader tells the user without refusing the file: a choice that it made, or a doubt. A file is
+written whole, or not at all.
+"""
 
 from __future__ import annotations
 
 import codecs
 import os
 import re
+import stat
 import sys
-from collections.abc import Iterator
-from contextlib import contextmanager
+import warnings
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager, suppress
+from contextvars import ContextVar
 from dataclasses import dataclass
 from functools import cached_property
 from typing import BinaryIO
 
-from refsynth.errors import InputError, shown
-from refsynth.formats.binary_kinds import binary_cause
-from refsynth.formats.notices import tell
+from refsynth.errors import InputError, InputWarning, shown
 
 MAX_FILE_BYTES = 1 << 30
 
@@ -25,6 +31,25 @@ _BYTE_ORDER_MARKS = (
     (codecs.BOM_UTF16_BE, "utf-16"),
     (codecs.BOM_UTF8, "utf-8"),
 )
+
+_SAVE_AS_CSV = "save the sheet as CSV"
+_FROM_MATLAB = "export it with writematrix(M, 'm.csv'), or csvwrite in Octave"
+_BINARY_KINDS = (
+    (rb"PK\x03\x04.*(?:xl/|opendocument\.spreadsheet)", "a spreadsheet", _SAVE_AS_CSV),
+    (rb"\xd0\xcf\x11\xe0", "an Office file", _SAVE_AS_CSV),
+    (rb"\x93NUMPY|PK\x03\x04.*\.npy", "a numpy file", "write it as text with numpy.savetxt"),
+    (rb"PK\x03\x04", "a zip archive", "unpack it"),
+    (rb"MATLAB [57]\.[03] MAT-file|Octave-1-[LB]", "a MATLAB or Octave file", _FROM_MATLAB),
+    (rb"\x89HDF", "an HDF5 file", "load the array and write it with numpy.save"),
+    (rb"\x1f\x8b|BZh[1-9]1AY|\xfd7zXZ|\x28\xb5\x2f\xfd", "a compressed file", "unpack it"),
+    (rb"\x80[\x02-\x05][^\0]", "a pickle, which is never loaded", "write its contents as text"),
+    (rb"PAR1\x15|ARROW1", "a Parquet or Arrow file", "write it with to_csv"),
+    (rb"QISKIT[\x01-\x1f]", "Qiskit's QPY", "write the circuit with qiskit.qasm2.dump"),
+    (rb"%PDF-", "a PDF", "copy the text out of it"),
+)
+_SNIFFED = 1 << 16
+
+_LISTENER: ContextVar[Callable[[str], None] | None] = ContextVar("listener", default=None)
 
 
 class FileError(InputError):
@@ -78,7 +103,7 @@ class Source:
         hold them.
         """
         data = self.data
-        if cause := binary_cause(data):
+        if cause := _binary_cause(data):
             raise self.error(cause)
         encoding = next((name for mark, name in _BYTE_ORDER_MARKS if data.startswith(mark)), None)
         if encoding is None and len(data) > 1 and (data[0] == 0) != (data[1] == 0):
@@ -122,7 +147,7 @@ class Source:
 
     def line_at(self, position: int) -> int:
         """The line of a position in `text`."""
-        return self.text.count("\n", 0, position) + 1
+        return line_of(self.text, position)
 
     @contextmanager
     def blamed(self, line: int | None = None, place: str = "") -> Iterator[None]:
@@ -133,3 +158,91 @@ class Source:
             raise
         except InputError as error:
             raise self.error(f"{place}: {error}" if place else str(error), line) from None
+
+
+def line_of(text: str, position: int) -> int:
+    """The line of a position, counted from 1."""
+    return text.count("\n", 0, position) + 1
+
+
+def _binary_cause(data: bytes) -> str | None:
+    """Why these bytes are not read as text, if they open as a known binary format does."""
+    for mark, kind, advice in _BINARY_KINDS:
+        if re.match(mark, data[:_SNIFFED], re.DOTALL):
+            return f"this is {kind}: {advice}"
+    return None
+
+
+def tell(kind: str, text: str) -> None:
+    """Give a "note" or a "warning" to the listener, or else issue it as an `InputWarning`."""
+    if (listener := _LISTENER.get()) is None:
+        warnings.warn(text, InputWarning, stacklevel=3)
+    else:
+        listener(f"{kind}: {text}")
+
+
+@contextmanager
+def notices_to(listener: Callable[[str], None]) -> Iterator[None]:
+    """Give each notice of this thread to `listener` once, however often its file is read."""
+    heard: set[str] = set()
+
+    def once(line: str) -> None:
+        if line not in heard:
+            heard.add(line)
+            listener(line)
+
+    token = _LISTENER.set(once)
+    try:
+        yield
+    finally:
+        _LISTENER.reset(token)
+
+
+def names_directory(path: str) -> bool:
+    """Whether `path` is a directory, or ends in a separator and so can name nothing else."""
+    return path.endswith((os.sep, "/")) or os.path.isdir(path)
+
+
+def make_directory(path: str) -> None:
+    """Make a directory and those above it, where they are missing."""
+    try:
+        os.makedirs(path, exist_ok=True)
+    except OSError as error:
+        raise FileError(f"{path}: cannot make this directory: {error.strerror}") from None
+
+
+def require_writable(path: str | os.PathLike[str]) -> None:
+    """Refuse a destination that cannot be written, before any long work is done for it."""
+    name, real = os.fspath(path), os.path.realpath(path)
+    folder = os.path.dirname(real)
+    if names_directory(name) or os.path.isdir(real):
+        raise FileError(f"{name}: cannot write it: it is a directory; name a file")
+    if not os.path.isdir(folder):
+        raise FileError(f"{name}: cannot write it: its directory does not exist")
+    if not os.access(name if os.path.exists(name) else folder, os.W_OK):
+        raise FileError(f"{name}: cannot write it: permission denied")
+
+
+def write_whole(path: str | os.PathLike[str], content: str | bytes) -> None:
+    """Write beside the destination and rename, so that a failure leaves the old file as it was."""
+    require_writable(path)
+    data = content.encode() if isinstance(content, str) else content
+    real = os.path.realpath(path)
+    temporary = os.path.join(os.path.dirname(real), f".refsynth-{os.urandom(8).hex()}.tmp")
+    try:
+        if os.path.exists(path) and not os.path.isfile(path):
+            with open(path, "wb") as device:
+                device.write(data)
+            return
+        with open(temporary, "xb") as stream:
+            stream.write(data)
+            stream.flush()
+            os.fsync(stream.fileno())
+        if os.path.exists(real):
+            os.chmod(temporary, stat.S_IMODE(os.stat(real).st_mode))
+        os.replace(temporary, real)
+    except OSError as error:
+        raise FileError(f"{os.fspath(path)}: cannot write it: {error.strerror}") from None
+    finally:
+        with suppress(OSError):
+            os.unlink(temporary)

@@ -2,15 +2,17 @@
 
 import re
 
-from refsynth.formats.alist import is_alist, parse_alist
-from refsynth.formats.json_fields import as_matrix, as_object, load_json, require_format
-from refsynth.formats.matrix_market import is_matrix_market, parse_matrix_market
-from refsynth.formats.matrix_text import parse_text_table
-from refsynth.formats.npy import is_numpy_file, parse_npy
+from refsynth.formats.json import as_matrix, as_object, load_json, require_format
+from refsynth.formats.matrices import Table
+from refsynth.formats.matrices.npy import is_numpy_file, parse_npy
+from refsynth.formats.matrices.sparse import (
+    is_alist,
+    is_matrix_market,
+    parse_alist,
+    parse_matrix_market,
+)
+from refsynth.formats.matrices.text import parse_text_table
 from refsynth.formats.source import FileError, Source
-from refsynth.formats.table import Table
-
-__all__ = ["Table", "parse_table"]
 
 _KEYS = ("matrix", "rows", "tableau", "data")
 """The last is that of pandas, with orient="split"."""

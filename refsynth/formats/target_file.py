@@ -8,8 +8,8 @@ from typing import NamedTuple
 
 from refsynth.errors import InputError, counted
 from refsynth.formats.circuit_file import CIRCUIT_SUFFIXES, is_circuit, parse_circuit
-from refsynth.formats.clifford_text import is_clifford_text, parse_clifford_text
-from refsynth.formats.npy import format_npy, is_numpy_file
+from refsynth.formats.matrices.npy import format_npy, is_numpy_file
+from refsynth.formats.pauli_text import is_clifford_text, parse_clifford_text
 from refsynth.formats.source import Source
 from refsynth.formats.table_file import parse_named_table
 from refsynth.gf2 import BitMatrix

@@ -1,21 +1,20 @@
 """Topologies by name, or from a file.
 
-graph_text.py, graph_values.py and graph_markup.py find the edges. This file numbers their qubits.
+graphs/ finds the edges. This file numbers their qubits.
 """
 
 import os
 import re
 
 from refsynth.errors import InputError, shown
-from refsynth.formats.graph_markup import graph_from_markup
-from refsynth.formats.graph_text import graph_from_text
-from refsynth.formats.graph_values import Graph, Node, graph_from_value
-from refsynth.formats.json_fields import load_json
-from refsynth.formats.npy import is_numpy_file
+from refsynth.formats.graphs import Graph, Node, graph_from_value
+from refsynth.formats.graphs.markup import graph_from_markup
+from refsynth.formats.graphs.text import graph_from_text
+from refsynth.formats.json import load_json
+from refsynth.formats.matrices.npy import is_numpy_file
 from refsynth.formats.source import FileError, Source
 from refsynth.model import Pair, Topology
-from refsynth.model.topology import validated_edge
-from refsynth.model.topology_names import TOPOLOGY_NAMES, named_topology
+from refsynth.model.topology import TOPOLOGY_NAMES, named_topology, validated_edge
 
 _LISTED = 16
 """How many qubits a note lists with their numbers."""

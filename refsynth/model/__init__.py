@@ -1,12 +1,12 @@
-"""The objects that every other floor speaks of: gates, circuits, devices, operators, traces.
+"""The objects that every other layer speaks of: gates, circuits, devices, operators, traces.
 
 Start with circuit.py, topology.py and clifford.py. program/ is for circuits of any gates.
 """
 
 from refsynth.model.circuit import Circuit
 from refsynth.model.clifford import Clifford
-from refsynth.model.effort import EFFORTS, Effort
 from refsynth.model.gate import Gate, Pair
+from refsynth.model.goal import EFFORTS, Effort
 from refsynth.model.observer import Box, Observer, Observers, Stage
 from refsynth.model.target import Target
 from refsynth.model.topology import Topology

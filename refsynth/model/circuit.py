@@ -1,4 +1,4 @@
-"""The immutable circuit of CNOT and Clifford gates."""
+"""The immutable circuit of CNOT and Clifford gates, and where its qubits start and end."""
 
 from __future__ import annotations
 
@@ -6,13 +6,14 @@ from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass
 from functools import cached_property
 from operator import itemgetter
+from typing import TypeAlias
 
-from refsynth.errors import InputError, require_qubit_count
-from refsynth.gf2.matrix import BitMatrix, inverse_permutation
-from refsynth.model.gate import Gate, Pair, validated_gate
-from refsynth.model.layout import declared_ends, then_the_rest
-from refsynth.model.schedule import apply_cnots, cnot_depth
+from refsynth.errors import InputError, require_qubit_count, shown
+from refsynth.gf2.matrix import BitMatrix, inverse_permutation, require_permutation
+from refsynth.model.gate import Gate, Pair, apply_cnots, cnot_depth, validated_gate
 from refsynth.notebook import Pictured
+
+Wires: TypeAlias = tuple[int, ...]
 
 
 @dataclass(frozen=True, init=False, repr=False)
@@ -249,3 +250,40 @@ class _SharedCnots(dict[tuple[int, ...], Gate]):
     def __missing__(self, pair: tuple[int, ...]) -> Gate:
         gate = self[pair] = validated_gate("cx", pair, self.num_qubits)
         return gate
+
+
+def declared_ends(
+    width: int, outputs: Sequence[int] | None, layout: Sequence[int] | None
+) -> tuple[Wires | None, Wires | None]:
+    """The valid output permutation and input layout. The first is None if no qubit moves.
+
+    Without a layout the outputs permute the first wires. With one, each qubit may end on any wire.
+    """
+    if layout is None:
+        ends = require_permutation(() if outputs is None else outputs)
+        if len(ends) > width:
+            raise InputError(f"{len(ends)} outputs are declared on {width} wires")
+        return None if ends == tuple(range(len(ends))) else ends, None
+    starts = distinct_wires(layout, width, "input_layout")
+    ends = starts if outputs is None else distinct_wires(outputs, width, "output_permutation")
+    if len(ends) != len(starts):
+        raise InputError(f"input_layout has {len(starts)} qubits, but {len(ends)} are outputs")
+    return None if ends == starts else ends, starts
+
+
+def distinct_wires(wires: Sequence[int], width: int, what: str) -> Wires:
+    """`wires` as a tuple, if each is one of `width` and none comes twice."""
+    seen: set[int] = set()
+    for place, wire in enumerate(wires):
+        if isinstance(wire, bool) or not hasattr(wire, "__index__") or not 0 <= wire < width:
+            raise InputError(f"{what}: entry {place} is {shown(wire)}, but there are {width} wires")
+        if wire in seen:
+            raise InputError(f"{what}: wire {wire} is named twice")
+        seen.add(wire)
+    return tuple(map(int, wires))
+
+
+def then_the_rest(wires: Sequence[int] | None, width: int) -> Wires:
+    """`wires`, and after them all the others in rising order."""
+    named = set(wires or ())
+    return (*(wires or ()), *(wire for wire in range(width) if wire not in named))

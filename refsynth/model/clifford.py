@@ -1,16 +1,18 @@
-"""Clifford operators as tableaux on int rows, signs included."""
+"""Clifford operators as tableaux on int rows, signs included, and seeded random ones."""
 
 from __future__ import annotations
 
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
+from random import Random
 from typing import TYPE_CHECKING
 
 from refsynth.errors import InputError, require_qubit_count
 from refsynth.gf2 import BitMatrix
 from refsynth.gf2.rows import combine, lowest_bit, set_bits, transpose_rows
+from refsynth.gf2.sampling import as_generator
 from refsynth.model.circuit import Circuit
-from refsynth.model.conjugation import conjugate_columns
+from refsynth.model.pauli import Pauli, conjugate_columns, exchanged
 
 if TYPE_CHECKING:
     import numpy as np
@@ -76,10 +78,10 @@ class Clifford:
         if len(self.rows) % 2 or any(value >> 2 * n for value in (*self.rows, self.signs)):
             raise InputError("a tableau has 2n rows of 2n bits, and 2n signs")
         columns = transpose_rows(self.rows, 2 * n)
-        exchanged = columns[n:] + columns[:n]
+        duals = columns[n:] + columns[:n]
         for index, row in enumerate(self.rows):
             partner = (index + n) % (2 * n)
-            if wrong := combine(row, exchanged) ^ 1 << partner:
+            if wrong := combine(row, duals) ^ 1 << partner:
                 other = lowest_bit(wrong)
                 raise InputError(
                     f"the tableau is not symplectic: rows {index} and {other} (the images of"
@@ -93,9 +95,7 @@ class Clifford:
 
     def image_text(self, row: int) -> str:
         """The image in `row` as a signed Pauli string, qubit 0 leftmost."""
-        n, bits = self.num_qubits, self.rows[row]
-        letters = ("IXZY"[(bits >> q & 1) + 2 * (bits >> n + q & 1)] for q in range(n))
-        return "+-"[self.signs >> row & 1] + "".join(letters)
+        return Pauli(self.rows[row], bool(self.signs >> row & 1)).text(self.num_qubits)
 
     def then(self, later: Clifford) -> Clifford:
         """This operator followed by `later`."""
@@ -167,3 +167,28 @@ class Clifford:
     def __str__(self) -> str:
         rows = range(len(self.rows))
         return "\n".join(f"{self.generator_name(r)} -> {self.image_text(r)}" for r in rows)
+
+
+def random_clifford(n: int, seed: int | Random = 0) -> Clifford:
+    """A uniform sample of the Clifford group on n qubits, signs included.
+
+    The images of X and Z on each qubit are a uniform anticommuting pair among the Pauli strings
+    that commute with all earlier images (Koenig and Smolin, 2014). The same seed gives the same
+    operator on every machine.
+    """
+    n = require_qubit_count(n, "the tableau")
+    generator = as_generator(seed)
+    free = [1 << bit for bit in range(2 * n)]
+    x_images: list[int] = []
+    z_images: list[int] = []
+    while len(x_images) < n:
+        x, z = (combine(generator.getrandbits(2 * n), free) for _ in range(2))
+        x_dual, z_dual = exchanged(x, n), exchanged(z, n)
+        if (x_dual & z).bit_count() & 1:
+            x_images.append(x)
+            z_images.append(z)
+            free = [
+                row ^ x * ((row & z_dual).bit_count() & 1) ^ z * ((row & x_dual).bit_count() & 1)
+                for row in free
+            ]
+    return Clifford((*x_images, *z_images), generator.getrandbits(2 * n))

@@ -10,9 +10,8 @@ from typing import Literal, NamedTuple
 from refsynth.errors import InputError, shown
 from refsynth.gf2.masks import merge_overlapping
 from refsynth.gf2.rows import echelon_rows, leading_pivots
-from refsynth.model.circuit import Circuit
+from refsynth.model.circuit import Circuit, then_the_rest
 from refsynth.model.clifford import Clifford
-from refsynth.model.layout import then_the_rest
 from refsynth.model.pauli import Pauli, commuting_with, exchanged, support_of
 
 

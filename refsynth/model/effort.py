@@ -1,6 +1,5 @@
-"""How hard a search tries. Effort is counted in work, never in seconds."""
-
-from typing import Literal, TypeAlias
-
-Effort: TypeAlias = Literal["fast", "default", "best"]
-EFFORTS: tuple[Effort, ...] = ("fast", "default", "best")
+# ruff: noqa
+# fmt: off
+# stub
+from refsynth.model.goal import Effort as Effort  # moved
+from refsynth.model.goal import EFFORTS as EFFORTS  # moved

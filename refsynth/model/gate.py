@@ -1,5 +1,10 @@
-"""Gates. They are plain tuples; a circuit validates each distinct one once."""
+"""Gates, and the depth and effect of bare CNOT pairs.
 
+Gates are plain tuples; a circuit validates each distinct one once. Every algorithm is measured with
+each gate as early as its wires allow.
+"""
+
+from collections.abc import Iterable, Sequence
 from typing import NamedTuple, TypeAlias
 
 from refsynth.errors import InputError, shown
@@ -49,3 +54,23 @@ def validated_gate(name: str, qubits: tuple[int, ...], num_qubits: int) -> Gate:
     if len(set(qubits)) != arity:
         raise InputError(f"{name} uses qubit {qubits[0]} twice")
     return Gate(name, tuple(map(int, qubits)))
+
+
+def finish_times(cnots: Iterable[Pair], ready: Sequence[int]) -> list[int]:
+    """When each wire becomes free, given when it was `ready`, with each gate as early as can be."""
+    times = list(ready)
+    for control, target in cnots:
+        first, second = times[control], times[target]
+        times[control] = times[target] = first + 1 if first > second else second + 1
+    return times
+
+
+def cnot_depth(cnots: Iterable[Pair], n: int) -> int:
+    """The depth of CNOTs on n wires."""
+    return max(finish_times(cnots, [0] * n), default=0)
+
+
+def apply_cnots(rows: list[int], cnots: Iterable[Pair]) -> None:
+    """Do the row additions of `cnots` on `rows`, in place."""
+    for control, target in cnots:
+        rows[target] ^= rows[control]

@@ -1,10 +1,14 @@
-"""What makes one circuit better than another."""
+"""What makes one circuit better than another, and how hard a search tries."""
 
 from collections.abc import Iterable
-from typing import NamedTuple
+from typing import Literal, NamedTuple, TypeAlias
 
 from refsynth.model.circuit import Circuit
 from refsynth.model.problem import Metric
+
+Effort: TypeAlias = Literal["fast", "default", "best"]
+EFFORTS: tuple[Effort, ...] = ("fast", "default", "best")
+"""Effort is counted in work, never in seconds."""
 
 
 class Goal(NamedTuple):

@@ -1,9 +1,15 @@
-"""Signed Pauli strings on int rows, laid out as the rows of a tableau."""
+"""Signed Pauli strings on int rows, laid out as the rows of a tableau, and how gates act on them.
 
-from collections.abc import Sequence
+The rules are those of Aaronson and Gottesman (2004), applied to a whole column at a time.
+"""
+
+from collections.abc import Iterable, Sequence
 from typing import NamedTuple
 
-from refsynth.gf2.rows import combine, echelon_rows, set_bits, transpose_rows
+from refsynth.errors import InputError, shown
+from refsynth.gf2.rows import combine, echelon_rows, row_from_text, set_bits, transpose_rows
+
+_X_BITS, _Z_BITS = str.maketrans("I_XZY", "00101"), str.maketrans("I_XZY", "00011")
 
 
 class Pauli(NamedTuple):
@@ -11,6 +17,13 @@ class Pauli(NamedTuple):
 
     bits: int
     negative: bool = False
+
+    @staticmethod
+    def from_text(text: str) -> "Pauli":
+        """The string of an optional sign and the letters I X Y Z or _, which must be valid."""
+        letters = text.lstrip("+-")
+        bits = row_from_text(letters.translate(_X_BITS) + letters.translate(_Z_BITS))
+        return Pauli(bits, text.startswith("-"))
 
     def text(self, n: int) -> str:
         """The sign and the letters, qubit 0 leftmost."""
@@ -53,3 +66,46 @@ def commuting_with(rows: Sequence[int], n: int) -> list[int]:
     pivots = [row & -row for row in reduced]
     taken, columns = sum(pivots), transpose_rows(reduced, 2 * n)
     return [1 << j | combine(columns[j], pivots) for j in range(2 * n) if not taken >> j & 1]
+
+
+def conjugate_columns(
+    xs: list[int], zs: list[int], gates: Iterable[tuple[str, tuple[int, ...]]]
+) -> int:
+    """Conjugate Pauli strings by `gates`, in place, and return the mask of those that change sign.
+
+    Bit r of `xs[q]` and of `zs[q]` are the x and z bits of string r on qubit q.
+    """
+    signs = 0
+    for name, qubits in gates:
+        a, b = qubits[0], qubits[-1]
+        x, z = xs[a], zs[a]
+        if name == "cx":
+            signs ^= x & zs[b] & ~(xs[b] ^ z)
+            xs[b] ^= x
+            zs[a] ^= zs[b]
+        elif name == "h":
+            signs ^= x & z
+            xs[a], zs[a] = z, x
+        elif name in ("s", "sdg"):
+            signs ^= x & (z if name == "s" else ~z)
+            zs[a] ^= x
+        elif name == "z":
+            signs ^= x
+        elif name == "x":
+            signs ^= z
+        elif name == "y":
+            signs ^= x ^ z
+        elif name == "cz":
+            signs ^= x & xs[b] & (z ^ zs[b])
+            zs[a] ^= xs[b]
+            zs[b] ^= x
+        elif name in ("sx", "sxdg"):
+            signs ^= z & (~x if name == "sx" else x)
+            xs[a] ^= z
+        elif name == "cy":
+            signs ^= conjugate_columns(xs, zs, [("sdg", (b,)), ("cx", qubits), ("s", (b,))])
+        elif name == "swap":
+            xs[a], zs[a], xs[b], zs[b] = xs[b], zs[b], x, z
+        else:
+            raise InputError(f"unknown gate {shown(name)}")
+    return signs

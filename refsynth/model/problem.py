@@ -1,4 +1,4 @@
-"""Questions of optimality, and the certificates that answer them."""
+"""Questions of optimality, and the lower bounds and certificates that answer them."""
 
 import re
 from dataclasses import dataclass
@@ -12,6 +12,8 @@ from refsynth.model.topology import Topology
 
 Metric: TypeAlias = Literal["depth", "size"]
 METRICS: tuple[Metric, ...] = ("depth", "size")
+TYPICAL_EXCEPTIONS = 1000
+"""A typical bound fails for at most one target in this many."""
 
 
 class _Question:
@@ -148,3 +150,18 @@ class Certificate(NamedTuple):
     problem: AnyProblem
     circuit: Circuit
     proof: BoundWitness | str | Unhinted | None
+
+
+class Bound(NamedTuple):
+    """No circuit has a depth, or size, below `value`.
+
+    That holds for "this" target, for the "worst" target of its size, or for a "typical" one:
+    all but one in 1,000. The last two say nothing about the target at hand.
+    """
+
+    name: str
+    metric: Metric
+    value: int
+    scope: Literal["this", "worst", "typical"]
+    reason: str
+    witness: BoundWitness | None = None

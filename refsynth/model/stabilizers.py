@@ -7,20 +7,13 @@ from typing import NamedTuple
 from refsynth.errors import InputError, counted, listed, require_qubit_count, shown
 from refsynth.gf2 import BitMatrix
 from refsynth.gf2.rows import (
-    combine,
-    invert_rows,
     lowest_bit,
-    row_from_text,
     set_bits,
-    transpose_rows,
 )
 from refsynth.model.circuit import Circuit
 from refsynth.model.clifford import Clifford
 from refsynth.model.code import Code
-from refsynth.model.layers import graph_form
 from refsynth.model.pauli import Pauli, clashes
-
-_X_BITS, _Z_BITS = str.maketrans("I_XZY", "00101"), str.maketrans("I_XZY", "00011")
 
 
 class Named(NamedTuple):
@@ -72,8 +65,7 @@ def named_string(text: str, noun: str, number: int, file: str = "") -> Named:
     letters = text[text.startswith(("+", "-")) :]
     if wrong := letters.lstrip("IXYZ_"):
         raise InputError(f"{noun} {number} holds {shown(wrong[0])}, which is none of I X Y Z _")
-    bits = row_from_text(letters.translate(_X_BITS) + letters.translate(_Z_BITS))
-    return Named(Pauli(bits, text.startswith("-")), len(letters), noun, number, file)
+    return Named(Pauli.from_text(text), len(letters), noun, number, file)
 
 
 def valid_code(
@@ -142,20 +134,6 @@ def state_made_by(maker: Clifford | Circuit) -> Code:
     except InputError:
         raise InputError("the circuit is placed, but its other wires do not end at zero") from None
     return Code(n, tuple(rows))
-
-
-def clifford_of_stabilizers(strings: Sequence[str]) -> Clifford:
-    """An operator that takes |0...0> to the state that Pauli strings fix."""
-    generators = valid_state(named_strings(strings, "stabilizer")).generators
-    n, rows = len(generators), [row.bits for row in generators]
-    base = graph_form(rows).to_clifford()
-    signs = sum(row.negative << index for index, row in enumerate(generators))
-    # Before `base`, the stabilizers are strings of Zs, and their signs single out one basis state.
-    pulled = Clifford((*rows, *rows), signs).then(base.inverse())
-    flips = combine(
-        pulled.signs % (1 << n), invert_rows(transpose_rows(pulled.rows[:n], 2 * n)[n:])
-    )
-    return Clifford(base.rows, base.signs ^ flips << n)
 
 
 def _require_agreement(stabilizers: Sequence[Named], n: int) -> None:

@@ -12,6 +12,9 @@ from refsynth.model.clifford import Clifford
 
 Target: TypeAlias = BitMatrix | Clifford
 
+_DENSE_MATRIX, _DENSE_TABLEAU = 6, 7
+"""The least share of ones, in sixteenths. A random target has 8; the margins are not fitted."""
+
 
 def operator_of(circuit: Circuit) -> Target:
     """What a circuit computes, each output read from its declared wire: a matrix if it can be.
@@ -93,8 +96,9 @@ def is_dense(target: Target) -> bool:
         return 16 * sum(map(int.bit_count, rows)) // max(len(rows), 1) ** 2
 
     if isinstance(target, BitMatrix):
-        return sixteenths(target.rows) >= 6 and sixteenths(target.inverse().rows) >= 6
-    return sixteenths(target.rows) >= 7
+        is_full = sixteenths(target.rows) >= _DENSE_MATRIX
+        return is_full and sixteenths(target.inverse().rows) >= _DENSE_MATRIX
+    return sixteenths(target.rows) >= _DENSE_TABLEAU
 
 
 def is_sparse(target: Target) -> bool:

@@ -1,7 +1,8 @@
-"""Coupling graphs: which CNOTs a device allows."""
+"""Coupling graphs: which CNOTs a device allows, devices by name, and circuits on one-way edges."""
 
 from __future__ import annotations
 
+import re
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 from functools import cached_property
@@ -11,7 +12,11 @@ from typing import Literal
 from refsynth.errors import InputError, counted, require_qubit_count, shown
 from refsynth.gf2.masks import joined_sets, shells_within
 from refsynth.gf2.rows import set_bits, transpose_rows
+from refsynth.model.circuit import Circuit
 from refsynth.model.gate import Pair
+
+TOPOLOGY_NAMES = "full, line, ring, ladder:W, grid:RxC (either with +diag), blocks:P, heavy-hex:D"
+_NAMED = re.compile(r"(ladder|blocks|grid|heavy-hex):([0-9]{1,12})(?:x([0-9]{1,12}))?(\+diag)?")
 
 
 @dataclass(frozen=True, repr=False)
@@ -220,3 +225,36 @@ def validated_edge(edge: Sequence[int], num_qubits: int | None) -> Pair:
     if num_qubits is not None and max(a, b) >= num_qubits:
         raise InputError(f"qubit {max(a, b)} is not among the {num_qubits} of the device")
     return a, b
+
+
+def named_topology(spec: str, n: int) -> Topology | None:
+    """The device of that name, or None. One whose name gives no size gets n qubits."""
+    name = spec.strip().lower()
+    if name in ("full", "line", "ring"):
+        return {"full": Topology.full, "line": Topology.line, "ring": Topology.ring}[name](n)
+    if match := _NAMED.fullmatch(name):
+        kind, first, second, diagonals = match.groups()
+        if kind == "grid" and second:
+            return Topology.grid(int(first), int(second), bool(diagonals))
+        if kind == "ladder" and not second:
+            return Topology.ladder(n, int(first), bool(diagonals))
+        if kind == "blocks" and not second and not diagonals:
+            return Topology.blocks(n, int(first))
+        if kind == "heavy-hex" and not second and not diagonals:
+            return Topology.heavy_hex(int(first))
+    return None
+
+
+def along_arcs(circuit: Circuit, device: Topology) -> Circuit:
+    """The same unitary, with each gate that opposes a one-way edge turned round by Hadamards."""
+    gates: list[tuple[str, tuple[int, ...]]] = []
+    for name, qubits in circuit.without_swaps():
+        if len(qubits) == 1 or device.allows(*qubits):
+            gates.append((name, qubits))
+        elif name == "cz":
+            gates.append((name, qubits[::-1]))
+        else:
+            hadamards = [("h", qubits[:1]), ("h", qubits[1:])]
+            turned = [*hadamards, ("cx", qubits[::-1]), *hadamards]
+            gates += turned if name == "cx" else [("sdg", qubits[1:]), *turned, ("s", qubits[1:])]
+    return Circuit(circuit.num_qubits, gates, circuit.output_permutation, circuit.input_layout)

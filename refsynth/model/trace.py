@@ -1,6 +1,6 @@
 """The record of a synthesis: every stage, every box and every intermediate state."""
 
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Iterable, Sequence
 from dataclasses import KW_ONLY, dataclass, fields, replace
 from itertools import chain
 from typing import Any, ClassVar, TypeAlias
@@ -9,9 +9,9 @@ from refsynth.gf2 import BitMatrix
 from refsynth.gf2.rows import transpose_rows
 from refsynth.model.circuit import Circuit
 from refsynth.model.clifford import Clifford
-from refsynth.model.conjugation import conjugate_columns
+from refsynth.model.gate import apply_cnots
 from refsynth.model.observer import Box, Observer, Phases, Segment, Stage
-from refsynth.model.schedule import apply_cnots
+from refsynth.model.pauli import conjugate_columns
 
 Stages: TypeAlias = tuple[tuple[Stage, tuple[Box, ...]], ...]
 

@@ -5,8 +5,7 @@ Only `refsynth.testing.strategies` needs Hypothesis.
 Start with oracle.py, which holds a port to a contract.py.
 """
 
-from refsynth.formats.oracle_json import Case
-from refsynth.formats.vectors_json import Vector, Vectors, format_vectors, read_vectors
+from refsynth.formats.json.oracle import Case, Vector, Vectors, format_vectors, read_vectors
 from refsynth.testing.contract import Contract
 from refsynth.testing.oracle import check_command, check_port
 from refsynth.testing.search import Passed, PortError

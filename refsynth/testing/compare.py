@@ -13,6 +13,8 @@ _BLOCK_STAGES = {
     *("clearing", "reversal", "elimination"),
     *("block-clearing", "block-reversal", "block-finish"),
 }
+_MERGED_GATES_PER_QUBIT = 24
+"""How many gates a port's trace may call merged, and so keep from the invariants."""
 
 
 def check_trace(trace: Trace | None, circuit: Circuit, *, replayed: bool = False) -> None:
@@ -90,7 +92,8 @@ def _check_same_segments(trace: Trace, model: Trace) -> None:
         raise CheckError(
             Witness("replay", "the trace has no segment cz-basis, as the method's has")
         )
-    merged, most = sum(len(s.unmerged or ()) for s in trace.segments), 24 * len(trace.qubits)
+    merged = sum(len(segment.unmerged or ()) for segment in trace.segments)
+    most = _MERGED_GATES_PER_QUBIT * len(trace.qubits)
     if model.phases and merged > most:
         reason = f"{merged} gates are merged, but the method merges no more than {most}"
         raise CheckError(Witness("replay", reason, expected=most, found=merged))

@@ -14,7 +14,7 @@ from refsynth.driver.registry import method_named
 from refsynth.driver.result import Result
 from refsynth.driver.synthesize import make_request, synthesize
 from refsynth.errors import InputError, require_qubit_count, shown
-from refsynth.formats.oracle_json import Case
+from refsynth.formats.json.oracle import Case
 from refsynth.formats.topology_file import parse_topology
 from refsynth.gf2 import BitMatrix
 from refsynth.model import Circuit, Effort, Target, Topology, Trace

@@ -1,4 +1,4 @@
-"""The two doors of the oracle: one for a Python callable, and one for a program."""
+"""The oracle for a port that is a Python callable, and for one that is a program."""
 
 from __future__ import annotations
 
@@ -11,7 +11,7 @@ from typing import TypeAlias
 from refsynth.check import CheckError, Witness
 from refsynth.driver.result import Result
 from refsynth.errors import InputError, shown
-from refsynth.formats.oracle_json import Case, case_to_json, reply_from_json
+from refsynth.formats.json.oracle import Case, case_to_json, reply_from_json
 from refsynth.model import Circuit, Clifford, Observer, Trace
 from refsynth.testing.contract import Contract
 from refsynth.testing.process import LineProcess

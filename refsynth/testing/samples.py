@@ -7,7 +7,7 @@ from typing import Literal, TypeAlias
 
 from refsynth.gf2 import BitMatrix, random_invertible, random_permutation, random_unit_triangular
 from refsynth.model import Circuit, Clifford, Target, Topology
-from refsynth.model.clifford_sampling import random_clifford
+from refsynth.model.clifford import random_clifford
 from refsynth.model.hadamard_free import is_hadamard_free, random_hadamard_free
 from refsynth.model.target import as_clifford
 

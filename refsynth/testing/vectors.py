@@ -6,8 +6,7 @@ from random import Random
 from refsynth import __version__
 from refsynth.check import CheckError, Witness, audit_circuit
 from refsynth.errors import InputError
-from refsynth.formats.oracle_json import Case
-from refsynth.formats.vectors_json import Vector, Vectors
+from refsynth.formats.json.oracle import Case, Vector, Vectors
 from refsynth.gf2 import BitMatrix
 from refsynth.model import Circuit, Clifford
 from refsynth.testing.compare import check_trace

@@ -15,7 +15,7 @@ from refsynth.exact.enumeration import OptimumTable
 from refsynth.exact.search import optimal_circuit
 from refsynth.gf2 import BitMatrix, random_invertible
 from refsynth.model import Circuit, Clifford, Topology
-from refsynth.model.clifford_sampling import random_clifford
+from refsynth.model.clifford import random_clifford
 from refsynth.model.problem import METRICS, Problem
 
 STAR = Topology.from_edges([(2, 0), (2, 1), (2, 3)])

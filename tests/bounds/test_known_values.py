@@ -9,7 +9,7 @@ from refsynth.bounds.closed_forms import closed_forms, k, m, n
 from refsynth.bounds.codes import code_bounds
 from refsynth.bounds.counting import count_layers, counting_bounds, typical_cut_bounds
 from refsynth.bounds.light_cone import distance_bound, forward_cones
-from refsynth.check.plain_bounds import light_cones, plain_bound
+from refsynth.check.bound_witness import light_cones, plain_bound
 from refsynth.model.problem import CodeProblem, Problem
 from refsynth.model.stabilizers import code_of_strings
 

@@ -9,12 +9,9 @@ import refsynth as rs
 from refsynth import BitMatrix, Circuit, Clifford, Topology, bounds
 from refsynth.bounds import best_bound, codes, cut_rank, cuts, light_cone, lower_bounds
 from refsynth.bounds.codes import best_code_bound, code_bounds
-from refsynth.bounds.cut_rank import crossing, crossings
+from refsynth.bounds.cut_rank import crossing, crossings, reversal_bounds
 from refsynth.bounds.cuts import Family, families_of_sweep, sweeps
-from refsynth.bounds.reversal import reversal_bounds
-from refsynth.check.bound_witness import witnessed_bound
-from refsynth.check.code_bounds import witnessed_code_bound
-from refsynth.check.plain_bounds import plain_bound
+from refsynth.check.bound_witness import plain_bound, witnessed_bound, witnessed_code_bound
 from refsynth.gf2.rows import set_bits
 from refsynth.model.problem import METRICS, BoundWitness, CodeProblem, Problem
 

@@ -3,9 +3,8 @@
 import pytest
 
 from refsynth import UndecidedError
-from refsynth.check.alignment import aligned
 from refsynth.check.elementary import elementary
-from refsynth.check.pairs import ORDER, Pair, bits_of
+from refsynth.check.pairs import ORDER, Pair, aligned, bits_of
 from refsynth.model.program import Condition, Operation, Register
 from tests.check.helpers import operations, pair, program, refusal
 

@@ -7,10 +7,10 @@ import pytest
 
 import refsynth as rs
 from refsynth.check import CheckError, replay_trace
-from refsynth.check.block_box import check_box
 from refsynth.check.block_invariants import (
     check_block_diagonal,
     check_block_northwest,
+    check_box,
     check_invariant_3,
     check_invariant_4,
 )

@@ -6,10 +6,13 @@ import pytest
 
 import refsynth as rs
 from refsynth import BitMatrix, Circuit, Clifford, Topology
-from refsynth.check import code_bounds
-from refsynth.check.bound_witness import witnessed_bound
-from refsynth.check.code_bounds import witnessed_code_bound
-from refsynth.check.plain_bounds import light_cones, plain_bound
+from refsynth.check import bound_witness
+from refsynth.check.bound_witness import (
+    light_cones,
+    plain_bound,
+    witnessed_bound,
+    witnessed_code_bound,
+)
 from refsynth.model.problem import BoundWitness, CodeProblem, Problem
 from tests.check.helpers import refusal
 
@@ -185,5 +188,5 @@ def test_a_code_on_other_devices():
     ("code", "most", "value"), [(PERFECT, 4, 2), (PERFECT, 3, 1), (GHZ, 1, 3), (GHZ, 0, 1)]
 )
 def test_weights_are_listed_up_to_a_limit_and_xs_apart_from_zs(monkeypatch, code, most, value):
-    monkeypatch.setattr(code_bounds, "_MOST_LISTED", most)
+    monkeypatch.setattr(bound_witness, "_MOST_LISTED", most)
     assert witnessed_code_bound(CodeProblem(code, LINE), BoundWitness("weight")) == value

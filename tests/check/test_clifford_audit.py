@@ -3,7 +3,7 @@
 import pytest
 
 from refsynth.check import CheckError, check_function
-from refsynth.check.state import check_state
+from refsynth.check.encoder import check_state
 from refsynth.gf2 import BitMatrix
 from refsynth.model import Circuit, Clifford
 

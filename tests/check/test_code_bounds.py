@@ -6,7 +6,7 @@ import pytest
 
 import refsynth as rs
 from refsynth.bounds.codes import code_bounds
-from refsynth.check.code_bounds import witnessed_code_bound
+from refsynth.check.bound_witness import witnessed_code_bound
 from refsynth.driver import confirmed_bound
 from refsynth.model.problem import BoundWitness, CodeProblem
 

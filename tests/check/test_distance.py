@@ -9,11 +9,10 @@ import pytest
 from qiskit import qasm2
 from qiskit.quantum_info import Operator
 
-from refsynth.check.alignment import aligned
-from refsynth.check.form_comparison import EXACT, compare_forms
-from refsynth.check.pairs import Pair
-from refsynth.check.simulation import distance
-from refsynth.check.simulation.distance import Distance, distance_of
+from refsynth.check import simulation
+from refsynth.check.pairs import Pair, aligned
+from refsynth.check.program_form import EXACT, compare_forms
+from refsynth.check.simulation import Distance, distance_of
 from refsynth.check.simulation.steps import OutOfReachError, Work, in_steps
 from refsynth.formats.circuit_file import format_circuit
 from refsynth.model.program import Operation, Program
@@ -43,13 +42,13 @@ def test_the_bounds_enclose_the_distance(monkeypatch, seed):
     true, pair = true_distance(new, old), aligned(new, old).pair
     assert true <= compare_forms(pair, (), 20 * size).distance + 1e-12 < 100 * size
     # With no part small enough, the loose peeling is tried too.
-    monkeypatch.setattr(distance, "_SMALL", 1 if seed % 2 else 9)
-    least, most, _ = distance.distance_of(in_steps(pair), (), 100 * size, Work())
+    monkeypatch.setattr(simulation, "_SMALL", 1 if seed % 2 else 9)
+    least, most, _ = simulation.distance_of(in_steps(pair), (), 100 * size, Work())
     assert least - 1e-12 <= true <= most + 1e-12 < 100 * size
 
 
 def on_input(n, new, old, kind, zeros=(), work=None):
-    return distance._on_input(in_steps(pair(n, new, old)), zeros, kind, work or Work())
+    return simulation._on_input(in_steps(pair(n, new, old)), zeros, kind, work or Work())
 
 
 def chord(angle):
@@ -94,24 +93,24 @@ def test_a_random_state_can_show_equality_and_a_probe_cannot():
     ],
 )
 def test_what_either_run_dropped_widens_the_bounds(monkeypatch, kind, old, error, wanted):
-    def run_both(*arguments, run=distance.run_both):
+    def run_both(*arguments, run=simulation.run_both):
         states = run(*arguments)
         states[0].error, states[1].error = error / 4, 3 * error / 4
         return states
 
-    monkeypatch.setattr(distance, "run_both", run_both)
+    monkeypatch.setattr(simulation, "run_both", run_both)
     assert on_input(1, "", old, kind, [0])[:2] == pytest.approx(wanted)
 
 
 @pytest.mark.parametrize(("cells", "most"), [(64, chord(1)), (63, chord(1) * 8**0.5)])
 def test_beyond_a_limit_the_worst_input_is_bounded_by_the_sum_over_all(monkeypatch, cells, most):
-    monkeypatch.setattr(distance, "_MOST_CELLS", cells)
+    monkeypatch.setattr(simulation, "_MOST_CELLS", cells)
     assert on_input(3, "rx(1) 0; reset 2", "reset 2", "every").most == pytest.approx(most)
 
 
 def test_far_below_what_counts_as_equal_the_sum_over_all_inputs_will_do(monkeypatch):
     def most(exact):
-        monkeypatch.setattr(distance, "EXACT", exact)
+        monkeypatch.setattr(simulation, "EXACT", exact)
         return on_input(2, "x 0", "", "every").most
 
     total = most(math.inf)
@@ -122,9 +121,9 @@ def test_far_below_what_counts_as_equal_the_sum_over_all_inputs_will_do(monkeypa
 def test_the_work_of_a_comparison_is_counted():
     text = "reset 0; reset 1; measure 2 -> 0"
     claim, alone, both = in_steps(pair(3, text, text)), Work(), Work()
-    new, old = distance.run_both(claim, (), "every", alone)
+    new, old = simulation.run_both(claim, (), "every", alone)
     assert new.tables(old)[0].shape == (2, 2, 4, 4)
-    distance._on_input(claim, (), "every", both)
+    simulation._on_input(claim, (), "every", both)
     assert alone.left - both.left == 32 * 4 // 8 + 4**3 * 2 // 8
 
 
@@ -143,7 +142,7 @@ def scripted(monkeypatch, name, answers):
             raise OutOfReachError(found)
         return found
 
-    monkeypatch.setattr(distance, name, answer)
+    monkeypatch.setattr(simulation, name, answer)
     return calls
 
 
@@ -165,7 +164,7 @@ TOO_WIDE = "19 wires are left to simulate, and the limit is 18"
 )
 def test_inputs_are_tried_until_one_settles_it(monkeypatch, free, answers, wanted):
     calls = scripted(monkeypatch, "_on_input", answers)
-    assert distance._by_running(pair(free + 1, ""), [0], 0.25, Work()) == wanted
+    assert simulation._by_running(pair(free + 1, ""), [0], 0.25, Work()) == wanted
     assert len(calls) == len(answers)
 
 
@@ -196,7 +195,7 @@ def test_the_loose_rest_is_run_first_if_only_it_is_small(monkeypatch, rests, run
     calls = scripted(monkeypatch, "_by_running", [Distance(*each) for each in runs])
     assert distance_of(pair(0, ""), (), 0.25, Work()) == wanted
     assert [len(call[0].match) for call in calls] == widths
-    assert [call[2] for call in peels] == [distance.TIGHT, 0.1][: len(rests)]
+    assert [call[2] for call in peels] == [simulation.TIGHT, 0.1][: len(rests)]
 
 
 def test_a_part_is_run_with_room_for_the_error_of_peeling(monkeypatch):

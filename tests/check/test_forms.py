@@ -4,10 +4,9 @@ import math
 
 import pytest
 
-from refsynth.check import form_comparison
-from refsynth.check.form_comparison import FormVerdict, compare_forms
+from refsynth.check import program_form
 from refsynth.check.pairs import Pair
-from refsynth.check.program_form import NormalForm, Pauli, fresh_tags
+from refsynth.check.program_form import FormVerdict, NormalForm, Pauli, compare_forms, fresh_tags
 from tests.check.helpers import operations, pair
 
 YY = "sx 0; sx 1; rzz(a) 0 1; sxdg 0; sxdg 1"
@@ -183,7 +182,7 @@ def test_zeros_are_used_only_if_they_bring_the_programs_nearer(monkeypatch):
     assert compare_forms(claim, [1]) == FormVerdict(0.125, uses_zeros=True)
     worse = pair(2, "rz(1) 0; rzz(1) 0 1", "rz(1) 0; rzz(0.5) 0 1")
     assert compare_forms(worse, [1]) == FormVerdict(0.25)
-    monkeypatch.setattr(form_comparison, "EXACT", 0.1875)
+    monkeypatch.setattr(program_form, "EXACT", 0.1875)
     assert compare_forms(claim, [1]) == FormVerdict(0.1875)
 
 

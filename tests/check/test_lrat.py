@@ -99,7 +99,7 @@ def test_a_certificate_still_takes_the_bare_text_of_a_drat_proof():
     from pathlib import Path
 
     from refsynth.check import check_certificate
-    from refsynth.formats.certificate_json import format_certificate, parse_certificate
+    from refsynth.formats.json.certificate import format_certificate, parse_certificate
     from refsynth.formats.source import Source
 
     samples = (Path(__file__).parents[1] / "samples").glob("certificate-*-v1.json")

@@ -5,8 +5,7 @@ import pytest
 
 from refsynth.check.pairs import Pair
 from refsynth.check.simulation import peeling
-from refsynth.check.simulation.clusters import IN, OUT, TIGHT, Clusters
-from refsynth.check.simulation.peeling import peeled
+from refsynth.check.simulation.peeling import IN, OUT, TIGHT, Clusters, peeled
 from refsynth.check.simulation.steps import Work, applied, in_steps
 from tests.check.helpers import pair
 
@@ -189,7 +188,7 @@ def test_a_split_that_is_far_off_is_refused_without_a_decomposition(monkeypatch,
 def test_an_exact_split_needs_no_slack_and_no_decomposition(monkeypatch):
     clusters = product("", 2)
     clusters.put([0, 1], [0, 1], np.eye(4, dtype=complex)[[0, 2, 1, 3]])
-    monkeypatch.setattr("refsynth.check.simulation.clusters._NOISE", 0)
+    monkeypatch.setattr("refsynth.check.simulation.peeling._NOISE", 0)
     monkeypatch.delattr(np.linalg, "svd")
     clusters.split(IN, [0], 0)
     assert factors(clusters) == [([0], [1]), ([1], [0])] and clusters.error == 0

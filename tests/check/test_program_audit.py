@@ -5,12 +5,11 @@ import math
 import pytest
 
 from refsynth import CheckError, InputError, Topology, UndecidedError
-from refsynth.check import check_equivalent, check_program_connectivity, program_audit
-from refsynth.check.alignment import aligned
-from refsynth.check.form_comparison import EXACT, ROUNDED, FormVerdict
+from refsynth.check import check_equivalent, check_program_connectivity, program_audit, simulation
+from refsynth.check.pairs import aligned
 from refsynth.check.program_audit import NearlyEqualError, check_aligned, is_allowed
-from refsynth.check.simulation import distance
-from refsynth.check.simulation.distance import Distance
+from refsynth.check.program_form import EXACT, ROUNDED, FormVerdict
+from refsynth.check.simulation import Distance
 from tests.check.helpers import operations, program, refusal
 
 
@@ -109,7 +108,7 @@ def test_the_bounds_of_the_parts_add_up_to_the_verdict(
     """Only a part that has more than its share of the tolerance is run."""
     left, answers = list(runs), (FormVerdict(bound) for bound in forms)
     monkeypatch.setattr(program_audit, "_by_form", lambda *_: next(answers))
-    monkeypatch.setattr(distance, "distance_of", lambda *_: left.pop(0))
+    monkeypatch.setattr(simulation, "distance_of", lambda *_: left.pop(0))
     try:
         found = audit("".join(f"h {wire};" for wire in range(len(forms))), "", tolerance=tolerance)
         assert (found.distance, found.by_simulation) == verdict
@@ -153,7 +152,7 @@ def test_the_first_gate_off_the_device_is_named():
 def test_a_run_that_shows_no_more_than_the_form_adds_no_condition(monkeypatch):
     monkeypatch.setattr(program_audit, "_by_form", lambda *_: FormVerdict(0.1875))
     runs = [Distance(0, 0.1875), Distance(0, 0.0625)]
-    monkeypatch.setattr(distance, "distance_of", lambda *_: runs.pop(0))
+    monkeypatch.setattr(simulation, "distance_of", lambda *_: runs.pop(0))
     assert audit("h 0; h 1", "", [0, 1], tolerance=0.25) == (0.25, (1,), True)
 
 

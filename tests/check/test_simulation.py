@@ -4,9 +4,8 @@ import numpy as np
 import pytest
 
 from refsynth.check.pairs import Pair
-from refsynth.check.simulation import inputs, state, steps
-from refsynth.check.simulation.inputs import kinds_for, run_both
-from refsynth.check.simulation.state import State
+from refsynth.check.simulation import state, steps
+from refsynth.check.simulation.state import State, kinds_for, run_both
 from refsynth.check.simulation.steps import OutOfReachError, Step, Work, applied, in_steps
 from refsynth.model.program import Condition, Operation
 from tests.check.helpers import pair
@@ -205,7 +204,7 @@ def test_a_random_state_is_fresh_and_meets_every_input():
 
 
 def test_a_probe_is_random_on_the_widest_gates_and_a_fresh_basis_state_elsewhere(monkeypatch):
-    monkeypatch.setattr(inputs, "_PROBED", 2)
+    monkeypatch.setattr(state, "_PROBED", 2)
     claim, rests = in_steps(pair(2002, "z 0; cz 2000 2001", "z 0; cz 2000 2001")), []
     for _ in range(2):
         new, old = run_both(claim, [1], "probe", Work())

@@ -8,8 +8,7 @@ import pytest
 import refsynth as rs
 from refsynth import BitMatrix, Circuit, Clifford, InputError, Topology, audit_circuit, check
 from refsynth.check import Witness, audit, cz_basis
-from refsynth.check.block_box import check_box
-from refsynth.check.block_invariants import diagonal_on, finished_goal
+from refsynth.check.block_invariants import check_box, diagonal_on, finished_goal
 from refsynth.check.encoder import check_encoder, likely_inputs
 from refsynth.check.invariants import labelled
 from refsynth.check.lrat import check_lrat

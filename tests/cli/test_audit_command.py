@@ -9,7 +9,7 @@ from qiskit import QuantumCircuit, qasm2, transpile
 from qiskit.transpiler import CouplingMap
 
 import refsynth as rs
-from refsynth.check import form_comparison
+from refsynth.check import program_form
 from refsynth.check.pairs import Pair
 from refsynth.check.simulation.inputs import run_both
 from refsynth.check.simulation.steps import Work
@@ -253,7 +253,7 @@ def test_idle_wires_get_no_tableau(audit, monkeypatch, gate):
 
 
 def test_a_fault_in_the_zeros_of_optimize_does_not_pass_its_check(monkeypatch):
-    assert "lasting_zeros" not in Path(form_comparison.__file__).read_text()
+    assert "lasting_zeros" not in Path(program_form.__file__).read_text()
     monkeypatch.setattr(zero_wires, "lasting_zeros", lambda wires, _: [1 << w for w in wires])
     text = "qreg q[2];\n// zero_wires: [0]\nh q[0]; t q[0]; h q[0]; cx q[0],q[1]; t q[1];"
     program = rs.formats.circuit_file.parse_program(rs.formats.source.Source.from_text(text))

@@ -9,7 +9,7 @@ from typing import NamedTuple
 import numpy as np
 import pytest
 
-from refsynth.check.simulation import inputs
+from refsynth.check.simulation import state as simulated_state
 
 ROOT = 2**-0.5
 MATRICES = {
@@ -185,5 +185,5 @@ def test_every_verdict_is_that_of_the_channels(cli, seeds):
 def test_so_is_every_verdict_by_random_states(cli, monkeypatch):
     """The states that wider circuits get."""
     for name, value in (("_FEW", 0), ("_MOST_FOR_EVERY", 0), ("_PROBED", 1)):
-        monkeypatch.setattr(inputs, name, value)
+        monkeypatch.setattr(simulated_state, name, value)
     assert {one_case(cli, seed)[1] for seed in range(3000, 3060)} == {0, 1}

@@ -10,7 +10,7 @@ from refsynth.exact.budget import Budget
 from refsynth.exact.search import optimal_circuit
 from refsynth.gf2 import BitMatrix
 from refsynth.model import Circuit, Clifford, Topology
-from refsynth.model.clifford_sampling import random_clifford
+from refsynth.model.clifford import random_clifford
 from refsynth.model.problem import Problem
 
 

@@ -11,7 +11,7 @@ from refsynth.check import check_certificate
 from refsynth.check.formula import formula_of
 from refsynth.exact.budget import Budget
 from refsynth.exact.search import solution
-from refsynth.formats.certificate_json import format_certificate, parse_certificate
+from refsynth.formats.json.certificate import format_certificate, parse_certificate
 from refsynth.formats.source import Source
 from refsynth.gf2.rows import echelon_rows
 from refsynth.model.problem import CodeProblem

@@ -13,8 +13,7 @@ from hypothesis import strategies as st
 from qiskit.transpiler import CouplingMap
 
 from refsynth import InputError, Topology
-from refsynth.formats.notices import notices_to
-from refsynth.formats.source import Source
+from refsynth.formats.source import Source, notices_to
 from refsynth.formats.topology_file import parse_edges
 
 EDGES = [(0, 1), (1, 3), (3, 2), (3, 4)]

@@ -7,8 +7,8 @@ import pytest
 
 import refsynth as rs
 from refsynth.formats.drawing import draw_png, draw_svg, draw_text
-from refsynth.formats.drawing.trace_frames import cell_marks, frames_of
-from refsynth.formats.trace_json import trace_to_json
+from refsynth.formats.drawing.frames import cell_marks, frames_of
+from refsynth.formats.json.trace import trace_to_json
 from refsynth.model.program import Operation, Program
 
 BELL = rs.Circuit(3, [("h", (0,)), ("cx", (0, 2)), ("cz", (1, 2))])

@@ -6,7 +6,7 @@ import stim
 from refsynth.errors import InputError
 from refsynth.formats.circuit_file import format_circuit, parse_circuit, parse_program
 from refsynth.formats.source import Source
-from refsynth.formats.stim_instructions import SHAPES
+from refsynth.formats.stim import SHAPES
 
 UNITARY = [
     f"{alias} 1 0"

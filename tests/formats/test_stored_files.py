@@ -6,12 +6,11 @@ import pytest
 
 import refsynth as rs
 from refsynth.formats.circuit_file import read_circuit
-from refsynth.formats.circuit_json import circuit_from_json
-from refsynth.formats.output import write_whole
-from refsynth.formats.source import Source
+from refsynth.formats.json.circuit import circuit_from_json
+from refsynth.formats.json.trace import format_trace, parse_trace, trace_from_json
+from refsynth.formats.source import Source, write_whole
 from refsynth.formats.target_file import read_target
 from refsynth.formats.topology_file import parse_edges, parse_topology
-from refsynth.formats.trace_json import format_trace, parse_trace, trace_from_json
 
 SAMPLES = Path(__file__).parents[1] / "samples"
 MATRIX = rs.BitMatrix.from_rows(["110", "011", "100"])

@@ -13,9 +13,9 @@ from qiskit.quantum_info import Clifford as QiskitClifford
 from refsynth.errors import InputError
 from refsynth.gf2 import BitMatrix, random_invertible
 from refsynth.model import Circuit, Clifford
-from refsynth.model.clifford_sampling import random_clifford
-from refsynth.model.conjugation import conjugate_columns
+from refsynth.model.clifford import random_clifford
 from refsynth.model.gate import ONE_QUBIT_GATES, TWO_QUBIT_COST
+from refsynth.model.pauli import conjugate_columns
 
 STIM_NAMES = {"sdg": "S_DAG", "sx": "SQRT_X", "sxdg": "SQRT_X_DAG"}
 

@@ -16,13 +16,13 @@ from qiskit.quantum_info import Operator, Pauli
 
 from refsynth.check.elementary import elementary
 from refsynth.formats.circuit_file import parse_program
-from refsynth.formats.qc_writer import in_qc_gates
+from refsynth.formats.qc.writer import in_qc_gates
 from refsynth.formats.source import Source
-from refsynth.formats.stim_instructions import ALIASES, SHAPES
+from refsynth.formats.stim import ALIASES, SHAPES
 from refsynth.model.program import Operation, Program, gates
 from refsynth.model.program.angles import angle_value
+from refsynth.model.program.gates import ANNOTATIONS, NOISE
 from refsynth.model.program.lowering import clifford_gates, defining_operations, in_qasm_terms
-from refsynth.model.program.noise import ANNOTATIONS, NOISE
 
 REFERENCES = {
     name: gate.base_class for name, gate in library.get_standard_gate_name_mapping().items()

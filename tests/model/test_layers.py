@@ -8,11 +8,15 @@ from qiskit.quantum_info import Operator
 from refsynth.errors import InputError
 from refsynth.gf2 import BitMatrix
 from refsynth.model import Circuit, Clifford
-from refsynth.model.clifford_sampling import random_clifford
+from refsynth.model.clifford import random_clifford
 from refsynth.model.hadamard_free import HadamardFree, is_hadamard_free, random_hadamard_free
 from refsynth.model.layers import decompose
 from refsynth.model.phase_polynomial import PhasePolynomial
-from refsynth.model.stabilizers import clifford_of_stabilizers
+from refsynth.model.stabilizers import named_strings, valid_state
+
+
+def state_of(strings):
+    return valid_state(named_strings(strings, "stabilizer"))
 
 
 def test_the_polynomial_gives_the_diagonal_of_its_circuit():
@@ -61,11 +65,11 @@ def test_layers_multiply_back(n):
         (lambda: HadamardFree(PhasePolynomial.from_gates([0]), BitMatrix([1, 2])), "not on 2"),
         (lambda: HadamardFree(PhasePolynomial.from_gates([0]), BitMatrix([1]), 2), "flips"),
         (lambda: HadamardFree.from_clifford(Clifford((2, 1))), "Z0 goes to '.X'"),
-        (lambda: clifford_of_stabilizers(["XI", "ZI"]), "0 and 1 do not commute"),
-        (lambda: clifford_of_stabilizers(["ZZ", "-ZZ"]), "stabilizers 0 and 1 contradict"),
-        (lambda: clifford_of_stabilizers(["XX"]), "needs 2 independent ones, but there is 1"),
-        (lambda: clifford_of_stabilizers(["iX"]), "holds 'i'"),
-        (lambda: clifford_of_stabilizers([3]), "not a string"),
+        (lambda: state_of(["XI", "ZI"]), "0 and 1 do not commute"),
+        (lambda: state_of(["ZZ", "-ZZ"]), "stabilizers 0 and 1 contradict"),
+        (lambda: state_of(["XX"]), "needs 2 independent ones, but there is 1"),
+        (lambda: state_of(["iX"]), "holds 'i'"),
+        (lambda: state_of([3]), "not a string"),
     ],
 )
 def test_bad_input_is_refused(build, message):

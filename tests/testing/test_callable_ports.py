@@ -5,12 +5,12 @@ import numpy as np
 import pytest
 
 import refsynth as rs
-from refsynth.model.clifford_sampling import random_clifford
+from refsynth.model.clifford import random_clifford
 from refsynth.model.target import as_clifford, require_valid
 from refsynth.synth.line import kms
 from refsynth.testing import Contract, PortError, check_port
 from refsynth.testing.samples import KINDS, in_kind, random_target, sample_targets
-from refsynth.testing.simplify import _idled, complexity, simpler_operators
+from refsynth.testing.search import _idled, complexity, simpler_operators
 
 
 def reference(case, **options):

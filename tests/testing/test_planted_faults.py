@@ -9,7 +9,7 @@ import pytest
 
 from refsynth import BitMatrix, Clifford
 from refsynth.testing import Contract, PortError, check_command
-from refsynth.testing.simplify import complexity
+from refsynth.testing.search import complexity
 
 EXAMPLES = Path(__file__).parents[2] / "examples"
 KMS = Contract("kms", "line")

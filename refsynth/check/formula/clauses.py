@@ -1,12 +1,15 @@
-"""Clauses over numbered variables, as in DIMACS: the literal -v is the negation of v."""
+"""Clauses over numbered variables, and those for the gates of one step.
 
-from collections.abc import Iterable
+As in DIMACS, the literal -v is the negation of v.
+"""
+
+from collections.abc import Iterable, Sequence
 from itertools import combinations
 
 from refsynth.errors import UndecidedError
 from refsynth.gf2 import BitMatrix
 from refsynth.model import Pair
-from refsynth.model.problem import AnyProblem
+from refsynth.model.problem import AnyProblem, Metric
 
 TRUE, FALSE = 1, -1
 
@@ -84,3 +87,51 @@ def estimated_clauses(problem: AnyProblem, steps: int) -> int:
     state = width * (8 * arcs + 4 * width if is_linear else 4 * arcs + 44 * width)
     places = problem.n**2 + width if problem.allow_permutation else width
     return steps * (clashes + state) + places * width * (2 if is_linear else 24)
+
+
+def add_step(
+    formula: Formula, pairs: Sequence[Pair], width: int, metric: Metric, *, are_cnots: bool
+) -> tuple[list[int], list[int]]:
+    """Add a step. Returns, for each wire, whether it is the first and the second of some gate.
+
+    Its rules leave out rearrangements of the same circuit, but keep at least one. Take one with the
+    fewest gates among those within the limit. For depth, put each gate as early as its wires allow.
+    For size, sort neighbouring gates that commute. In neither case do two neighbouring gates
+    cancel, since the circuit would not be smallest.
+    """
+    gates = {pair: formula.variable() for pair in pairs}
+    ends: list[list[int]] = []
+    for end in (0, 1):
+        on_wire = [[gates[pair] for pair in pairs if pair[end] == wire] for wire in range(width)]
+        ends.append([formula.any_of(literals) for literals in on_wire])
+        for literals in on_wire if metric == "depth" else ():
+            formula.at_most_one(literals)
+    for first, second in zip(*ends, strict=True):
+        formula.require(-first, -second)
+    if metric == "size":
+        formula.at_most_one(gates.values())
+    for before in formula.gates[-1:]:
+        for pair, gate in gates.items():
+            leaders = [g for p, g in before.items() if _may_lead(p, pair, metric, are_cnots)]
+            formula.require(-gate, *leaders)
+    formula.gates.append(gates)
+    return ends[0], ends[1]
+
+
+def _may_lead(earlier: Pair, later: Pair, metric: Metric, are_cnots: bool) -> bool:
+    """Every gate after the first step needs such a gate in the step before it."""
+    if earlier == later:
+        return not are_cnots
+    share_a_wire = earlier[0] in later or earlier[1] in later
+    if metric == "depth":
+        return share_a_wire
+    commute = earlier[0] != later[1] and earlier[1] != later[0] if are_cnots else not share_a_wire
+    return not commute or earlier < later
+
+
+def format_dimacs(
+    num_variables: int, clauses: Sequence[Sequence[int]], comments: Sequence[str] = ()
+) -> str:
+    """The text of a .cnf file, which every SAT solver reads."""
+    header = [*(f"c {comment}" for comment in comments), f"p cnf {num_variables} {len(clauses)}"]
+    return "\n".join([*header, *(f"{' '.join(map(str, clause))} 0" for clause in clauses), ""])

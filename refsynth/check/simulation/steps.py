@@ -11,8 +11,8 @@ from numpy.typing import NDArray
 from refsynth.check.elementary import GATES, elementary
 from refsynth.check.pairs import Pair
 from refsynth.model.program import Condition, Operation
-from refsynth.model.program.noise import ANNOTATIONS
-from refsynth.model.program.symbols import sample_value
+from refsynth.model.program.angles import sample_value
+from refsynth.model.program.gates import ANNOTATIONS
 
 Matrix: TypeAlias = NDArray[np.complex128]
 _WIDEST_GATE = 5

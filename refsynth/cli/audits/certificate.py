@@ -4,10 +4,10 @@ from functools import partial
 
 from refsynth.check import CheckError, Witness
 from refsynth.check.certificate import check_certificate
+from refsynth.cli.audits import Condition, Report, Terms
 from refsynth.cli.audits.states import is_same_code
-from refsynth.cli.audits.verdict import Condition, Report, Terms
 from refsynth.cli.progress import progress_bars
-from refsynth.formats.certificate_json import parse_certificate
+from refsynth.formats.json.certificate import parse_certificate
 from refsynth.formats.source import Source
 from refsynth.formats.target_file import parse_target
 from refsynth.formats.topology_file import parse_topology

@@ -1,16 +1,16 @@
-"""The audit of a circuit: its function, its connectivity and its depth."""
+"""The audit of a circuit: its function, its connectivity and its depth, or its CZ basis."""
 
 from dataclasses import replace
 
 from refsynth.check import CheckError, Witness, check_connectivity
-from refsynth.check.alignment import qubit_count
+from refsynth.check.cz_basis import check_cz_basis
+from refsynth.check.pairs import qubit_count
 from refsynth.check.program_audit import check_program_connectivity
-from refsynth.cli.audits.function import operator_claim
-from refsynth.cli.audits.programs import program_claim
-from refsynth.cli.audits.verdict import Report, Terms
+from refsynth.cli.audits import Report, Terms
+from refsynth.cli.audits.function import operator_claim, program_claim
 from refsynth.driver.placement import require_room
 from refsynth.errors import InputError, counted
-from refsynth.formats.circuit_file import clifford_circuit, is_circuit, parse_program
+from refsynth.formats.circuit_file import clifford_circuit, is_circuit, parse_circuit, parse_program
 from refsynth.formats.source import Source
 from refsynth.formats.target_file import parse_target
 from refsynth.formats.topology_file import parse_topology
@@ -19,6 +19,9 @@ from refsynth.model.program import Operation, Program
 from refsynth.model.program.lowering import clifford_gates, rewritten
 from refsynth.model.program.timing import Metrics
 from refsynth.model.target import operator_of
+
+_FREE_CELLS, _CELLS_PER_GATE = 1 << 20, 16
+"""A tableau of up to so many cells is cheap beside reading the gates. They are not fitted."""
 
 
 def audit_circuit_file(
@@ -31,7 +34,7 @@ def audit_circuit_file(
     new = as_declared(new, n, terms)
     circuit = clifford_circuit(new) if _is_clifford(new) else None
     is_plain = not new.zero_wires and (not isinstance(old, Program) or _is_plain(old))
-    lines, fields = _figures(new, circuit if is_plain else None, max_depth)
+    lines, fields = figures(new, circuit if is_plain else None, max_depth)
     device = None if topology is None else parse_topology(topology, new.num_qubits)
     if device is not None and old is not None:
         require_room(min(n, new.num_qubits), device)
@@ -62,12 +65,15 @@ def audit_circuit_file(
     if circuit is not None and is_plain:
         check_device_and_depth()
     lines = [*function.lines, *[f"connectivity holds on {device}"] * (device is not None), *lines]
-    declared = {
-        "output_permutation": new.output_permutation and list(new.output_permutation),
-        "input_layout": new.input_layout and list(new.input_layout),
-    }
+    declared = declared_fields(new)
     fields = {"num_qubits": new.num_qubits, **fields}
     return Report(lines, {**fields, **declared, **function.fields}, function.conditions)
+
+
+def declared_fields(circuit: Circuit | Program) -> dict[str, object]:
+    """Where the circuit says that its qubits end and start."""
+    ends, starts = circuit.output_permutation, circuit.input_layout
+    return {"output_permutation": ends and list(ends), "input_layout": starts and list(starts)}
 
 
 def _read_target(source: Source) -> Program | Target:
@@ -104,9 +110,10 @@ def _in_circuit_gates(operation: Operation) -> list[Operation]:
     return [operation] if gates is None else [Operation(*gate) for gate in gates]
 
 
-def _figures(
+def figures(
     program: Program, circuit: Circuit | None, max_depth: int | None
 ) -> tuple[list[str], dict[str, int]]:
+    """The costs as a line and as fields: those of `circuit`, or without one of the program."""
     limit = "" if max_depth is None else f" (limit {max_depth})"
     if circuit is not None:
         line = f"depth {circuit.depth}{limit}, {counted(circuit.size, 'two-qubit gate')}"
@@ -124,7 +131,7 @@ def _function(new: Program, circuit: Circuit | None, old: Program | Target, term
     """By tableaux where they suffice and are no larger than the gates, and else by normal forms."""
     if isinstance(old, Program):
         width = max(new.num_qubits, old.num_qubits)
-        is_dense = width**2 <= (1 << 20) + 16 * (len(new) + len(old))
+        is_dense = width**2 <= _FREE_CELLS + _CELLS_PER_GATE * (len(new) + len(old))
         is_likely = circuit is not None or _is_clifford(old)
         if old.zero_wires or not (is_dense and is_likely) or _shares_names(new, old):
             return program_claim(new, old, terms)
@@ -151,3 +158,12 @@ def _shares_names(new: Program, old: Program) -> bool:
     """Whether names may match the qubits otherwise than their places do."""
     ours, theirs = (each.wire_names or each.quantum_registers for each in (new, old))
     return ours[: len(theirs)] != theirs and not set(ours).isdisjoint(theirs)
+
+
+def audit_cz_basis_file(source: Source) -> Report:
+    """Check that phase gates inside the circuit can give any CZ stage."""
+    circuit = parse_circuit(source)
+    with source.blamed():
+        span = check_cz_basis(circuit)
+    line = f"CZ basis holds: the parities span all {span.dimension} dimensions"
+    return Report([line], {"cz_dimension": span.dimension, "cz_missing": []})

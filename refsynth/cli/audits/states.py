@@ -5,11 +5,15 @@ from dataclasses import replace
 
 from refsynth.check import CheckError, Witness, audit_circuit
 from refsynth.check.encoder import check_encoder, likely_inputs
-from refsynth.cli.audits.circuit import as_declared
-from refsynth.cli.audits.verdict import Condition, Report, Terms
-from refsynth.errors import InputError, counted
-from refsynth.formats.circuit_file import clifford_circuit, parse_program
-from refsynth.formats.encoder_file import declared_inputs, declared_logicals
+from refsynth.cli.audits import Condition, Report, Terms
+from refsynth.cli.audits.circuit import as_declared, declared_fields, figures
+from refsynth.errors import InputError
+from refsynth.formats.circuit_file import (
+    clifford_circuit,
+    declared_inputs,
+    declared_logicals,
+    parse_program,
+)
 from refsynth.formats.source import Source
 from refsynth.formats.topology_file import parse_topology
 from refsynth.model import Circuit
@@ -49,16 +53,12 @@ def audit_code_file(
             f"the circuit encodes wires {list(inputs)}, with all others at zero, into the"
             f" [[{code.num_qubits},{len(inputs)}]] code with {operators}, signs included"
         )
-    limit = "" if max_depth is None else f" (limit {max_depth})"
-    lines = [claim, *[f"connectivity holds on {device}"] * (device is not None)]
-    lines.append(f"depth {circuit.depth}{limit}, {counted(circuit.size, 'two-qubit gate')}")
+    costs, cost_fields = figures(program, circuit, max_depth)
+    lines = [claim, *[f"connectivity holds on {device}"] * (device is not None), *costs]
     fields: dict[str, object] = {
         "num_qubits": circuit.num_qubits,
-        "depth": circuit.depth,
-        "two_qubit_depth": circuit.depth,
-        "size": circuit.size,
-        "output_permutation": circuit.output_permutation and list(circuit.output_permutation),
-        "input_layout": circuit.input_layout and list(circuit.input_layout),
+        **cost_fields,
+        **declared_fields(circuit),
         "input_wires": list(inputs),
         "logical_operators": asked,
     }

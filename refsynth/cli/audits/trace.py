@@ -4,17 +4,17 @@ from dataclasses import replace
 from typing import NamedTuple
 
 from refsynth.check import CheckError, Witness, audit_circuit, check_function, replay_trace
+from refsynth.cli.audits import Condition, Report, Terms
 from refsynth.cli.audits.function import operator_claim
-from refsynth.cli.audits.verdict import Condition, Report, Terms
 from refsynth.driver.tracing import checked_in
 from refsynth.errors import counted
 from refsynth.formats.circuit_file import parse_circuit
-from refsynth.formats.json_fields import as_object, load_json
-from refsynth.formats.oracle_json import Case, case_from_json, reply_from_json, reply_path
+from refsynth.formats.json import as_object, load_json
+from refsynth.formats.json.oracle import Case, case_from_json, reply_from_json, reply_path
+from refsynth.formats.json.trace import is_by_layers, trace_from_json
 from refsynth.formats.source import Source
 from refsynth.formats.target_file import parse_target
 from refsynth.formats.topology_file import parse_topology
-from refsynth.formats.trace_json import is_by_layers, trace_from_json
 from refsynth.model import Circuit, Trace
 from refsynth.model.target import operator_of
 from refsynth.testing.compare import check_same_gates, check_trace

@@ -1,9 +1,67 @@
 """Pictures of circuits and traces, as text, SVG or PNG. Only PNG needs matplotlib.
 
-Start with pictures.py. A circuit is laid out by diagram.py and a trace by trace_frames.py; both
-become a scene.py of plain shapes.
+diagram.py lays out a circuit and frames.py a trace; for SVG and PNG both become a scene.py of plain
+shapes.
 """
 
-from refsynth.formats.drawing.pictures import draw_png, draw_svg, draw_text
+from refsynth.errors import InputError, shown
+from refsynth.formats.drawing.diagram import Diagram, diagram_scene, diagram_text, lay_out
+from refsynth.formats.drawing.frames import frames_of, frames_scene, frames_text
+from refsynth.formats.drawing.scene import Scene, scene_to_png, scene_to_svg
+from refsynth.model import Circuit, Trace
+from refsynth.model.program import Program
 
-__all__ = ["draw_png", "draw_svg", "draw_text"]
+MAX_WIRES, MAX_COLUMNS = 128, 1000
+"""Where a circuit is cut short, unless the caller says otherwise."""
+
+
+def draw_text(
+    subject: Circuit | Program | Trace,
+    *,
+    width: int = 100,
+    max_wires: int = MAX_WIRES,
+    max_columns: int = MAX_COLUMNS,
+) -> str:
+    """A picture in ASCII, folded to `width` characters."""
+    if isinstance(subject, Trace) and (subject.stages or not subject.segments):
+        return frames_text(frames_of(subject), width)
+    return diagram_text(_diagram(subject, max_wires, max_columns), width)
+
+
+def draw_svg(
+    subject: Circuit | Program | Trace,
+    *,
+    max_wires: int = MAX_WIRES,
+    max_columns: int = MAX_COLUMNS,
+) -> str:
+    """A picture as the text of an SVG file."""
+    return scene_to_svg(_scene(subject, max_wires, max_columns))
+
+
+def draw_png(
+    subject: Circuit | Program | Trace,
+    *,
+    max_wires: int = MAX_WIRES,
+    max_columns: int = MAX_COLUMNS,
+) -> bytes:
+    """A picture as the bytes of a PNG file."""
+    return scene_to_png(_scene(subject, max_wires, max_columns))
+
+
+def notebook_svg(subject: object) -> str:
+    """The SVG that a notebook shows: as much of the circuit as fits a page."""
+    return scene_to_svg(diagram_scene(_diagram(subject, max_wires=32, max_columns=100)))
+
+
+def _scene(subject: Circuit | Program | Trace, max_wires: int, max_columns: int) -> Scene:
+    if isinstance(subject, Trace) and (subject.stages or not subject.segments):
+        return frames_scene(frames_of(subject))
+    return diagram_scene(_diagram(subject, max_wires, max_columns))
+
+
+def _diagram(subject: object, max_wires: int, max_columns: int) -> Diagram:
+    """A trace without a matrix to show is drawn as its circuit."""
+    subject = subject.written() if isinstance(subject, Trace) else subject
+    if not isinstance(subject, Circuit | Program):
+        raise InputError(f"only a circuit or a trace can be drawn, not {shown(subject)}")
+    return lay_out(subject, max_wires, max_columns)

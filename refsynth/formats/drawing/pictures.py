@@ -1,66 +1,11 @@
-"""The three kinds of picture, each of a circuit or of a trace."""
-
-from refsynth.errors import InputError, shown
-from refsynth.formats.drawing.diagram import Diagram, diagram_text, lay_out
-from refsynth.formats.drawing.diagram_scene import diagram_scene
-from refsynth.formats.drawing.png import scene_to_png
-from refsynth.formats.drawing.scene import Scene, scene_to_svg
-from refsynth.formats.drawing.trace_frames import frames_of
-from refsynth.formats.drawing.trace_picture import frames_scene, frames_text
-from refsynth.model import Circuit, Trace
-from refsynth.model.program import Program
-
-MAX_WIRES, MAX_COLUMNS = 128, 1000
-"""Where a circuit is cut short, unless the caller says otherwise."""
-
-
-def draw_text(
-    subject: Circuit | Program | Trace,
-    *,
-    width: int = 100,
-    max_wires: int = MAX_WIRES,
-    max_columns: int = MAX_COLUMNS,
-) -> str:
-    """A picture in ASCII, folded to `width` characters."""
-    if isinstance(subject, Trace) and (subject.stages or not subject.segments):
-        return frames_text(frames_of(subject), width)
-    return diagram_text(_diagram(subject, max_wires, max_columns), width)
-
-
-def draw_svg(
-    subject: Circuit | Program | Trace,
-    *,
-    max_wires: int = MAX_WIRES,
-    max_columns: int = MAX_COLUMNS,
-) -> str:
-    """A picture as the text of an SVG file."""
-    return scene_to_svg(_scene(subject, max_wires, max_columns))
-
-
-def draw_png(
-    subject: Circuit | Program | Trace,
-    *,
-    max_wires: int = MAX_WIRES,
-    max_columns: int = MAX_COLUMNS,
-) -> bytes:
-    """A picture as the bytes of a PNG file."""
-    return scene_to_png(_scene(subject, max_wires, max_columns))
-
-
-def notebook_svg(subject: object) -> str:
-    """The SVG that a notebook shows: as much of the circuit as fits a page."""
-    return scene_to_svg(diagram_scene(_diagram(subject, max_wires=32, max_columns=100)))
-
-
-def _scene(subject: Circuit | Program | Trace, max_wires: int, max_columns: int) -> Scene:
-    if isinstance(subject, Trace) and (subject.stages or not subject.segments):
-        return frames_scene(frames_of(subject))
-    return diagram_scene(_diagram(subject, max_wires, max_columns))
-
-
-def _diagram(subject: object, max_wires: int, max_columns: int) -> Diagram:
-    """A trace without a matrix to show is drawn as its circuit."""
-    subject = subject.written() if isinstance(subject, Trace) else subject
-    if not isinstance(subject, Circuit | Program):
-        raise InputError(f"only a circuit or a trace can be drawn, not {shown(subject)}")
-    return lay_out(subject, max_wires, max_columns)
+# ruff: noqa
+# fmt: off
+# stub
+from refsynth.formats.drawing import MAX_WIRES as MAX_WIRES  # moved
+from refsynth.formats.drawing import MAX_COLUMNS as MAX_COLUMNS  # moved
+from refsynth.formats.drawing import draw_text as draw_text  # moved
+from refsynth.formats.drawing import draw_svg as draw_svg  # moved
+from refsynth.formats.drawing import draw_png as draw_png  # moved
+from refsynth.formats.drawing import notebook_svg as notebook_svg  # moved
+from refsynth.formats.drawing import _scene as _scene  # moved
+from refsynth.formats.drawing import _diagram as _diagram  # moved

@@ -1,6 +1,22 @@
-"""OpenQASM 3 (Cross et al., 2022).
+"""OpenQASM 3 (Cross et al., 2022): the names that its files take for granted.
 
 Start with reader.py. syntax.py gets its statements from the reference parser, scope.py knows what
-their names and expressions stand for, conditions.py reads an `if`, and gates.py expands a call into
-the pieces of modifiers.py. writer.py needs no parser.
+their names and expressions stand for, and gates.py expands a call with its modifiers. writer.py
+needs no parser.
 """
+
+STANDARD_GATES = frozenset(
+    {"p", "x", "y", "z", "h", "s", "sdg", "t", "tdg", "sx", "rx", "ry", "rz", "cx", "cy", "cz"}
+    | {"cp", "crx", "cry", "crz", "ch", "swap", "ccx", "cswap", "cu", "CX", "phase", "cphase"}
+    | {"id", "u1", "u2", "u3"}
+)
+"""The gates of stdgates.inc."""
+
+_RESERVED = """OPENQASM include defcalgrammar def cal defcal gate extern box let break continue if
+else end return for while in switch case default nop pragma input output const readonly mutable qreg
+qubit creg bool bit int uint float angle complex array void duration stretch gphase inv pow ctrl
+negctrl durationof delay reset measure barrier true false im U pi π tau τ euler ℇ"""
+RESERVED = frozenset(_RESERVED.split())
+
+DELAYS = {"delay": "dt"} | {f"delay_{unit}": unit for unit in ("ns", "us", "ms", "s")}
+"""Our names for a wait, each with its unit."""

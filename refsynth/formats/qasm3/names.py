@@ -1,17 +1,7 @@
-"""The names that OpenQASM 3 takes for granted."""
-
-STANDARD_GATES = frozenset(
-    {"p", "x", "y", "z", "h", "s", "sdg", "t", "tdg", "sx", "rx", "ry", "rz", "cx", "cy", "cz"}
-    | {"cp", "crx", "cry", "crz", "ch", "swap", "ccx", "cswap", "cu", "CX", "phase", "cphase"}
-    | {"id", "u1", "u2", "u3"}
-)
-"""The gates of stdgates.inc."""
-
-_RESERVED = """OPENQASM include defcalgrammar def cal defcal gate extern box let break continue if
-else end return for while in switch case default nop pragma input output const readonly mutable qreg
-qubit creg bool bit int uint float angle complex array void duration stretch gphase inv pow ctrl
-negctrl durationof delay reset measure barrier true false im U pi π tau τ euler ℇ"""
-RESERVED = frozenset(_RESERVED.split())
-
-DELAYS = {"delay": "dt"} | {f"delay_{unit}": unit for unit in ("ns", "us", "ms", "s")}
-"""Our names for a wait, each with its unit."""
+# ruff: noqa
+# fmt: off
+# stub
+from refsynth.formats.qasm3 import STANDARD_GATES as STANDARD_GATES  # moved
+from refsynth.formats.qasm3 import _RESERVED as _RESERVED  # moved
+from refsynth.formats.qasm3 import RESERVED as RESERVED  # moved
+from refsynth.formats.qasm3 import DELAYS as DELAYS  # moved

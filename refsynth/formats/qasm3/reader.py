@@ -1,25 +1,30 @@
-"""Reading OpenQASM 3. What a `Program` cannot hold is refused by name and line."""
+"""Reading OpenQASM 3. What a `Program` cannot hold is refused by name and line.
+
+The test of an `if` is read as cases that exclude one another. A case gives some bits their values.
+"""
 
 import re
 from collections.abc import Iterator, Sequence
+from itertools import product
+from typing import TypeAlias
 
 from openqasm3 import ast
 
 from refsynth.errors import InputError, require_qubit_count, shown
-from refsynth.formats.circuit_notes import Expansion, with_declarations
-from refsynth.formats.qasm3.conditions import Cases, as_conditions, both, cases_of, negated
-from refsynth.formats.qasm3.expressions import Value, quoted
-from refsynth.formats.qasm3.gates import Gates
-from refsynth.formats.qasm3.modifiers import operations_of
-from refsynth.formats.qasm3.names import DELAYS
-from refsynth.formats.qasm3.scope import Scope
+from refsynth.formats.circuit_notes import ITEMS_PER_OPERATION, Expansion, with_declarations
+from refsynth.formats.qasm3 import DELAYS
+from refsynth.formats.qasm3.gates import Gates, operations_of
+from refsynth.formats.qasm3.scope import Scope, Value, quoted, whole_number
 from refsynth.formats.qasm3.syntax import statements
 from refsynth.formats.source import FileError, Source
-from refsynth.model.program import Operation, Program
-from refsynth.model.program.symbols import split_angle
+from refsynth.model.program import Condition, Operation, Program
+from refsynth.model.program.angles import split_angle
 
 _WIDTH = re.compile(r"^[ \t]*//[ \t]*physical_qubits:[ \t]*([0-9]{1,9})[ \t]*$", re.MULTILINE)
 _DELAY_NAMES = {unit: name for name, unit in DELAYS.items()}
+
+Cases: TypeAlias = list[dict[int, int]]
+MOST_CASES = 64
 
 
 def parse_qasm3(source: Source) -> Program:
@@ -113,7 +118,7 @@ class _Reader:
                         "an if that goes on after writing a bit that it tests is not supported"
                     )
                 tested = condition.bits if condition else ()
-                self.expansion.add(len(tested) // 16)
+                self.expansion.add(len(tested) // ITEMS_PER_OPERATION)
                 self.overwritten |= any(b in self.tested or b in tested for b in operation.bits)
                 yield operation._replace(condition=condition) if condition else operation
 
@@ -200,3 +205,62 @@ class _Reader:
 def _kind(node: ast.QASMNode) -> str:
     """The name of the node's class in words, as "this while loop"."""
     return "this" + re.sub("[A-Z]", lambda match: " " + match[0].lower(), type(node).__name__)
+
+
+def cases_of(node: ast.Expression, scope: Scope) -> Cases:
+    """When bits and registers, compared by == and != and joined by !, && and ||, pass the test."""
+    if isinstance(node, ast.UnaryExpression) and node.op.name == "!":
+        return negated(cases_of(node.expression, scope))
+    if isinstance(node, ast.Cast) and isinstance(node.type, ast.BoolType):
+        return cases_of(node.argument, scope)
+    if isinstance(node, ast.Identifier | ast.IndexExpression):
+        return negated([dict.fromkeys(scope.wires(node, "bit").wires, 0)])
+    if isinstance(node, ast.BinaryExpression) and node.op.name in ("&&", "||"):
+        left, right = cases_of(node.lhs, scope), cases_of(node.rhs, scope)
+        return both(left, right) if node.op.name == "&&" else left + both(negated(left), right)
+    if isinstance(node, ast.BinaryExpression) and node.op.name in ("==", "!="):
+        is_reversed = isinstance(node.lhs, ast.IntegerLiteral | ast.BooleanLiteral)
+        tested, other = (node.rhs, node.lhs) if is_reversed else (node.lhs, node.rhs)
+        bits, value = scope.wires(tested, "bit").wires, whole_number(other, scope.values)
+        equal = [{bit: value >> place & 1 for place, bit in enumerate(bits)}]
+        equal = [] if value >> len(bits) else equal
+        if len({*bits}) == len(bits):
+            return equal if node.op.name == "==" else negated(equal)
+    raise InputError(f"the test {quoted(node)} is not supported: compare bits with == or !=")
+
+
+def both(first: Cases, second: Cases) -> Cases:
+    """When both hold."""
+    cases = [
+        a | b for a, b in product(first, second) if all(a.get(k, v) == v for k, v in b.items())
+    ]
+    _require_few(len(cases))
+    return cases
+
+
+def negated(cases: Cases) -> Cases:
+    """When none holds."""
+    rest: Cases = [{}]
+    for case in cases:
+        _require_few(len(items := list(case.items())))
+        rest = both(rest, [{**dict(items[:k]), bit: 1 - v} for k, (bit, v) in enumerate(items)])
+    return rest
+
+
+def as_conditions(cases: Cases) -> list[Condition | None]:
+    """A `Condition` tests a run of bits, so any gap in a case is filled in every way."""
+    conditions: list[Condition | None] = []
+    for case in cases:
+        bits = range(min(case, default=0), max(case, default=-1) + 1)
+        _require_few(len(conditions) + 2 ** min(len(bits) - len(case), 64))
+        gaps = [bit for bit in bits if bit not in case]
+        for values in product((0, 1), repeat=len(gaps)):
+            whole = case | dict(zip(gaps, values, strict=True))
+            value = sum(whole[bit] << place for place, bit in enumerate(bits))
+            conditions.append(Condition(bits, value) if bits else None)
+    return conditions
+
+
+def _require_few(count: int) -> None:
+    if count > MOST_CASES:
+        raise InputError(f"this test is not supported: it falls into over {MOST_CASES} cases")

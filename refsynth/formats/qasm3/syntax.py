@@ -14,7 +14,7 @@ from openqasm3 import ast, parse
 from openqasm3.parser import QASM3ParsingError
 
 from refsynth.errors import shown
-from refsynth.formats.source import Source
+from refsynth.formats.source import Source, line_of
 
 _Leaf: TypeAlias = ast.Identifier | ast.IntegerLiteral | ast.FloatLiteral
 _Shape: TypeAlias = tuple[list[ast.Statement | ast.Pragma], list[tuple[_Leaf, int]]]
@@ -40,7 +40,7 @@ def statements(source: Source) -> Iterator[tuple[ast.Statement | ast.Pragma, int
     text, start = _COMMENT.sub(blank, re.sub(r"[^\S\n\t ]", " ", source.text)), 0
     if match := _DIRECTIVE.search(text):
         cause = f"{shown(match[0].strip())}: pragmas, annotations and calibrations are not read"
-        raise source.error(cause, text.count("\n", 0, match.start()) + 1)
+        raise source.error(cause, line_of(text, match.start()))
     if match := _VERSION.match(text):
         if match[1] not in ("3", "3.0", "3.1"):
             cause = (

@@ -1,16 +1,19 @@
 """Writing OpenQASM 3 in the gates of stdgates.inc and their modifiers."""
 
 import re
-from collections.abc import Sequence
 
-from refsynth.formats.circuit_notes import declarations, unwritable
-from refsynth.formats.qasm3.names import DELAYS, RESERVED, STANDARD_GATES
-from refsynth.formats.qasm_writer import named_registers
-from refsynth.model.program import Condition, Operation, Program, Register
-from refsynth.model.program.angles import evaluate
+from refsynth.formats.circuit_notes import (
+    declarations_of,
+    members_of,
+    names_by_span,
+    unwritable,
+)
+from refsynth.formats.qasm2.writer import named_registers
+from refsynth.formats.qasm3 import DELAYS, RESERVED, STANDARD_GATES
+from refsynth.model.program import Condition, Operation, Program
+from refsynth.model.program.angles import evaluate, split_angle
 from refsynth.model.program.gates import MAX_DEFINED_CONTROLS
 from refsynth.model.program.lowering import defining_operations, in_qasm_terms, rewritten
-from refsynth.model.program.symbols import split_angle
 
 _SPELLING = {name: name for name in (*STANDARD_GATES, "measure", "reset", "barrier", *DELAYS)}
 _SPELLING |= {"u": "u3", "cu1": "cp", "cu3": "cu", "sxdg": "inv @ sx", "csx": "ctrl @ sx"}
@@ -42,10 +45,8 @@ def format_qasm3(program: Program) -> str:
     bit_count = max([0, *tested, *(bit + 1 for op in distinct for bit in op.bits)])
     quantum = named_registers(program.quantum_registers, n, "q", taken, _IDENTIFIER)
     classical = named_registers(program.classical_registers, bit_count, "c", taken, _IDENTIFIER)
-    qubits = [f"${wire}" for wire in range(n)] if program.is_physical else _members(quantum)
-    bits, spans, first = _members(classical), {}, 0
-    for name, size in classical:
-        spans[range(first, first := first + size)] = name
+    qubits = [f"${wire}" for wire in range(n)] if program.is_physical else members_of(quantum)
+    bits, spans = members_of(classical), names_by_span(classical)
     lines = ["OPENQASM 3.0;", 'include "stdgates.inc";']
     lines += [f"input {kind} {name};" for name, kind in inputs.items()]
     if program.is_physical:
@@ -53,12 +54,7 @@ def format_qasm3(program: Program) -> str:
     else:
         lines += [f"qubit[{size}] {name};" for name, size in quantum if size]
     lines += [f"bit[{size}] {name};" for name, size in classical if size]
-    lines += declarations(
-        "//",
-        input_layout=program.input_layout,
-        output_permutation=program.output_permutation,
-        zero_wires=program.zero_wires,
-    )
+    lines += declarations_of(program, "//")
 
     def under(condition: Condition, text: str) -> str:
         if condition.value >> len(condition.bits):
@@ -86,10 +82,6 @@ def format_qasm3(program: Program) -> str:
 
     statements = {operation: statement(operation) for operation in distinct}
     return "\n".join([*lines, *filter(None, map(statements.__getitem__, program.operations)), ""])
-
-
-def _members(registers: Sequence[Register]) -> list[str]:
-    return [f"{name}[{index}]" for name, size in registers for index in range(size)]
 
 
 def _input_types(program: Program) -> dict[str, str]:

@@ -1,63 +1,13 @@
-"""The gates that programs know by name: what each commutes with, and what it is made of."""
+"""The instructions that programs know by name: what each gate commutes with, and is made of."""
 
 import re
 from functools import lru_cache
 from typing import NamedTuple
 
-
-class Signature(NamedTuple):
-    """`axes` has a letter for each qubit: "z" or "x" if the gate commutes with that Pauli operator
-    there, and "-" if with neither."""
-
-    parameters: int
-    axes: str
-
-
-_SIGNATURES = {
-    name: Signature(parameters, axes)
-    for names, parameters, axes in (
-        ("id z s sdg t tdg", 0, "z"),
-        ("rz u1 p u0", 1, "z"),
-        ("x sx sxdg", 0, "x"),
-        ("rx", 1, "x"),
-        ("y h", 0, "-"),
-        ("ry", 1, "-"),
-        ("u2", 2, "-"),
-        ("u3 u", 3, "-"),
-        ("cx csx", 0, "zx"),
-        ("cz", 0, "zz"),
-        ("cy ch", 0, "z-"),
-        ("swap", 0, "--"),
-        ("crz cu1 cp rzz", 1, "zz"),
-        ("crx", 1, "zx"),
-        ("cry", 1, "z-"),
-        ("rxx", 1, "xx"),
-        ("cu3", 3, "z-"),
-        ("cu", 4, "z-"),
-        ("ccx", 0, "zzx"),
-        ("ccz", 0, "zzz"),
-        ("cswap", 0, "z--"),
-        ("rccx", 0, "zz-"),
-        ("rc3x", 0, "zzz-"),
-        ("c3sqrtx", 0, "zzzx"),
-    )
-    for name in names.split()
-}
 _MANY_CONTROLS = re.compile("c([3-9]|[1-9][0-9]{1,4})([xz])")
 MAX_DEFINED_CONTROLS = 8
 """A gate with more controls can be read from and written to .qc files only."""
 
-
-@lru_cache(maxsize=1024)
-def signature(name: str) -> Signature | None:
-    """The signature of a standard unitary gate. Beyond ccx and ccz come c3x, c3z, c4x, ..."""
-    if match := _MANY_CONTROLS.fullmatch(name):
-        return Signature(0, "z" * int(match[1]) + match[2])
-    return _SIGNATURES.get(name)
-
-
-# Steps act on the gate's qubits 0, 1, ... with its parameters p0, p1, ... Each is exact up to a
-# global phase, and uses only gates of the original qelib1.inc.
 _DEFINITIONS = {
     "id": "",
     "u0": "",
@@ -136,31 +86,79 @@ STIM_GATES = {
 }
 """The Clifford gates that only Stim names, in gates that OpenQASM has too."""
 
+NOISE = frozenset(
+    (
+        *("X_ERROR", "Y_ERROR", "Z_ERROR", "I_ERROR", "II_ERROR", "E", "ELSE_CORRELATED_ERROR"),
+        *("DEPOLARIZE1", "DEPOLARIZE2", "PAULI_CHANNEL_1", "PAULI_CHANNEL_2"),
+        *("HERALDED_ERASE", "HERALDED_PAULI_CHANNEL_1"),
+    )
+)
+"""Stim's own list. Noise, like an annotation, is no work for a device."""
+ANNOTATIONS = frozenset(("DETECTOR", "OBSERVABLE_INCLUDE"))
+"""Statements about the results. They change no qubit and no bit."""
 
-class Step(NamedTuple):
-    """One gate of a definition."""
 
-    name: str
-    qubits: tuple[int, ...]
-    parameters: tuple[str, ...]
+class Signature(NamedTuple):
+    """`axes` has a letter for each qubit: "z" or "x" if the gate commutes with that Pauli operator
+    there, and "-" if with neither."""
+
+    parameters: int
+    axes: str
+
+
+_SIGNATURES = {
+    name: Signature(parameters, axes)
+    for names, parameters, axes in (
+        ("id z s sdg t tdg", 0, "z"),
+        ("rz u1 p u0", 1, "z"),
+        ("x sx sxdg", 0, "x"),
+        ("rx", 1, "x"),
+        ("y h", 0, "-"),
+        ("ry", 1, "-"),
+        ("u2", 2, "-"),
+        ("u3 u", 3, "-"),
+        ("cx csx", 0, "zx"),
+        ("cz", 0, "zz"),
+        ("cy ch", 0, "z-"),
+        ("swap", 0, "--"),
+        ("crz cu1 cp rzz", 1, "zz"),
+        ("crx", 1, "zx"),
+        ("cry", 1, "z-"),
+        ("rxx", 1, "xx"),
+        ("cu3", 3, "z-"),
+        ("cu", 4, "z-"),
+        ("ccx", 0, "zzx"),
+        ("ccz", 0, "zzz"),
+        ("cswap", 0, "z--"),
+        ("rccx", 0, "zz-"),
+        ("rc3x", 0, "zzz-"),
+        ("c3sqrtx", 0, "zzzx"),
+    )
+    for name in names.split()
+}
 
 
 @lru_cache(maxsize=1024)
-def definition(name: str) -> tuple[Step, ...] | None:
-    """The gate in simpler ones. In the end all come down to u3 and cx, which have none."""
+def signature(name: str) -> Signature | None:
+    """The signature of a standard unitary gate. Beyond ccx and ccz come c3x, c3z, c4x, ..."""
+    if match := _MANY_CONTROLS.fullmatch(name):
+        return Signature(0, "z" * int(match[1]) + match[2])
+    return _SIGNATURES.get(name)
+
+
+def definition_text(name: str) -> str | None:
+    """The gate in simpler ones, on its qubits 0, 1, ... and with its parameters p0, p1, ...
+
+    Each definition is exact up to a global phase, and uses only gates of the original qelib1.inc.
+    In the end all come down to u3 and cx, which have none.
+    """
     text = _DEFINITIONS.get(name, STIM_GATES.get(name))
     if name == "c3sqrtx":
         text = f"h 3; {_phase_on_all_ones(4, 2)}; h 3"
     elif (match := _MANY_CONTROLS.fullmatch(name)) and int(match[1]) <= MAX_DEFINED_CONTROLS:
         text = _phase_on_all_ones(int(match[1]) + 1, 1)
         text = f"h {match[1]}; {text}; h {match[1]}" if match[2] == "x" else text
-    if text is None:
-        return None
-    found = re.findall(r"(\w+)(?:\((.*?)\))? ([\d ]+)", text)
-    return tuple(
-        Step(gate, tuple(map(int, qubits.split())), tuple(filter(None, parameters.split(","))))
-        for gate, parameters, qubits in found
-    )
+    return text
 
 
 def _phase_on_all_ones(n: int, divisor: int) -> str:

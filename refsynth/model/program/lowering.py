@@ -3,12 +3,13 @@
 import re
 from collections.abc import Callable, Sequence
 from dataclasses import replace
+from functools import lru_cache
 from itertools import chain
 
 from refsynth.model.gate import ONE_QUBIT_GATES, TWO_QUBIT_COST, Gate
+from refsynth.model.program import Operation, Program
 from refsynth.model.program.angles import angle_value, eighth_turns, substituted
-from refsynth.model.program.gates import STIM_GATES, definition
-from refsynth.model.program.operations import Operation, Program
+from refsynth.model.program.gates import STIM_GATES, definition_text
 
 NO_EFFECT = ("barrier", "QUBIT_COORDS", "SHIFT_COORDS")
 """Instructions that do nothing to the qubits or the results."""
@@ -20,6 +21,18 @@ _Y_POWERS: tuple[tuple[str, ...], ...] = ((), ("z", "h"), ("y",), ("h", "z"))
 _X_POWERS: tuple[tuple[str, ...], ...] = ((), ("sx",), ("x",), ("sxdg",))
 
 
+@lru_cache(maxsize=1024)
+def definition(name: str) -> tuple[Operation, ...] | None:
+    """The operations that a standard gate's `definition_text` spells."""
+    if (text := definition_text(name)) is None:
+        return None
+    found = re.findall(r"(\w+)(?:\((.*?)\))? ([\d ]+)", text)
+    return tuple(
+        Operation(gate, tuple(map(int, qubits.split())), tuple(filter(None, angles.split(","))))
+        for gate, angles, qubits in found
+    )
+
+
 def defining_operations(operation: Operation) -> list[Operation] | None:
     """A standard gate's definition, on its qubits and with its parameters."""
     steps = definition(operation.name)
@@ -28,11 +41,11 @@ def defining_operations(operation: Operation) -> list[Operation] | None:
     values = {f"p{index}": text for index, text in enumerate(operation.parameters)}
     return [
         Operation(
-            name,
-            tuple(operation.qubits[qubit] for qubit in qubits),
-            tuple(substituted(text, values) for text in parameters),
+            step.name,
+            tuple(operation.qubits[qubit] for qubit in step.qubits),
+            tuple(substituted(text, values) for text in step.parameters),
         )
-        for name, qubits, parameters in steps
+        for step in steps
     ]
 
 

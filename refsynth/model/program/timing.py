@@ -1,14 +1,20 @@
-"""How long a program takes: each operation is one step, as early as its wires allow."""
+"""How long a program takes, and its other measures.
 
+Each operation is one step, as early as its wires allow.
+"""
+
+from collections import Counter
 from collections.abc import Iterable, Sequence
-from typing import NamedTuple
+from typing import Literal, NamedTuple, TypeAlias
 
 from refsynth.model.gate import TWO_QUBIT_COST
+from refsynth.model.program import Operation, Program
 from refsynth.model.program.angles import angle_value, eighth_turns
-from refsynth.model.program.gates import STIM_GATES, signature
+from refsynth.model.program.gates import ANNOTATIONS, NOISE, STIM_GATES, signature
 from refsynth.model.program.lowering import NO_EFFECT, clifford_gates
-from refsynth.model.program.noise import ANNOTATIONS, NOISE
-from refsynth.model.program.operations import Operation, Program
+
+ProgramMetric: TypeAlias = Literal["depth", "two-qubit-depth", "size"]
+PROGRAM_METRICS: tuple[ProgramMetric, ...] = ("depth", "two-qubit-depth", "size")
 
 
 class Timing(NamedTuple):
@@ -143,3 +149,19 @@ class Metrics(NamedTuple):
         )
         t_count = sum(timings[operation].t_gates for operation in operations)
         return Metrics(clock.depth, two_qubit_depth(operations), cnots, t_count, clock.t_depth)
+
+
+class TwoQubitTimings(Timings):
+    """An operation takes the layers that it has in `two_qubit_depth`, and no T gate counts."""
+
+    def __missing__(self, operation: Operation) -> Timing:
+        wires, steps = super().__missing__(operation).wires, two_qubit_depth([operation])
+        is_idle = not steps and len(operation.qubits) > 1
+        timing = self[operation] = Timing(() if is_idle else wires, steps, 0)
+        return timing
+
+
+def two_qubit_size(operations: Iterable[Operation]) -> int:
+    """The number of two-qubit gates, each counted as in `two_qubit_depth`."""
+    joint = Counter(operation for operation in operations if len(operation.qubits) > 1)
+    return sum(count * two_qubit_depth([operation]) for operation, count in joint.items())
