@@ -1,17 +1,19 @@
-"""Questions of optimality, and the certificates that answer them."""
+"""Questions of optimality, and the lower bounds and certificates that answer them."""
 
+import re
 from dataclasses import dataclass
 from typing import TYPE_CHECKING, Literal, NamedTuple, TypeAlias
 
 from refsynth.errors import InputError, require_qubit_count, shown
 from refsynth.model.circuit import Circuit
 from refsynth.model.code import Code
-from refsynth.model.refutation import Unhinted
 from refsynth.model.target import Target
 from refsynth.model.topology import Topology
 
 Metric: TypeAlias = Literal["depth", "size"]
 METRICS: tuple[Metric, ...] = ("depth", "size")
+TYPICAL_EXCEPTIONS = 1000
+"""A typical bound fails for at most one target in this many."""
 
 
 class _Question:
@@ -120,12 +122,46 @@ class BoundWitness(NamedTuple):
     cuts: tuple[int, ...] = ()
 
 
-class Certificate(NamedTuple):
-    """A circuit, and a proof that none costs less: a bound's witness, or a refutation as LRAT text.
+class Hinted(str):
+    """The text of a refutation that is known to be LRAT."""
 
-    A circuit that costs nothing needs no proof.
+
+class Unhinted(NamedTuple):
+    """The text of a DRAT refutation, which lacks the hints that a check follows."""
+
+    text: str
+
+
+def told_apart(proof: str | Unhinted) -> Hinted | Unhinted:
+    """Bare text is DRAT if its first step has no number and no hints, and otherwise LRAT."""
+    if isinstance(proof, Hinted | Unhinted):
+        return proof
+    step = re.search(r"^[ \t]*[^c\s].*", proof, re.MULTILINE)
+    words = step[0].split() if step else []
+    return Unhinted(proof) if words.count("0") < 2 and words[1:2] != ["d"] else Hinted(proof)
+
+
+class Certificate(NamedTuple):
+    """A circuit, and a proof that none costs less: a bound's witness, or a refutation.
+
+    A refutation may be bare LRAT or DRAT text. A circuit that costs nothing needs no proof.
     """
 
     problem: AnyProblem
     circuit: Circuit
     proof: BoundWitness | str | Unhinted | None
+
+
+class Bound(NamedTuple):
+    """No circuit has a depth, or size, below `value`.
+
+    That holds for "this" target, for the "worst" target of its size, or for a "typical" one:
+    all but one in 1,000. The last two say nothing about the target at hand.
+    """
+
+    name: str
+    metric: Metric
+    value: int
+    scope: Literal["this", "worst", "typical"]
+    reason: str
+    witness: BoundWitness | None = None
