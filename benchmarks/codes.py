@@ -9,7 +9,7 @@ from benchmarks.code_families import bicycle, ghz, hamming, shor_plus, surface
 from benchmarks.common import FIRST_SEED, Run, corpus, main, ratio, timed
 from benchmarks.stim_judge import stim_confirms
 from benchmarks.tables import publish
-from refsynth.driver.codes.result import CodeResult
+from refsynth.driver.result import CodeResult
 from refsynth.driver.states import encode
 from refsynth.formats.topology_file import parse_topology
 from refsynth.model.code import Code

@@ -14,12 +14,10 @@ __version__ = "0.1.0"
 if TYPE_CHECKING:
     from refsynth.bounds import Bound, lower_bound, lower_bounds
     from refsynth.check import CheckError, Witness, audit_circuit, replay_trace
-    from refsynth.driver.codes.result import CodeResult
-    from refsynth.driver.exact import ExactResult, solve_exactly
-    from refsynth.driver.method import Method
-    from refsynth.driver.optimize import Optimization, optimize
-    from refsynth.driver.registry import methods
-    from refsynth.driver.result import Result
+    from refsynth.driver.exact import solve_exactly
+    from refsynth.driver.optimize import optimize
+    from refsynth.driver.registry import Method, methods
+    from refsynth.driver.result import BaseResult, CodeResult, ExactResult, Optimization, Result
     from refsynth.driver.states import encode, prepare, prepare_state
     from refsynth.driver.synthesize import synthesize
     from refsynth.errors import (
@@ -45,6 +43,7 @@ if TYPE_CHECKING:
     from refsynth.model.stabilizers import code_of_checks, code_of_strings
 
 __all__ = [
+    "BaseResult",
     "BitMatrix",
     "Bound",
     "CheckError",
@@ -113,14 +112,12 @@ _HOMES = {
     "formats.target_file": "read_target",
     "formats.topology_file": "read_topology",
     "formats.drawing": "draw_png draw_svg draw_text",
-    "driver.method": "Method",
-    "driver.registry": "methods",
-    "driver.result": "Result",
+    "driver.registry": "Method methods",
+    "driver.result": "BaseResult CodeResult ExactResult Optimization Result",
     "driver.synthesize": "synthesize",
-    "driver.optimize": "Optimization optimize",
-    "driver.exact": "ExactResult solve_exactly",
+    "driver.optimize": "optimize",
+    "driver.exact": "solve_exactly",
     "driver.states": "encode prepare prepare_state",
-    "driver.codes.result": "CodeResult",
     "model.code": "Code Encoder",
     "model.stabilizers": "code_of_checks code_of_strings",
     "formats.encoder_file": "format_encoder",

@@ -65,7 +65,7 @@ def run_batch(
     from refsynth.cli.progress import progress_bars
     from refsynth.cli.signals import CtrlC
 
-    book, ctrl_c = _Book(inputs, _outputs(inputs, folder, suffix)), CtrlC()
+    report, ctrl_c = _Report(inputs, _outputs(inputs, folder, suffix)), CtrlC()
     with ctrl_c.caught(), progress_bars() as bars:
         if bars:
             bars.progress("files", 0, len(inputs))
@@ -76,14 +76,14 @@ def run_batch(
         )
         try:
             for done, (index, answer) in enumerate(answers, 1):
-                book.enter(index, answer)
+                report.enter(index, answer)
                 if bars:
                     bars.progress("files", done, len(inputs))
         except KeyboardInterrupt:
             ctrl_c.pressed = True
-    status = book.close(ctrl_c.pressed)
+    status = report.close(ctrl_c.pressed)
     if as_json:
-        print_json({"results": book.results, "interrupted": ctrl_c.pressed})
+        print_json({"results": report.results, "interrupted": ctrl_c.pressed})
     return status
 
 
@@ -103,7 +103,7 @@ def _outputs(inputs: Sequence[str], folder: str | None, suffix: str) -> list[str
     return outputs
 
 
-class _Book:
+class _Report:
     """Writes and reports each answer as it comes. `results` are in the order of the inputs."""
 
     def __init__(self, inputs: Sequence[str], outputs: Sequence[str]) -> None:

@@ -1,7 +1,7 @@
 """What `prepare` and `encode` print."""
 
 from refsynth.cli.console import emit, note, print_json, suffix_of
-from refsynth.driver.codes.result import CodeResult
+from refsynth.driver.result import CodeResult
 from refsynth.errors import counted
 from refsynth.formats.circuit_json import circuit_to_json
 from refsynth.formats.encoder_file import format_encoder

@@ -37,7 +37,12 @@ SchedulerOption = Annotated[
     str | None, typer.Option("--scheduler", metavar="ADDRESS", help="Use this Dask cluster.")
 ]
 MetricOption = Annotated[
-    Literal["depth", "size"], typer.Option("--metric", help="What to minimise first.")
+    Literal["depth", "two-qubit-depth", "size"],
+    typer.Option("--metric", help="What to minimise first. Both depths count two-qubit gates."),
+]
+TimeoutOption = Annotated[
+    float | None,
+    typer.Option(metavar="SECONDS", help="After this long, give the best circuit so far."),
 ]
 MaxDepthOption = Annotated[
     int | None, typer.Option("--max-depth", min=0, help="Accept no circuit deeper than this.")

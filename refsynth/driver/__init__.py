@@ -1,7 +1,8 @@
-"""The front doors, the registry and the race. No algorithm lives here.
+"""The entry points, the table of methods, and which candidates each race gets. No algorithm.
 
-Start with synthesize.py. It looks a method.py up in registry.py, whose entries are in methods/,
-fits the request to it by placement.py, and has check/ audit the circuit. auto/ races the methods,
-routing.py chooses the circuits to route, and seats.py the wires under `place`.
-The other doors are optimize.py, states.py, exact.py and crosscheck.py.
+Start with synthesize.py. It makes a task by arguments.py, looks a method up in registry.py, whose
+entries are in methods/, fits the task to it by placement.py and layouts.py, and has check/ audit
+the circuit for result.py. auto.py offers all methods to one race, with routing.py, parts.py and
+variants.py. The other entry points are optimize.py (with rewrites.py and mapping.py), states.py
+(with encoders.py and code_sources.py), exact.py and crosscheck.py.
 """

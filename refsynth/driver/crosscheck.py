@@ -7,10 +7,10 @@ from typing import TYPE_CHECKING
 from refsynth.bounds import best_bound
 from refsynth.check import CheckError
 from refsynth.check.certificate import check_solution
-from refsynth.driver.exact_start import heuristic_outcomes
-from refsynth.driver.method import Method, Request
+from refsynth.driver.exact import heuristic_circuit
+from refsynth.engine.task import Task
 from refsynth.driver.placement import applies, guarantee_of, run_method
-from refsynth.driver.registry import methods
+from refsynth.driver.registry import Method, methods
 from refsynth.errors import InputError, NotConvergedError
 from refsynth.exact.budget import Budget
 from refsynth.exact.search import optimal_circuit
@@ -50,19 +50,19 @@ class Crosscheck:
 
 
 def crosscheck(
-    requests: Sequence[Request],
+    requests: Sequence[Task],
     budget: Budget,
     table: "OptimumTable | None" = None,
     observer: Observer | None = None,
 ) -> Crosscheck:
     """Z3 finds each optimum with no help from a bound or a heuristic. `table` must agree."""
     report = Crosscheck()
-    for index, request in enumerate(requests):
-        target = request.target
-        freedoms = (request.ancillas, request.allow_permutation)
-        problem = Problem(target, request.topology, "depth", *freedoms)
+    for index, task in enumerate(requests):
+        target = task.target
+        freedoms = (task.ancillas, task.allow_permutation)
+        problem = Problem(target, task.topology, "depth", *freedoms)
         # This raises if the device has no circuit at all, for which Z3 would look for ever.
-        next(heuristic_outcomes(replace(request, effort="fast"), "depth"))
+        heuristic_circuit(task, "fast")
         optimum, bound = optimal_circuit(problem, budget).depth, best_bound(problem).value
         report.row("lower bound").add(bound, optimum)
         report.row("optimum").add(optimum, optimum)
@@ -70,8 +70,8 @@ def crosscheck(
         if table and isinstance(target, BitMatrix) and table.optimum(target) != optimum:
             faults.append(f"enumeration gives {table.optimum(target)}, but Z3 {optimum}")
         for method in methods().values():
-            if method.name != "exact" and applies(method, request):
-                faults += _faults_of(method, request, problem, optimum, report)
+            if method.name != "exact" and applies(method, task):
+                faults += _faults_of(method, task, problem, optimum, report)
         bits = target if isinstance(target, BitMatrix) else target.to_tableau()
         report.violations += [f"on {'/'.join(bits.to_strings())}, {fault}" for fault in faults]
         if observer:
@@ -80,27 +80,25 @@ def crosscheck(
 
 
 def _faults_of(
-    method: Method, request: Request, problem: Problem, optimum: int, report: Crosscheck
+    method: Method, task: Task, problem: Problem, optimum: int, report: Crosscheck
 ) -> Iterator[str]:
-    if isinstance(request.target, BitMatrix) and "linear" not in method.targets:
+    if isinstance(task.target, BitMatrix) and "linear" not in method.targets:
         return  # With one-qubit gates to help, it is not bound by the optimum for CNOTs alone.
     try:
-        outcome = run_method(method, request)
+        outcome = run_method(method, task)
         check_solution(problem, outcome.circuit)
     except (NotConvergedError, InputError):
         return
     except CheckError as error:
         yield f"{method.name} is wrong: {error}"
         return
-    if outcome.interrupted:
-        raise KeyboardInterrupt
     depth, row = outcome.circuit.depth, report.row(method.name)
     row.add(depth, optimum)
     if depth < optimum:
         yield f"{method.name} has depth {depth}, below the optimum {optimum}"
     if outcome.proven_bound > optimum:
         yield f"{method.name} claims that {outcome.proven_bound} layers are needed, not {optimum}"
-    if (guarantee := guarantee_of(method, request)) is not None:
+    if (guarantee := guarantee_of(method, task)) is not None:
         row.guarantee = max(guarantee, row.guarantee or 0)
         if depth > guarantee:
             yield f"{method.name} has depth {depth}, above its guarantee {guarantee}"

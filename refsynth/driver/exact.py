@@ -1,44 +1,53 @@
-"""The doors to the exact solver: for people, and for `auto`."""
+"""The entry points of the exact solver: for people, and for the races at the best effort."""
 
-from collections.abc import Iterable
+from __future__ import annotations
+
+import time
+from collections.abc import Callable, Iterable
+from contextlib import nullcontext, suppress
 from dataclasses import replace
+from functools import partial
+from typing import TYPE_CHECKING, TypeAlias, cast
 
 from refsynth.bounds import best_bound
+from refsynth.check import CheckError, Witness
 from refsynth.check.certificate import check_solution
-from refsynth.check.formula import MAX_CLAUSES
+from refsynth.check.encoder import likely_inputs
+from refsynth.check.formula import MAX_CLAUSES, Formula, formula_of
 from refsynth.check.formula.clauses import estimated_clauses
-from refsynth.driver.codes.request import CodeRequest
-from refsynth.driver.confirmed_bound import confirmed_bound
-from refsynth.driver.exact_result import ExactResult
-from refsynth.driver.exact_start import heuristic_outcomes
-from refsynth.driver.method import Outcome, Request
-from refsynth.driver.synthesize import make_request
-from refsynth.errors import UndecidedError
-from refsynth.exact.budget import Budget
+from refsynth.driver.arguments import make_task, task_on, with_goal, with_helpers
+from refsynth.driver.lower_bounds import confirmed_bound, known_bound
+from refsynth.driver.placement import require_connection, with_outputs_in_reach
+from refsynth.driver.registry import method_named
+from refsynth.driver.result import ExactResult
+from refsynth.driver.synthesize import best_outcome
+from refsynth.engine.race import Budget, checkpoint, seconds_left, stop_reason, until_stopped
+from refsynth.engine.task import Outcome, Task
+from refsynth.errors import InputError, UndecidedError
+from refsynth.exact.budget import Budget as SolverBudget
 from refsynth.gf2 import BitMatrix
 from refsynth.model import Circuit, Effort, Observer, Target, Topology
-from refsynth.model.code import Code
-from refsynth.model.goal import Goal
-from refsynth.model.problem import (
-    BoundWitness,
-    Certificate,
-    CodeProblem,
-    Metric,
-    Problem,
-)
+from refsynth.model.code import Code, Encoder
+from refsynth.model.problem import AnyProblem, BoundWitness, Certificate, CodeProblem, Problem
 from refsynth.model.refutation import Unhinted
+from refsynth.search.one_way import eliminate_along_arcs
 
-__all__ = ["ExactResult", "improve_exactly", "solve_exactly", "solve_request"]
+if TYPE_CHECKING:
+    from refsynth.exact.search import Search
+    from refsynth.model.program.measures import ProgramMetric
 
-_SETTLED_QUICKLY_UP_TO = 7
-_SECONDS_FOR_SEARCHING_HEURISTICS = 10
-_CTRL_C = "Ctrl-C was pressed"
+__all__ = ["ExactResult", "closed_gap", "improve_exactly", "solve_exactly"]
+
+_AnyTask: TypeAlias = "Task[Target] | Task[Code]"
+_QUICK_UP_TO, _QUICK_CONFLICTS = 7, 20_000
+"""On so few wires the solver often finishes with so little work, before the searches would."""
+_ELIMINATE_UP_TO = 16
 
 
 def solve_exactly(
     target: Target | Circuit | Code | Iterable[Iterable[object]],
     topology: Topology | str | None = None,
-    metric: Metric = "depth",
+    metric: ProgramMetric = "depth",
     *,
     ancillas: int = 0,
     allow_permutation: bool = False,
@@ -52,100 +61,136 @@ def solve_exactly(
 
     After `timeout` seconds, `conflicts` units of work or Ctrl-C, it returns the best circuit so far
     with what has been proven. `certify` adds a proof that `check_certificate` verifies without Z3.
-    `effort` is that of the heuristics from whose circuit the search starts. For a `Code`, the
+    The search starts from the circuit that `auto` finds at this `effort`. For a `Code`, the
     circuit is an encoder or prepares the state, and permuted outputs mean a free layout.
     """
-    budget = Budget(conflicts, timeout)
-    stand_in = BitMatrix.identity(target.num_qubits) if isinstance(target, Code) else target
-    request = make_request(stand_in, topology, effort, 0, ancillas, allow_permutation)
-    if timeout is not None and timeout < max(_SECONDS_FOR_SEARCHING_HEURISTICS, request.n):
-        request = replace(request, effort="fast")
-    request = replace(request, observer=observer)
+    limit = SolverBudget(conflicts, timeout)
+    task: _AnyTask
     if isinstance(target, Code):
-        result = _solve_code(target, request, metric, budget)
+        device = task_on(target, topology, effort, 0, ancillas).topology
+        of_code = Task(target, device, effort, place=bool(allow_permutation))
+        task = with_helpers(with_goal(of_code, metric, None), observer)
     else:
-        result = solve_request(request, metric, budget)
-    return _certified(result, budget) if certify and result.optimal else result
+        of_operator = make_task(target, topology, effort, 0, ancillas, allow_permutation)
+        task = with_helpers(with_goal(of_operator, metric, None), observer)
+    with Budget(timeout):
+        result = closed_gap(task, limit)
+        return _certified(result, limit) if certify and result.optimal else result
 
 
-def solve_request(request: Request, metric: Metric, budget: Budget) -> ExactResult:
-    """Search between the lower bound and the best heuristic."""
-    from refsynth.exact.search import Search
+def closed_gap(task: _AnyTask, limit: SolverBudget) -> ExactResult:
+    """Search between the lower bound and the circuit of the heuristics, until the limit."""
+    problem = task.problem
+    search = _search_from(task, heuristic_circuit(task, "fast"))
 
-    problem = _problem_of(request, metric)
-    quick = list(heuristic_outcomes(replace(request, effort="fast"), metric))
-    start = min((outcome.circuit for outcome in quick), key=problem.cost)
-    search = Search(problem, start, best_bound(problem).value, request.observer)
-    stopped = None
-    try:
-        is_open = search.lower < search.upper and request.effort != "fast"
-        is_hard = problem.width > _SETTLED_QUICKLY_UP_TO
-        better = list(heuristic_outcomes(request, metric)) if is_open and is_hard else []
-        search.circuit = min([start, *(outcome.circuit for outcome in better)], key=problem.cost)
-        if any(outcome.interrupted for outcome in quick + better):
-            raise KeyboardInterrupt
-        search.from_both_ends(budget)
-    except UndecidedError as error:
-        stopped = str(error)
-    except KeyboardInterrupt:
-        stopped = _CTRL_C
-    circuit = _without_idle_wires(search.circuit, problem.n)
+    def close() -> None:
+        if task.effort != "fast":
+            if problem.width <= _QUICK_UP_TO:
+                trial = SolverBudget(int(min(limit.work, _QUICK_CONFLICTS)))
+                trial.deadline, limit.work = limit.deadline, limit.work - trial.work
+                with suppress(UndecidedError):
+                    search.from_both_ends(trial)
+                limit.work += trial.work
+            if search.lower < search.upper:
+                found = [search.circuit, heuristic_circuit(task, task.effort)]
+                search.circuit = min(found, key=problem.cost)
+                checkpoint()
+        search.from_both_ends(limit)
+
+    stopped = _solve(close, limit)
+    circuit = _without_idle_wires(search.circuit, problem)
     check_solution(problem, circuit)
     lower = confirmed_bound(problem, problem.cost(circuit), search.lower)
     return ExactResult(problem, circuit, lower, stopped if search.lower < search.upper else None)
 
 
-def _solve_code(code: Code, request: Request, metric: Metric, budget: Budget) -> ExactResult:
-    from refsynth.driver.codes.race import race
-    from refsynth.driver.codes.solver import search_from
+def heuristic_circuit(task: _AnyTask, effort: Effort) -> Circuit:
+    """The best that `auto` finds among the circuits of the task's problem.
 
-    problem = CodeProblem(code, request.topology, metric, request.allow_permutation)
-    start = race(CodeRequest(problem, Goal(metric), request.effort, 0, request.observer))
-    search, stopped = search_from(start, request.observer), None
-    try:
-        if start.interrupted:
-            raise KeyboardInterrupt
-        search.from_both_ends(budget)
-    except (UndecidedError, KeyboardInterrupt) as stop:
-        stopped = (str(stop) or _CTRL_C) if search.lower < search.upper else None
-    lower = confirmed_bound(problem, problem.cost(search.circuit), search.lower)
-    return ExactResult(problem, search.circuit, lower, stopped)
+    If the device has no such circuit, this raises an error that says why.
+    """
+    if isinstance(task.target, Code):
+        from refsynth.driver.encoders import best_encoder
+
+        return best_encoder(replace(cast("Task[Code]", task), effort=effort)).circuit.circuit
+    own = replace(cast("Task[Target]", task), effort=effort).without("audit")
+    require_connection(with_outputs_in_reach(own)[0].target, own.topology)
+    if own.takes_cliffords:
+        return best_outcome(method_named("auto"), own).circuit
+    found = []
+    with suppress(InputError):  # `auto` has no circuit of CNOTs alone for one-way edges.
+        linear = own.without("given") if own.given and not own.given.is_linear else own
+        found.append(best_outcome(method_named("auto"), linear).circuit)
+    if not found or own.n <= _ELIMINATE_UP_TO:
+        with suppress(InputError) if found else nullcontext():
+            found.append(eliminate_along_arcs(own.matrix, own.topology, own.allow_permutation))
+    return own.goal.best(found)
 
 
-def improve_exactly(request: Request, incumbent: Circuit, conflicts: int) -> Outcome:
+def improve_exactly(task: Task, incumbent: Circuit, conflicts: int) -> Outcome:
     """Beat the depth of `incumbent`, or prove it optimal, within a limit on work.
 
     The circuit is never worse than `incumbent`, and depends on the limit but not on the machine.
-    Z3 is not even loaded if the first formula would use up a quarter of the limit. The outcome is
-    `interrupted` only by Ctrl-C.
+    Z3 is not even loaded if the first formula would use up a quarter of the limit.
     """
-    problem, budget = _problem_of(request, "depth"), Budget(conflicts)
-    clauses = estimated_clauses(problem, max(incumbent.depth - 1, 0))
+    task = task.without("goal", "one_qubit_gates", "observer")
+    clauses = estimated_clauses(task.problem, max(incumbent.depth - 1, 0))
     if clauses > min(2 * conflicts, MAX_CLAUSES):
         return Outcome(incumbent)
-    if (lower := best_bound(problem).value) >= incumbent.depth:
+    if (lower := known_bound(task.problem)) >= incumbent.depth:
         return Outcome(incumbent, proven_bound=lower)
+    search, limit = _search_from(task, incumbent), SolverBudget(conflicts)
+    _solve(partial(search.from_above, limit), limit)
+    if search.circuit is incumbent:
+        return Outcome(incumbent, None, search.lower)
+    return Outcome(_without_idle_wires(search.circuit, task.problem), "exact", search.lower)
+
+
+def improve_encoder(task: Task[Code], incumbent: Encoder, conflicts: int) -> Outcome[Encoder]:
+    """Beat the encoder in its metric, or prove it optimal, within a limit on work."""
+    search = _search_from(task.without("observer"), incumbent.circuit)
+    _solve(partial(search.from_above, limit := SolverBudget(conflicts)), limit)
+    found = ExactResult(task.problem, search.circuit, search.lower)
+    return Outcome(found.encoder, "exact", search.lower)
+
+
+def _search_from(task: _AnyTask, start: Circuit) -> Search:
     from refsynth.exact.search import Search
 
-    search, interrupted = Search(problem, incumbent, lower), False
-    try:
-        search.from_above(budget)
-    except (UndecidedError, KeyboardInterrupt) as stop:
-        interrupted = isinstance(stop, KeyboardInterrupt)
-    if search.circuit is incumbent:
-        return Outcome(incumbent, None, search.lower, interrupted)
-    circuit = _without_idle_wires(search.circuit, problem.n)
-    return Outcome(circuit, "exact", search.lower, interrupted)
+    problem = task.problem
+    read = partial(_encoder_in, problem) if isinstance(problem, CodeProblem) else None
+    return Search(problem, start, known_bound(problem), task.observer, read)
 
 
-def _problem_of(request: Request, metric: Metric) -> Problem:
-    freedoms = (request.ancillas, request.allow_permutation)
-    return Problem(request.target, request.topology, metric, *freedoms)
+def _encoder_in(problem: CodeProblem, formula: Formula, true: set[int]) -> Circuit:
+    from refsynth.exact.decode import output_wires_of, pauli_gates_of
+    from refsynth.search.codes.assembly import encoder_of
+    from refsynth.synth.clifford.pauli_gates import PauliGate
+
+    gates = [PauliGate(*gate) for gate in pauli_gates_of(formula, true)]
+    layout = output_wires_of(formula, true)[: problem.n] if problem.place else None
+    return encoder_of(problem.target, gates, problem.topology, layout).circuit
 
 
-def _certified(result: ExactResult, budget: Budget) -> ExactResult:
-    from refsynth.check import CheckError, Witness
-    from refsynth.check.formula import formula_of
+def _solve(work: Callable[[], object], limit: SolverBudget) -> str | None:
+    """Let the solver work until its own limit or the budget's. Gives why it stopped early."""
+    reasons: list[str] = []
+
+    def limited() -> None:
+        limit.deadline = min(limit.deadline, time.monotonic() + seconds_left())
+        try:
+            work()
+        except UndecidedError as error:
+            reasons.append(str(error))
+            checkpoint()
+        else:
+            reasons.append("")
+
+    until_stopped(limited)
+    return (reasons[0] or None) if reasons else stop_reason()
+
+
+def _certified(result: ExactResult, limit: SolverBudget) -> ExactResult:
     from refsynth.exact.refutation import refutation
 
     problem = result.problem
@@ -153,17 +198,17 @@ def _certified(result: ExactResult, budget: Budget) -> ExactResult:
     if isinstance(problem, Problem) and (bound := best_bound(problem)).value >= result.cost > 0:
         proof = bound.witness
     if result.cost and proof is None:
-        try:
-            proof = refutation(formula_of(problem, result.cost - 1), budget)
-        except (UndecidedError, KeyboardInterrupt) as stop:
-            return replace(result, stopped=str(stop) or _CTRL_C)
-        if proof is None:
+        found: list[str | Unhinted | None] = []
+        formula = partial(formula_of, problem, result.cost - 1)
+        if stopped := _solve(lambda: found.append(refutation(formula(), limit)), limit):
+            return replace(result, stopped=stopped)
+        if (proof := found[0]) is None:
             raise CheckError(Witness("optimality", "z3 finds a circuit below the lower bound"))
     return replace(result, certificate=Certificate(problem, result.circuit, proof))
 
 
-def _without_idle_wires(circuit: Circuit, n: int) -> Circuit:
-    width = max([n, *(max(gate.qubits) + 1 for gate in circuit.distinct_gates)])
-    if width == circuit.num_qubits:
+def _without_idle_wires(circuit: Circuit, problem: AnyProblem) -> Circuit:
+    width = max([problem.n, *(max(gate.qubits) + 1 for gate in circuit.distinct_gates)])
+    if width == circuit.num_qubits or isinstance(problem, CodeProblem):
         return circuit
     return Circuit(width, circuit.gates, circuit.output_permutation)

@@ -1,10 +1,29 @@
-"""The steps of a compiler that owns the whole device: no wire is taken to be zero."""
+"""Routing a program: the given circuit races with forms of it that have fewer two-qubit gates.
 
-from collections.abc import Sequence
+`best_route` serves `optimize`. `mapped` serves a compiler that owns the whole device, where no wire
+is taken to be zero. Routes gain unequally from resynthesis, so each gets some before it is judged.
+"""
+
+from collections.abc import Iterator, Sequence
+from dataclasses import replace
+from functools import partial
 
 from refsynth.check.program_audit import check_program_connectivity
-from refsynth.driver.optimize import optimize
-from refsynth.driver.optimize_blocks import by_auto
+from refsynth.driver.parallel import in_task_order
+from refsynth.driver.rewrites import thinned
+from refsynth.engine.race import Race, Rank
+from refsynth.engine.task import Task
+from refsynth.model import Topology
+from refsynth.model.program import Program
+from refsynth.model.program.lowering import rewritten
+from refsynth.model.program.measures import ProgramMetric, two_qubit_size
+from refsynth.model.program.timing import Metrics
+from refsynth.rewrite.replacement import Rules
+from refsynth.rewrite.rotations.merging import with_merged_rotations
+from refsynth.rewrite.rotations.resynthesis import resynthesised
+from refsynth.rewrite.routing.programs import route_program
+from refsynth.rewrite.turning import needs_edges, on_pairs
+from refsynth.search.effort import FORMS_ROUTED, WORK_PER_GATE
 from refsynth.model import Effort, Topology
 from refsynth.model.goal import Goal
 from refsynth.model.program import Operation, Program
@@ -18,78 +37,105 @@ from refsynth.rewrite.routing.unitary import Routed, on_wires, unitary_routings
 from refsynth.rewrite.turning import needs_edges
 from refsynth.search.effort import ROUTING_WORK, WORK_PER_GATE
 
-
-def improved(
-    operations: Sequence[Operation],
-    device: Topology,
-    metric: ProgramMetric,
-    effort: Effort,
-    seed: int,
-    allow_permutation: bool,
-) -> Draft:
-    """`optimize` on the wires that are in use."""
-    wires = sorted({qubit for operation in set(operations) for qubit in operation.qubits})
-    program = Program(len(wires), tuple(on_wires(operations, wires)))
-    part = device.induced(wires)
-    result = optimize(program, part, effort, seed, allow_permutation, metric=metric)
-    if result.interrupted:
-        raise KeyboardInterrupt
-    outputs = list(range(device.num_qubits))
-    for wire, end in zip(wires, result.circuit.output_wires(), strict=True):
-        outputs[wire] = wires[end]
-    return Draft(renamed(result.circuit.operations, wires), outputs)
+_BEFORE_ROUTING, _AFTER_ROUTING = 3, 8
+"""The search on rotations gets 1 / so much of the effort's work."""
+_ROUTING_SHARE = {True: 6, False: 2}
+"""Likewise for each of a compiler's routings, with resynthesis and without."""
 
 
-def mapped(
-    operations: Sequence[Operation],
-    device: Topology,
-    starts: Sequence[int] | None,
-    metric: ProgramMetric,
-    effort: Effort,
-    seed: int,
-    resynthesise: bool,
-) -> Routed | None:
+def best_route(task: Task[Program], zero_wires: tuple[int, ...]) -> Program:
+    """The program on the task's device, for inputs that are zero on `zero_wires`."""
+    executor, task = task.executor, task.without("executor", "observer")
+    joint: ProgramMetric = "size" if task.goal.metric == "size" else "two-qubit-depth"
+    rules = Rules(task.n, 0, task.allow_permutation, True, metric=joint)
+    plain = _routed(task, zero_wires, task.target)
+    if task.topology.is_complete:
+        return plain
+    most_t_gates = Metrics.of(plain).t_count
+
+    def rank(routed: Program) -> Rank:
+        costs = Metrics.of(routed)
+        first = (costs.t_count > most_t_gates, costs.depth) if task.counts_all_gates else ()
+        return *first, *task.goal.rank(costs.two_qubit_depth, two_qubit_size(routed))
+
+    with Race(rank) as race:
+        race.offer(plain)
+        race.offer(_thinned(plain, rules, task.topology, task, _AFTER_ROUTING))
+        entrant = partial(_routed_form, task, rules, zero_wires)
+        for routed in in_task_order(entrant, _forms(task), executor):
+            race.offer(routed)
+    return race.best
+
+
+def _forms(task: Task[Program]) -> Iterator[tuple[Topology, ProgramMetric]]:
+    """The graph on which each form is made, and its metric."""
+    n, count = task.n, FORMS_ROUTED[task.effort]
+    yield Topology.full(n), "size"
+    if count > 1:
+        own = _own_graph(rewritten(task.target, on_pairs).distinct_operations, n)
+        if not own.is_complete:
+            yield own, "size"
+        if count > 2 or own.is_complete:
+            yield Topology.full(n), "two-qubit-depth"
+
+
+def _own_graph(operations: Sequence[Operation], n: int) -> Topology:
+    """The pairs that meet. On this graph, resynthesis gives the router no new pair to join."""
+    return Topology.from_edges(sorted({op.qubits for op in operations if needs_edges(op)}), n)
+
+
+def _routed_form(
+    task: Task[Program],
+    rules: Rules,
+    zero_wires: tuple[int, ...],
+    form: tuple[Topology, ProgramMetric],
+) -> Program:
+    (graph, metric), program = form, rewritten(task.target, on_pairs)
+    improved = _thinned(program, rules._replace(metric=metric), graph, task, _BEFORE_ROUTING)
+    return _thinned(_routed(task, zero_wires, improved), rules, task.topology, task, _AFTER_ROUTING)
+
+
+def _routed(task: Task[Program], zero_wires: tuple[int, ...], program: Program) -> Program:
+    options = task.place, task.allow_permutation, task.effort, task.seed
+    return route_program(program, task.topology, *options, zero_wires, task.goal)
+
+
+def _thinned(
+    program: Program, rules: Rules, graph: Topology, task: Task[Program], share: int
+) -> Program:
+    rules = rules._replace(num_qubits=program.num_qubits)
+    return thinned(program.operations, rules, graph, task, share).in_place_of(program)
+
+
+def mapped(task: Task[Program], starts: Sequence[int] | None, resynthesise: bool) -> Routed | None:
     """The best routing, if there is any, of the circuit and perhaps of its resynthesised forms.
 
     Unless the metric is "size", that is the one with the least product of two-qubit depth and size.
     """
+    device, n = task.topology, task.n
+    rules, count = Rules(n, 0, True, True, metric="size"), 1 if task.effort == "fast" else 2
 
-    def cost(routed: Routed) -> tuple[int, int]:
+    def rank(routed: Routed) -> Rank:
         depth, size = two_qubit_depth(routed.operations), two_qubit_size(routed.operations)
-        return (size, depth) if metric == "size" else (depth * size, depth)
+        return (size, depth) if task.goal.metric == "size" else (depth * size, depth)
 
     def best_routing(draft: Draft) -> Routed | None:
-        goals, work = (
-            (Goal("depth"), Goal("size")),
-            ROUTING_WORK[effort] // (6 if resynthesise else 2),
-        )
-        found = (r for g in goals for r in unitary_routings(draft, device, starts, g, work, seed))
-        return min(found, key=cost, default=None)
+        work = ROUTING_WORK[task.effort] // _ROUTING_SHARE[resynthesise]
+        routings = partial(unitary_routings, draft, device, starts)
+        found = (r for goal in (Goal("depth"), Goal("size")) for r in routings(goal, work, task.seed))
+        return min(found, key=rank, default=None)
 
-    n = device.num_qubits
-    given = Draft(*without_swaps(Program(n, tuple(operations))))
+    given = Draft(*without_swaps(task.target))
     if (plain := best_routing(given)) is None:
         return None
-    routings = [plain]
-    if resynthesise:
-        # On the circuit's own graph, no new pair has to meet.
-        own = Topology.from_edges({op.qubits for op in given.operations if needs_edges(op)}, n)
-        for graph in (Topology.full(n), own)[: 1 if effort == "fast" else 2]:
-            form = given.then(_thinned(given.operations, graph, effort, seed))
-            routings += filter(None, [best_routing(form)])
-        # Routings gain unequally from resynthesis, so the best two get some before they are judged.
-        for routed in sorted(routings, key=cost)[: 1 if effort == "fast" else 2]:
-            thinned, places = _thinned(routed.operations, device, effort, seed)
-            routings.append(Routed(thinned, routed.starts, [places[end] for end in routed.ends]))
-    best = min(routings, key=cost)
-    check_program_connectivity(Program(n, tuple(best.operations)), device)
-    return best
-
-
-def _thinned(operations: Sequence[Operation], graph: Topology, effort: Effort, seed: int) -> Draft:
-    """With fewer two-qubit gates on the graph, for a share of the effort's work."""
-    rules = Rules(graph.num_qubits, 0, True, not graph.is_complete, metric="size")
-    work, synthesize = WORK_PER_GATE[effort] // 8, by_auto(seed, rules.goal, None)
-    merged = with_merged_rotations(operations)
-    *_, draft = resynthesised(merged, rules, graph, work, seed, synthesize, lambda _: None)
-    return draft
+    with Race(rank, keep=count) as race:
+        race.offer(plain)
+        for graph in (Topology.full(n), _own_graph(given.operations, n))[: count * resynthesise]:
+            form = given.then(thinned(given.operations, rules, graph, task, _AFTER_ROUTING))
+            if routed := best_routing(form):
+                race.offer(routed)
+        for routed in race.leaders * resynthesise:
+            operations, places = thinned(routed.operations, rules, device, task, _AFTER_ROUTING)
+            race.offer(Routed(operations, routed.starts, [places[end] for end in routed.ends]))
+    check_program_connectivity(Program(n, tuple(race.best.operations)), device)
+    return race.best

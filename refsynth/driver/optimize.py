@@ -1,76 +1,36 @@
-"""The front door for circuits of any gates: a circuit in, a checked and shallower one out."""
+"""The entry point for circuits of any gates: a circuit in, a checked and shallower one out."""
 
 from __future__ import annotations
 
-from dataclasses import dataclass, replace
+from dataclasses import replace
+from functools import partial
 from typing import TYPE_CHECKING
 
 from refsynth.check import CheckError, Witness
 from refsynth.check.program_audit import check_equivalent, check_program_connectivity, off_device
+from refsynth.driver.arguments import task_on, with_goal, with_helpers
 from refsynth.driver.placement import require_room
-from refsynth.driver.synthesize import make_request
+from refsynth.driver.result import Optimization
+from refsynth.engine.narrower import narrower_tasks, race_tasks
+from refsynth.engine.race import Budget, Rank
+from refsynth.engine.task import Outcome, Task
 from refsynth.errors import InputError, shown
-from refsynth.gf2 import BitMatrix
 from refsynth.model import Circuit, Effort, Observer, Topology
 from refsynth.model.program import Program
 from refsynth.model.program.lowering import rewritten
-from refsynth.model.program.measures import PROGRAM_METRICS, ProgramMetric, two_qubit_size
+from refsynth.model.program.measures import ProgramMetric, two_qubit_size
 from refsynth.model.program.timing import Metrics
 
 if TYPE_CHECKING:
     from concurrent.futures import Executor
 
+__all__ = ["Optimization", "optimize", "optimized", "program_task"]
 
 _NEVER_RISE = {
     "depth": ("depth", "two_qubit_depth", "t_count", "t_depth"),
     "two-qubit-depth": ("two_qubit_depth",),
     "size": ("size",),
 }
-
-
-@dataclass(frozen=True)
-class Optimization:
-    """A checked circuit, and what it and the given one cost."""
-
-    circuit: Program
-    before: Metrics
-    after: Metrics
-    interrupted: bool = False
-    """Whether Ctrl-C cut the search short."""
-    metric: ProgramMetric = "depth"
-    size_before: int = 0
-    size: int = 0
-    """The two-qubit gates of the given circuit and of the new one."""
-
-    @property
-    def depth(self) -> int:
-        """The depth of the new circuit, counting all gates."""
-        return self.after.depth
-
-    @property
-    def output_permutation(self) -> tuple[int, ...] | None:
-        """The wire that holds each output, or None if each ends where it began."""
-        return self.circuit.output_permutation
-
-    @property
-    def input_layout(self) -> tuple[int, ...] | None:
-        """The wire on which each qubit starts, if the circuit is placed, and otherwise None."""
-        return self.circuit.input_layout
-
-    def to_json(self) -> dict[str, object]:
-        """The fields that `refsynth optimize --json` prints."""
-        return {
-            "num_qubits": self.circuit.num_qubits,
-            **self.after._asdict(),
-            "output_permutation": self.output_permutation and list(self.output_permutation),
-            "input_layout": self.input_layout and list(self.input_layout),
-            "interrupted": self.interrupted,
-            "metric": self.metric,
-            "size": self.size,
-            "size_before": self.size_before,
-            "before": self.before._asdict(),
-            "after": self.after._asdict(),
-        }
 
 
 def optimize(
@@ -86,6 +46,7 @@ def optimize(
     route: bool = False,
     place: bool = False,
     metric: ProgramMetric = "depth",
+    timeout: float | None = None,
 ) -> Optimization:
     """The circuit with its gates rebuilt and reordered, to lower the `metric`, which never rises.
 
@@ -96,58 +57,103 @@ def optimize(
     inputs that are zero on the circuit's `zero_wires`. A circuit that respects `topology` still
     does. One that does not is refused, unless `route` or `place` lets it be routed first; the
     promises then hold from the routed circuit on. `place` also chooses the wires. An `executor`
-    shares out the work and changes nothing.
+    shares out the work and changes nothing. After `timeout` seconds or Ctrl-C, the result has the
+    best circuit so far, and is `interrupted`.
     """
     program = Program.from_circuit(circuit) if isinstance(circuit, Circuit) else circuit
     if not isinstance(program, Program):
         raise InputError(f"optimize takes a Program or a Circuit, not {shown(circuit)}")
-    if metric not in PROGRAM_METRICS:
-        known = ", ".join(PROGRAM_METRICS)
-        raise InputError(f"the metric must be one of {known}, not {shown(metric)}")
-    identity = BitMatrix.identity(program.num_qubits)
-    request = make_request(identity, topology, effort, seed, 0, allow_permutation)
-    require_room(program.num_qubits, request.topology)
-    from refsynth.driver.optimize_drafts import improving_drafts
-    from refsynth.driver.optimize_routes import best_route
-    from refsynth.rewrite.rotations.strings import on_cnots
-    from refsynth.rewrite.zero_wires import undisturbed
-
-    request = replace(request, observer=observer, executor=executor, place=bool(place))
-    given, zero_wires, interrupted = program, program.zero_wires if use_zero_wires else (), False
-    stray = off_device(program, request.topology)
-    if stray is not None and not (route or place):
+    task = replace(
+        with_helpers(program_task(program, topology, metric, effort, seed), observer, executor),
+        allow_permutation=bool(allow_permutation),
+        use_zero_wires=bool(use_zero_wires and program.zero_wires),
+        place=bool(place),
+    )
+    if not (route or place) and (stray := off_device(program, task.topology)) is not None:
         line = program.first_lines.get(stray)
         raise InputError(
             f"{shown(str(stray))}{f' on line {line}' if line else ''} is not allowed on the"
-            f" topology ({request.topology}): route the circuit first, or give --route"
+            f" topology ({task.topology}): route the circuit first, or give --route"
         )
-    measured = program = program if metric == "depth" else rewritten(program, on_cnots)
-    relied_on = zero_wires
-    if place or off_device(program, request.topology):
+    return optimized(task, Budget(timeout))
+
+
+def program_task(
+    program: Program,
+    topology: Topology | str | None,
+    metric: ProgramMetric,
+    effort: Effort,
+    seed: int,
+) -> Task[Program]:
+    """The task for a program, without freedoms."""
+    task = with_goal(task_on(program, topology, effort, seed), metric, None)
+    require_room(task.n, task.topology)
+    return replace(task, counts_all_gates=metric == "depth")
+
+
+def optimized(task: Task[Program], budget: Budget) -> Optimization:
+    """The checked best of the task and of all narrower ones. The program is routed if need be."""
+    given, metric = task.target, task.program_metric
+    with budget:
+        tasks = list(narrower_tasks(task))
+        result, method, *_ = race_tasks(tasks, _own_program, partial(_rank, metric), lambda _: 0)
+    if task.place:
+        result = _placed(result, given, task.topology.num_qubits)
+    check_equivalent(result, given, given.zero_wires if task.use_zero_wires else (), simulate=False)
+    check_program_connectivity(result, task.topology)
+    if not task.allow_permutation and _moves(result) != _moves(given):
+        raise CheckError(Witness("function", "the outputs are permuted, which was not allowed"))
+    measured = _as_measured(task)
+    figures = Metrics.of(measured), Metrics.of(result), budget.interrupted, metric
+    sizes = two_qubit_size(measured), two_qubit_size(result)
+    return Optimization(result, *figures, *sizes, method or "rewrite", task)
+
+
+def _own_program(task: Task[Program]) -> Outcome[Program]:
+    """The best of all that is tried for this one task."""
+    from refsynth.driver.mapping import best_route
+    from refsynth.driver.rewrites import best_draft
+    from refsynth.rewrite.zero_wires import undisturbed
+
+    given, start = task.target, _as_measured(task)
+    zero_wires = given.zero_wires if task.use_zero_wires else ()
+    if routes := task.place or off_device(start, task.topology) is not None:
         # The check can follow a zero through a route only if it lasts in the given circuit.
         lasting = undisturbed(given, zero_wires)
-        program, interrupted = best_route(program, request, metric, lasting)
-        starts = (each.input_layout or range(each.num_qubits) for each in (given, program))
-        relied_on = tuple(new for old, new in zip(*starts, strict=False) if old in lasting)
-    start, best = Metrics.of(program), None
-    drafts = improving_drafts(program, request, metric, relied_on)
-    try:
-        for draft in () if interrupted else drafts:
-            best = draft
-    except KeyboardInterrupt:
-        interrupted = True
-    result = best.in_place_of(program) if best else replace(program, first_lines={})
-    check_equivalent(result, given, zero_wires, simulate=False)
-    check_program_connectivity(result, request.topology)
-    if not allow_permutation and _moves(result) != _moves(given):
-        raise CheckError(Witness("function", "the outputs are permuted, which was not allowed"))
-    after, sizes = Metrics.of(result), (two_qubit_size(measured), two_qubit_size(result))
-    limits = {**start._asdict(), "size": two_qubit_size(program)}
-    for name, found in {**after._asdict(), "size": sizes[1]}.items():
-        if name in _NEVER_RISE[metric] and found > (limit := limits[name]):
-            raise CheckError(Witness(name, f"it rose from {limit} to {found}", None, None, limit))
-    before = start if program is measured else Metrics.of(measured)
-    return Optimization(result, before, after, interrupted, metric, *sizes)
+        start = best_route(replace(task, target=start), lasting)
+        starts = (each.input_layout or range(each.num_qubits) for each in (given, start))
+        zero_wires = tuple(new for old, new in zip(*starts, strict=False) if old in lasting)
+    draft = best_draft(replace(task, target=start), zero_wires)
+    result = draft.in_place_of(start) if draft else replace(start, first_lines={})
+    before, after = ({**Metrics.of(p)._asdict(), "size": two_qubit_size(p)} for p in (start, result))
+    for name in _NEVER_RISE[task.program_metric]:
+        if after[name] > (limit := before[name]):
+            reason = f"it rose from {limit} to {after[name]}"
+            raise CheckError(Witness(name, reason, None, None, limit))
+    return Outcome(result, "route" if routes else "rewrite" if draft else "input")
+
+
+def _as_measured(task: Task[Program]) -> Program:
+    """The program with its gates written out in CNOTs, unless all gates count alike."""
+    from refsynth.rewrite.rotations.strings import on_cnots
+
+    return task.target if task.counts_all_gates else rewritten(task.target, on_cnots)
+
+
+def _rank(metric: ProgramMetric, program: Program) -> Rank:
+    costs, size = Metrics.of(program), two_qubit_size(program)
+    first = {"depth": costs.depth, "two-qubit-depth": costs.two_qubit_depth, "size": size}[metric]
+    return 0, first, size, costs.two_qubit_depth
+
+
+def _placed(program: Program, given: Program, width: int) -> Program:
+    """The program on the whole device. One that has no layout gets qubit k on wire k."""
+    if program.input_layout is not None and program.num_qubits == width:
+        return program
+    layout = program.input_layout or tuple(range(given.num_qubits))
+    ends = program.output_wires()[: len(layout)]
+    placed = replace(program, quantum_registers=(), wire_names=())
+    return replace(placed, num_qubits=width, input_layout=layout, output_permutation=ends)
 
 
 def _moves(program: Program) -> dict[int, int | None]:

@@ -6,25 +6,33 @@ from collections.abc import Callable, Iterable, Iterator
 from contextlib import contextmanager
 from typing import TYPE_CHECKING, TypeVar
 
+from refsynth.engine.race import checkpoint, seconds_left
+
 if TYPE_CHECKING:
     from concurrent.futures import Executor
 
     from refsynth.driver.pools.pool import Pool
 
-Task = TypeVar("Task")
+Job = TypeVar("Job")
 Answer = TypeVar("Answer")
+_LONGEST_WAIT = 3600
+"""In seconds. A wait cannot be infinite."""
 
 
 def in_task_order(
-    function: Callable[[Task], Answer], tasks: Iterable[Task], executor: Executor | None
+    function: Callable[[Job], Answer], tasks: Iterable[Job], executor: Executor | None
 ) -> Iterator[Answer]:
     """`function` of each task, here or on `executor`. Both must then be picklable."""
     if executor is None:
         yield from map(function, tasks)
         return
+    from concurrent.futures import wait
+
     futures = [executor.submit(function, task) for task in tasks]
     try:
         for future in futures:
+            while not wait([future], min(seconds_left(), _LONGEST_WAIT)).done:
+                checkpoint()
             yield future.result()
     finally:
         for future in futures:

@@ -1,124 +1,167 @@
-"""Fitting a request to a method: a device that is larger than the operator, or in several parts."""
+"""Fitting a task to a method: a device that is larger than the operator, or in several parts."""
 
 from collections.abc import Callable, Sequence
 from dataclasses import replace
 from typing import NamedTuple
 
-from refsynth.driver.method import Method, Outcome, Request
-from refsynth.driver.seats import Seat, plain_seat, seats
+from refsynth.driver.layouts import Layout, has_room, layouts
+from refsynth.driver.registry import SETTINGS, Method, method_named
+from refsynth.engine.race import once
+from refsynth.engine.task import Outcome, Task
 from refsynth.errors import InputError
-from refsynth.gf2.rows import lowest_bit
+from refsynth.gf2 import BitMatrix
+from refsynth.gf2.masks import merge_overlapping
+from refsynth.gf2.matrix import inverse_permutation
+from refsynth.gf2.rows import lowest_bit, transpose_rows
 from refsynth.model import Circuit, Clifford, Gate, Target, Topology
 from refsynth.model.one_way import along_arcs
-from refsynth.model.target import interaction_rows
+from refsynth.model.target import as_clifford, interaction_rows
 
 
 class Part(NamedTuple):
-    """A request whose wire i is qubit `qubits[i]` of the device."""
+    """A task whose wire i is qubit `qubits[i]` of the device."""
 
-    request: Request
+    task: Task
     qubits: Sequence[int]
 
 
-def plan(method: Method, request: Request) -> list[Part]:
+def plan(method: Method, task: Task) -> list[Part]:
     """The tasks for `method`, one for each connected part of the device that the target is on.
 
     Qubits beyond the target's and its ancillas are left out if the method can do without them.
     If not, they join the target as wires that must end as they began.
     """
-    request = _in_kind(method, _on_two_way_edges(method, request))
-    n, device = request.n, request.topology
-    if request.place:
-        if not method.places:
-            return plan(method, _seat_for(method, request).task)
-        if max(map(len, device.components()), default=0) < n + request.ancillas:
-            return plan(method, replace(request, place=False))
-    else:
-        require_connection(request.target, device)
-    ancillas = min(request.ancillas, device.num_qubits - n) if method.uses_ancillas else 0
-    if request.place and (reason := method.refusal(request)):
+    task, _ = with_outputs_in_reach(_in_kind(method, _on_two_way_edges(method, task)))
+    n, device = task.n, task.topology
+    if not task.place:
+        require_connection(task.target, device)
+    elif not (method.places and has_room(device, n + task.ancillas)):
+        return plan(method, _layout_for(method, task).task)
+    ancillas = min(task.ancillas, device.num_qubits - n) if method.uses_ancillas else 0
+    if task.place and (reason := method.refusal(task)):
         raise InputError(f"{method.name} {reason}")
-    if method.whole_device or request.place:
-        return [Part(replace(request, ancillas=ancillas), range(device.num_qubits))]
-    own = replace(request, ancillas=ancillas, topology=device.induced(range(n + ancillas)))
+    if method.whole_device or task.place:
+        return [Part(replace(task, ancillas=ancillas), range(device.num_qubits))]
+    own = replace(task, ancillas=ancillas, topology=device.induced(range(n + ancillas)))
     attempts = [(own, False)]
     if device.num_qubits > n + ancillas and not device.is_complete:
-        attempts.append((replace(request, ancillas=0, allow_permutation=False), True))
+        attempts.append((replace(task, ancillas=0, allow_permutation=False), True))
     refusal = None
     for attempt, borrows in attempts:
         if _separated(attempt.target, attempt.topology) is None:
             parts = _split(attempt, borrows)
-            refusal = next(filter(None, (method.refusal(part.request) for part in parts)), None)
+            refusal = next(filter(None, (method.refusal(part.task) for part in parts)), None)
             if refusal is None:
                 return parts
     raise InputError(f"{method.name} {refusal}")
 
 
-def _on_two_way_edges(method: Method, request: Request) -> Request:
-    if method.one_way_edges or not request.topology.has_one_way_edges:
-        return request
-    if not request.takes_cliffords:
+def _on_two_way_edges(method: Method, task: Task) -> Task:
+    if method.one_way_edges or not task.topology.has_one_way_edges:
+        return task
+    if not task.takes_cliffords:
         raise InputError(
             f"{method.name} needs two-way edges for a circuit of CNOTs alone, but the topology has"
             " one-way ones: list the edges as plain pairs, or use method exact"
         )
-    return replace(request, topology=request.topology.two_way())
+    return replace(task, topology=task.topology.two_way())
 
 
-def _seat_for(method: Method, request: Request) -> Seat:
-    """The first seat on which the method applies, or else the first, to be refused there."""
-    require_room(request.n, request.topology)
-    suiting = (seat for seat in seats(request) if applies(method, seat.task))
-    return next(suiting, None) or next(seats(request))
+def with_outputs_in_reach(task: Task) -> tuple[Task, Sequence[int] | None]:
+    """The task with its outputs renamed, if only that lets it keep to the parts of the device.
+
+    Output k becomes output `names[k]`, one of the qubits whose inputs it is tied to. The names
+    are None if the task is left as it is.
+    """
+    n, target, device = task.n, task.target, task.topology
+    if not task.allow_permutation or len(device.components()) < 2 or device.num_qubits < n:
+        return task, None
+    if has_room(device, n) if task.place else _separated(target, device) is None:
+        return task, None
+    rows = interaction_rows(target)
+    inputs_of = rows if isinstance(target, BitMatrix) else transpose_rows(rows, n)
+    names = list(range(n))
+    for tied in merge_overlapping(row | 1 << n + k for k, row in enumerate(inputs_of)):
+        inputs, outputs = {q for q in tied if q < n}, {q - n for q in tied if q >= n}
+        for output, name in zip(sorted(outputs - inputs), sorted(inputs - outputs), strict=True):
+            names[output] = name
+    move = BitMatrix(1 << output for output in inverse_permutation(names))
+    if move == BitMatrix.identity(n):
+        return task, None
+    moved = move @ target if isinstance(target, BitMatrix) else target.then(as_clifford(move))
+    return replace(task, target=moved, given=None), names
 
 
-def applies(method: Method, request: Request) -> bool:
-    """Whether `method` accepts the request."""
+def _layout_for(method: Method, task: Task) -> Layout:
+    """The first layout on which the method applies, or else the first, to be refused there."""
+    require_room(task.n, task.topology)
+    suiting = (layout for layout in layouts(task) if applies(method, layout.task))
+    return next(suiting, None) or next(layouts(task))
+
+
+def applies(method: Method, task: Task) -> bool:
+    """Whether `method` accepts the task."""
     try:
-        plan(method, request)
+        plan(method, task)
     except InputError:
         return False
     return True
 
 
-def is_raced(method: Method, request: Request) -> bool:
-    """Whether `method` accepts the request, and is worth its time on each of its parts."""
+def is_raced(method: Method, task: Task) -> bool:
+    """Whether `method` accepts the task, and is worth its time on each of its parts."""
     try:
-        parts = plan(method, request)
+        parts = plan(method, task)
     except InputError:
         return False
-    return all(method.races(part.request) for part in parts)
+    return all(method.races(part.task) for part in parts)
 
 
-def guarantee_of(method: Method, request: Request) -> int | None:
-    """The depth that `method` promises for a request of this size on this device."""
-    depths = [method.guarantee(part.request) for part in plan(method, request)]
+def guarantee_of(method: Method, task: Task) -> int | None:
+    """The depth that `method` promises for a task of this size on this device."""
+    depths = [method.guarantee(part.task) for part in plan(method, task)]
     return None if None in depths else max(filter(None, depths), default=0)
 
 
-def run_method(method: Method, request: Request) -> Outcome:
+def run_method(method: Method, task: Task) -> Outcome:
     """Run `method` on every part, and put the circuits side by side. Nothing is checked here."""
-    device = request.topology
-    if (easier := _on_two_way_edges(method, request)) is not request:
+    device = task.topology
+    if (easier := _on_two_way_edges(method, task)) is not task:
         outcome = run_method(method, easier)
         return outcome._replace(circuit=along_arcs(outcome.circuit, device))
-    parts = plan(method, request)
-    if request.place and not parts[0].request.place:
-        seat = _seat_for(method, request) if not method.places else plain_seat(request)
-        found = run_method(method, seat.task)
-        placed = seat.placed(found.circuit, device.num_qubits)
-        return Outcome(placed, found.method, 0, found.interrupted)
+    renamed, names = with_outputs_in_reach(task)
+    if names:
+        outcome = run_method(method, renamed)
+        return outcome._replace(circuit=with_outputs_named(outcome.circuit, names))
+    parts = plan(method, task)
+    if task.place and not parts[0].task.place:
+        layout = _layout_for(method, task)
+        found = run_method(method, layout.task)
+        placed = layout.placed(found.circuit, device.num_qubits)
+        return found._replace(circuit=placed, proven_bound=0)
     outcomes = [_run_part(method, part) for part in parts]
-    circuit = side_by_side([o.circuit for o in outcomes], [p.qubits for p in parts], request.n)
+    circuit = side_by_side([o.circuit for o in outcomes], [p.qubits for p in parts], task.n)
     deepest = max(outcomes, key=lambda outcome: outcome.circuit.depth)
-    # A proof for a part of the device, or for fewer freedoms, says nothing of the whole request.
-    task = parts[0].request
-    whole = len(parts) == 1 and task.topology.num_qubits == request.topology.num_qubits
-    whole &= task.n == request.n or not (request.ancillas or request.allow_permutation)
+    # A proof for a part of the device, or for fewer freedoms, says nothing of the whole task.
+    first = parts[0].task
+    whole = len(parts) == 1 and first.topology.num_qubits == device.num_qubits
+    whole &= first.n == task.n or not (task.ancillas or task.allow_permutation)
     interrupted = any(outcome.interrupted for outcome in outcomes)
     return Outcome(
         circuit, deepest.method or method.name, deepest.proven_bound * whole, interrupted
     )
+
+
+def circuit_by(name: str, task: Task) -> Circuit:
+    """The circuit of the named method, for a task that is a step of some other source."""
+    return run_method(method_named(name), task).circuit
+
+
+def with_outputs_named(circuit: Circuit, names: Sequence[int]) -> Circuit:
+    """The circuit whose output k is output `names[k]` of this one."""
+    ends = circuit.output_wires()
+    outputs = [ends[name] for name in names]
+    return Circuit(circuit.num_qubits, circuit.gates, outputs, circuit.input_layout)
 
 
 def side_by_side(circuits: Sequence[Circuit], places: Sequence[Sequence[int]], n: int) -> Circuit:
@@ -137,13 +180,13 @@ def side_by_side(circuits: Sequence[Circuit], places: Sequence[Sequence[int]], n
 
 
 def in_order(
-    request: Request, order: Sequence[int], algorithm: Callable[[Request], Circuit]
+    task: Task, order: Sequence[int], algorithm: Callable[[Task], Circuit]
 ) -> Circuit:
     """Run an algorithm on the target with qubit `order[i]` renamed i, and rename its wires back."""
-    if request.observer:
-        request.observer.placed(order)
-    renamed = replace(request, target=request.target.restricted(order), given=None)
-    return algorithm(renamed).on_wires(order, request.n)
+    if task.observer:
+        task.observer.placed(order)
+    renamed = replace(task, target=task.target.restricted(order), given=None)
+    return algorithm(renamed).on_wires(order, task.n)
 
 
 def require_room(n: int, device: Topology) -> None:
@@ -163,12 +206,20 @@ def require_connection(target: Target, device: Topology) -> None:
         )
 
 
-def _in_kind(method: Method, request: Request) -> Request:
-    if isinstance(request.target, Clifford) and "clifford" not in method.targets:
-        if (matrix := request.target.as_matrix()) is None:
+def ancillas_to_join(target: Target, device: Topology, most: int) -> int:
+    """The fewest wires after the target's that join the qubits that interact; 0 if `most` do not."""
+    n = target.num_qubits
+    counts = range(most + 1)
+    joining = (k for k in counts if _separated(target, device.induced(range(n + k))) is None)
+    return next(joining, 0)
+
+
+def _in_kind(method: Method, task: Task) -> Task:
+    if isinstance(task.target, Clifford) and "clifford" not in method.targets:
+        if (matrix := task.target.as_matrix()) is None:
             raise InputError(f"{method.name} makes CNOT circuits, but the target is a Clifford")
-        return replace(request, target=matrix)
-    return request if "linear" in method.targets else replace(request, target=request.clifford)
+        return replace(task, target=matrix)
+    return task if "linear" in method.targets else replace(task, target=task.clifford)
 
 
 def _separated(target: Target, device: Topology) -> tuple[int, int] | None:
@@ -182,40 +233,41 @@ def _separated(target: Target, device: Topology) -> tuple[int, int] | None:
     return None
 
 
-def _split(request: Request, borrows: bool) -> list[Part]:
+def _split(task: Task, borrows: bool) -> list[Part]:
     """If it `borrows`, the wires past the target's join it, to end as they began."""
-    first, *others = request.topology.components() or [[]]
+    first, *others = task.topology.components() or [[]]
     if not others:
-        parts = [Part(request, range(request.topology.num_qubits))]
+        parts = [Part(task, range(task.topology.num_qubits))]
     else:
-        used = [first, *(qubits for qubits in others if qubits[0] < request.n)]
-        parts = [Part(restricted_request(request, qubits), qubits) for qubits in used]
+        used = [first, *(qubits for qubits in others if qubits[0] < task.n)]
+        parts = [Part(restricted_task(task, qubits), qubits) for qubits in used]
     if not borrows:
         return parts
     return [Part(_padded(task, len(qubits)), qubits) for task, qubits in parts]
 
 
-def _padded(request: Request, n: int) -> Request:
-    given = request.given
+def _padded(task: Task, n: int) -> Task:
+    given = task.given
     if given:
         given = Circuit(n, given.gates, given.output_permutation)
-    return replace(request, target=request.target.padded(n), ancillas=0, given=given)
+    return replace(task, target=task.target.padded(n), ancillas=0, given=given)
 
 
-def restricted_request(
-    request: Request, qubits: Sequence[int], given: Circuit | None = None
-) -> Request:
+def restricted_task(
+    task: Task, qubits: Sequence[int], given: Circuit | None = None
+) -> Task:
     """The task on `qubits`, given in rising order, which do not interact with the others."""
-    own = [qubit for qubit in qubits if qubit < request.n]
+    own = [qubit for qubit in qubits if qubit < task.n]
     return replace(
-        request,
-        target=request.target.restricted(own),
-        topology=request.topology.induced(qubits),
+        task,
+        target=task.target.restricted(own),
+        topology=task.topology.induced(qubits),
         ancillas=len(qubits) - len(own),
         given=given,
     )
 
 
 def _run_part(method: Method, part: Part) -> Outcome:
-    answer = method.run(part.request)
+    task = part.task.without(*(name for name in SETTINGS if name not in method.reads))
+    answer = once((method.run, task.key), lambda: method.run(task))
     return Outcome(answer) if isinstance(answer, Circuit) else answer

@@ -1,29 +1,86 @@
-"""The registry, read by `auto`, the command line, the docs, the oracle and the tests."""
+"""The one table of methods, read by `auto`, the command line, the docs, the oracle and the tests."""
 
-import pkgutil
-from collections.abc import Mapping
+from collections.abc import Callable, Iterator, Mapping
+from dataclasses import dataclass
 from functools import cache
 from importlib import import_module
 from types import MappingProxyType
+from typing import Literal, TypeAlias
 
-from refsynth.driver.method import Method
+from refsynth.engine.race import Race
+from refsynth.engine.task import Outcome, Task
 from refsynth.errors import InputError, shown
+from refsynth.model import Circuit
 
-_PACKAGE = "refsynth.driver.methods"
+Source: TypeAlias = Callable[[Task], Iterator[Circuit | Outcome]]
+
+SETTINGS = ("effort", "allow_permutation", "one_qubit_gates", "goal", "given", "to_beat")
+"""The fields of a task that many methods have no use for."""
+
+_FAMILIES = ("full", "devices", "clifford", "clifford_search", "matrix_search", "size", "general")
+"""The modules of methods/. The papers' come first, so that looking one up loads no search."""
+
+
+@dataclass(frozen=True, kw_only=True)
+class Method:
+    """One entry of the registry."""
+
+    name: str
+    summary: str
+    source: str
+    topologies: str
+    """In words, the devices that the method accepts."""
+    guarantee_text: str
+    run: Callable[[Task], Circuit | Outcome]
+    guarantee: Callable[[Task], int | None] = lambda _: None
+    """A depth that no target of this size and kind exceeds, or None."""
+    refusal: Callable[[Task], str | None] = lambda _: None
+    """Why the method does not apply, as words that follow its name ("needs ..."), or None."""
+    races: Callable[[Task], bool] = lambda _: True
+    """Whether `auto` should spend time on the method at this size and effort."""
+    targets: tuple[Literal["linear", "clifford"], ...] = ("linear",)
+    options: tuple[str, ...] = ()
+    searches: bool = False
+    """Whether it is a costly search. `auto` runs one once, and a construction on each variant."""
+    uses_ancillas: bool = False
+    one_way_edges: bool = False
+    """Whether it keeps to them itself. Otherwise gates are turned round with Hadamards."""
+    places: bool = False
+    """Whether it chooses the wires itself if asked to. Otherwise the driver chooses a region."""
+    whole_device: bool = False
+    """Whether it takes the device as it is, even if that is larger or in several parts."""
+    reads: tuple[str, ...] = SETTINGS
+    """The `SETTINGS` that `run` is told. Tasks that differ only in the others share one run."""
+
+    @property
+    def is_frozen(self) -> bool:
+        """Whether it is a paper's, so that it gives its own circuit and races no narrower task."""
+        return not self.source.startswith("refsynth")
+
+
+def best_of(source: Source) -> Callable[[Task], Outcome]:
+    """The `run` of a method that makes a stream of candidates. It can be stopped after the first."""
+
+    def run(task: Task) -> Outcome:
+        outcomes = (Outcome(c) if isinstance(c, Circuit) else c for c in source(task))
+        return Race[Outcome](lambda outcome: task.goal.of(outcome.circuit)).run(outcomes)
+
+    return run
 
 
 @cache
 def methods() -> Mapping[str, Method]:
     """Every method by its name."""
-    families = sorted(
-        found.name for found in pkgutil.iter_modules(import_module(_PACKAGE).__path__)
-    )
-    entries = [entry for name in families for entry in import_module(f"{_PACKAGE}.{name}").METHODS]
-    return MappingProxyType({entry.name: entry for entry in entries})
+    return MappingProxyType({entry.name: entry for entry in _entries()})
 
 
 def method_named(name: str) -> Method:
     """The entry for `name`, or an error that lists the names."""
-    if name not in methods():
-        raise InputError(f"unknown method {shown(name)}; the methods are {', '.join(methods())}")
-    return methods()[name]
+    if entry := next((entry for entry in _entries() if entry.name == name), None):
+        return entry
+    raise InputError(f"unknown method {shown(name)}; the methods are {', '.join(methods())}")
+
+
+def _entries() -> Iterator[Method]:
+    for family in _FAMILIES:
+        yield from import_module(f"refsynth.driver.methods.{family}").METHODS

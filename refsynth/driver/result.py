@@ -1,32 +1,98 @@
-"""What `synthesize` returns."""
+"""What the entry points return: four classes with the same fields, and a few of their own."""
+
+from __future__ import annotations
 
 from dataclasses import dataclass, field, replace
 from functools import cached_property
+from typing import TYPE_CHECKING
 
 from refsynth.bounds import typical_bound
-from refsynth.driver.confirmed_bound import confirmed_bound
-from refsynth.driver.method import Request
-from refsynth.driver.tracing import Checked
+from refsynth.driver.lower_bounds import confirmed_bound, program_bound
 from refsynth.errors import counted
-from refsynth.model import Circuit, Trace
+from refsynth.formats.encoder_file import encoder_fields
+from refsynth.model.code import Code, Encoder
+from refsynth.model.problem import Problem
 from refsynth.model.target import is_dense
 
+if TYPE_CHECKING:
+    from refsynth.driver.tracing import Checked
+    from refsynth.engine.task import Task
+    from refsynth.model import Circuit, Trace
+    from refsynth.model.goal import Goal
+    from refsynth.model.problem import AnyProblem, Certificate, Metric
+    from refsynth.model.program import Program
+    from refsynth.model.program.measures import ProgramMetric
+    from refsynth.model.program.timing import Metrics
 
-@dataclass(frozen=True, eq=False)
-class Result:
-    """A circuit that has passed the audit, and what is known about it."""
 
-    circuit: Circuit
-    method: str
-    """The method that made the circuit. Under `auto`, the one that won."""
-    guaranteed_depth: int | None
-    request: Request = field(repr=False)
-    proven_bound: int = field(default=0, repr=False)
-    interrupted: bool = False
-    """Whether Ctrl-C or a time limit cut the search short."""
-    trace: Trace | None = field(default=None, repr=False)
-    invariants: tuple[Checked, ...] | None = field(default=None, repr=False)
-    """Under `audit`, what was checked on the boxes of this very circuit. It may have none."""
+class BaseResult:
+    """A circuit that has passed its check, and the fields that every result has."""
+
+    if TYPE_CHECKING:
+
+        @property
+        def circuit(self) -> Circuit | Program: ...
+        @property
+        def method(self) -> str: ...
+        @property
+        def metric(self) -> ProgramMetric: ...
+        @property
+        def depth(self) -> int: ...
+        @property
+        def size(self) -> int: ...
+        @property
+        def lower_bound(self) -> int: ...
+        @property
+        def output_permutation(self) -> tuple[int, ...] | None: ...
+        @property
+        def interrupted(self) -> bool: ...
+
+    @property
+    def two_qubit_depth(self) -> int:
+        """The number of layers of two-qubit gates."""
+        return self.depth
+
+    @property
+    def cost(self) -> int:
+        """The figure that the `metric` puts first."""
+        depth = self.depth if self.metric == "depth" else self.two_qubit_depth
+        return self.size if self.metric == "size" else depth
+
+    @property
+    def optimal(self) -> bool:
+        """Whether it is proven that no circuit costs less."""
+        return self.cost <= self.lower_bound
+
+    @property
+    def input_layout(self) -> tuple[int, ...] | None:
+        """The wire on which each qubit starts, if the circuit is placed, and otherwise None."""
+        return self.circuit.input_layout
+
+    def to_json(self) -> dict[str, object]:
+        """The figures of the result, without its circuit."""
+        outputs, layout = self.output_permutation, self.input_layout
+        return {
+            "method": self.method,
+            "metric": self.metric,
+            "num_qubits": self.circuit.num_qubits,
+            "depth": self.depth,
+            "two_qubit_depth": self.two_qubit_depth,
+            "size": self.size,
+            "lower_bound": self.lower_bound,
+            "optimal": self.optimal,
+            "input_layout": None if layout is None else list(layout),
+            "output_permutation": None if outputs is None else list(outputs),
+            "interrupted": self.interrupted,
+        }
+
+
+class _CliffordResult(BaseResult):
+    """A result whose circuit has CNOTs or Clifford gates."""
+
+    if TYPE_CHECKING:
+
+        @property
+        def circuit(self) -> Circuit: ...
 
     @property
     def depth(self) -> int:
@@ -38,19 +104,33 @@ class Result:
         """The number of two-qubit gates."""
         return self.circuit.size
 
+
+@dataclass(frozen=True, eq=False)
+class Result(_CliffordResult):
+    """What `synthesize` returns."""
+
+    circuit: Circuit
+    method: str
+    """The method that made the circuit. Under `auto`, the one that won."""
+    guaranteed_depth: int | None
+    request: Task = field(repr=False)
+    proven_bound: int = field(default=0, repr=False)
+    interrupted: bool = False
+    """Whether Ctrl-C or a time limit cut the search short."""
+    trace: Trace | None = field(default=None, repr=False)
+    invariants: tuple[Checked, ...] | None = field(default=None, repr=False)
+    """Under `audit`, what was checked on the boxes of this very circuit. It may have none."""
+
+    @property
+    def metric(self) -> Metric:
+        """Whether depth or size came first."""
+        return self.request.goal.metric
+
     @property
     def output_permutation(self) -> tuple[int, ...] | None:
         """The wire that holds each output, if a permutation was allowed, and otherwise None."""
-        return (
-            self.circuit.output_wires()[: self.request.n]
-            if self.request.allow_permutation
-            else None
-        )
-
-    @property
-    def input_layout(self) -> tuple[int, ...] | None:
-        """The wire on which each qubit starts, if refsynth chose them, and otherwise None."""
-        return self.circuit.input_layout
+        task = self.request
+        return self.circuit.output_wires()[: task.n] if task.allow_permutation else None
 
     @cached_property
     def lower_bound(self) -> int:
@@ -59,11 +139,9 @@ class Result:
         It is computed on first use. One that makes the circuit optimal is confirmed by `check/`,
         unless an exhaustive search proved it, and one above the circuit raises `CheckError`.
         """
-        problem, proven = self.request.problem, self.proven_bound
-        if not self.circuit.is_linear:
-            # What holds for circuits of CNOTs need not hold for this one.
-            problem = replace(problem, target=self.request.clifford)
-        return confirmed_bound(problem, problem.cost(self.circuit), proven)
+        # What holds for circuits of CNOTs need not hold for one with other gates.
+        task = self.request if self.circuit.is_linear else replace(self.request, one_qubit_gates=True)
+        return confirmed_bound(task.problem, self.cost, self.proven_bound)
 
     @cached_property
     def typical_bound(self) -> int | None:
@@ -73,12 +151,9 @@ class Result:
         is not dense, and for a matrix whose circuit may have one-qubit gates.
         """
         problem, target = self.request.problem, self.request.target
-        return typical_bound(problem) if problem.target is target and is_dense(target) else None
-
-    @property
-    def optimal(self) -> bool:
-        """Whether the depth, or the size, is proven to be the least possible."""
-        return self.request.problem.cost(self.circuit) <= self.lower_bound
+        if isinstance(problem, Problem) and problem.target is target and is_dense(target):
+            return typical_bound(problem)
+        return None
 
     def checks_text(self) -> str:
         """In words, what the circuit has passed."""
@@ -93,21 +168,166 @@ class Result:
 
     def to_json(self) -> dict[str, object]:
         """The figures of the result, without its circuit."""
-        permutation, checked = self.output_permutation, self.invariants
-        return {
-            "method": self.method,
-            "num_qubits": self.circuit.num_qubits,
-            "depth": self.depth,
-            "size": self.size,
+        checked = self.invariants
+        return super().to_json() | {
             "guaranteed_depth": self.guaranteed_depth,
-            "lower_bound": self.lower_bound,
             "typical_bound": self.typical_bound,
-            "optimal": self.optimal,
-            "output_permutation": None if permutation is None else list(permutation),
-            "input_layout": None if self.input_layout is None else list(self.input_layout),
-            "metric": self.request.goal.metric,
             "max_depth": self.request.goal.max_depth,
             "one_qubit_gates": self.request.one_qubit_gates,
-            "interrupted": self.interrupted,
             "invariants": None if checked is None else [each._asdict() for each in checked],
         }
+
+
+@dataclass(frozen=True, eq=False)
+class CodeResult(_CliffordResult):
+    """What `prepare` and `encode` return. The encoder of a state has no inputs."""
+
+    encoder: Encoder
+    method: str
+    """The search that won."""
+    request: Task[Code] = field(repr=False)
+    proven_bound: int = field(default=0, repr=False)
+    interrupted: bool = False
+    """Whether Ctrl-C or a time limit cut the search short."""
+
+    @property
+    def circuit(self) -> Circuit:
+        """The circuit. All wires but the inputs start at zero."""
+        return self.encoder.circuit
+
+    @property
+    def code(self) -> Code:
+        """The code or the state that was asked for."""
+        return self.request.code
+
+    @property
+    def goal(self) -> Goal:
+        """The metric, and the limit on depth."""
+        return self.request.goal
+
+    @property
+    def metric(self) -> Metric:
+        """Whether depth or size came first."""
+        return self.goal.metric
+
+    @property
+    def input_wires(self) -> tuple[int, ...]:
+        """The wire that holds each logical qubit at the start."""
+        return self.encoder.input_wires
+
+    @property
+    def logical_x(self) -> tuple[str, ...]:
+        """What X on each input becomes, as a string on the code's qubits."""
+        return self.encoder.logical_x
+
+    @property
+    def logical_z(self) -> tuple[str, ...]:
+        """What Z on each input becomes."""
+        return self.encoder.logical_z
+
+    @property
+    def output_permutation(self) -> tuple[int, ...] | None:
+        """The wire on which each qubit of the code ends, if refsynth chose them, or else None."""
+        placed = self.request.place
+        return self.circuit.output_wires()[: self.code.num_qubits] if placed else None
+
+    @cached_property
+    def lower_bound(self) -> int:
+        """A depth, or for the metric size a size, that every circuit for this request needs."""
+        return confirmed_bound(self.request.problem, self.cost, self.proven_bound)
+
+    def to_json(self) -> dict[str, object]:
+        """The figures and declarations of the result, without its circuit."""
+        return super().to_json() | encoder_fields(self.encoder) | {"max_depth": self.goal.max_depth}
+
+
+@dataclass(frozen=True)
+class ExactResult(_CliffordResult):
+    """What `solve_exactly` returns. The optimum lies between `lower_bound` and `cost`."""
+
+    problem: AnyProblem = field(repr=False)
+    circuit: Circuit
+    lower_bound: int
+    stopped: str | None = None
+    """Why the search, or the making of a certificate, ended early. None if it did not."""
+    certificate: Certificate | None = field(default=None, repr=False)
+
+    @property
+    def method(self) -> str:
+        """Always "exact"."""
+        return "exact"
+
+    @property
+    def metric(self) -> Metric:
+        """Whether the depth or the size was minimised."""
+        return self.problem.metric
+
+    @property
+    def interrupted(self) -> bool:
+        """Whether the search, or the making of a certificate, ended early."""
+        return self.stopped is not None
+
+    @property
+    def output_permutation(self) -> tuple[int, ...] | None:
+        """The wire that holds each output, if a permutation was allowed, and otherwise None."""
+        problem = self.problem
+        return self.circuit.output_wires()[: problem.n] if problem.allow_permutation else None
+
+    @property
+    def encoder(self) -> Encoder:
+        """The circuit, and for a code its input wires and logical operators."""
+        from refsynth.check.encoder import likely_inputs
+        from refsynth.search.codes.assembly import declared
+
+        if not isinstance(code := self.problem.target, Code):
+            return Encoder(self.circuit)
+        return declared(code, self.circuit, likely_inputs(self.circuit, code))
+
+    def to_json(self) -> dict[str, object]:
+        """The figures of the result, without its circuit."""
+        own = {"guaranteed_depth": None, "upper_bound": self.cost, "stopped": self.stopped}
+        return super().to_json() | own
+
+
+@dataclass(frozen=True)
+class Optimization(BaseResult):
+    """What `optimize` returns: the new circuit, and what it and the given one cost."""
+
+    circuit: Program
+    before: Metrics
+    after: Metrics
+    interrupted: bool = False
+    """Whether Ctrl-C or a time limit cut the search short."""
+    metric: ProgramMetric = "depth"
+    size_before: int = 0
+    size: int = 0
+    """The two-qubit gates of the given circuit and of the new one."""
+    method: str = "rewrite"
+    """It is "route" if the circuit was routed, "input" if nothing beat it, or else "rewrite"."""
+    request: Task[Program] | None = field(default=None, repr=False, compare=False)
+
+    @property
+    def depth(self) -> int:
+        """The depth of the new circuit, counting all gates."""
+        return self.after.depth
+
+    @property
+    def two_qubit_depth(self) -> int:
+        """The number of layers of two-qubit gates."""
+        return self.after.two_qubit_depth
+
+    @property
+    def output_permutation(self) -> tuple[int, ...] | None:
+        """The wire that holds each output, or None if each ends where it began."""
+        return self.circuit.output_permutation
+
+    @cached_property
+    def lower_bound(self) -> int:
+        """For a circuit of Clifford gates, a cost that every such circuit needs. Otherwise 0."""
+        return program_bound(self.request, self.circuit, self.cost) if self.request else 0
+
+    def to_json(self) -> dict[str, object]:
+        """The fields that `refsynth optimize --json` prints."""
+        before, after = self.before._asdict(), self.after._asdict()
+        own = {"size_before": self.size_before, "before": before, "after": after}
+        return super().to_json() | after | own

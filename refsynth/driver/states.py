@@ -1,16 +1,20 @@
-"""The front doors for stabilizer states and encoders. Their circuits are not fault-tolerant."""
+"""The entry points for stabilizer states and encoders. Their circuits are not fault-tolerant."""
 
 from collections.abc import Sequence
 from dataclasses import replace
 
-from refsynth.driver.codes.request import CodeRequest, make_code_request
-from refsynth.driver.codes.result import CodeResult
-from refsynth.driver.synthesize import require_within
+from refsynth.check import audit_circuit
+from refsynth.check.encoder import check_encoder
+from refsynth.driver.arguments import require_within, task_on, with_goal, with_helpers
+from refsynth.driver.placement import require_room
+from refsynth.driver.result import CodeResult
+from refsynth.engine.race import Budget
+from refsynth.engine.task import Task
 from refsynth.errors import InputError, counted, shown
 from refsynth.gf2 import BitMatrix
 from refsynth.model import Circuit, Clifford, Effort, Observer, Topology
 from refsynth.model.code import Code
-from refsynth.model.problem import Metric
+from refsynth.model.program.measures import ProgramMetric
 from refsynth.model.stabilizers import code_of_strings, named_strings, state_made_by, valid_state
 
 
@@ -20,19 +24,21 @@ def prepare(
     effort: Effort = "default",
     seed: int = 0,
     *,
-    metric: Metric = "depth",
+    metric: ProgramMetric = "depth",
     max_depth: int | None = None,
     place: bool = False,
     observer: Observer | None = None,
+    timeout: float | None = None,
 ) -> CodeResult:
     """A checked circuit that takes |0...0> to a stabilizer state, signs included.
 
     `state` is its stabilizers, as ["XX", "-ZZ"], a `Code` without logical qubits, or an operator or
     circuit that makes it. With `place`, qubit k ends on wire `output_permutation[k]` of the result.
     The device's other wires start and end at zero. If no circuit is found within `max_depth`, this
-    raises `UndecidedError`.
+    raises `UndecidedError`. After `timeout` seconds or Ctrl-C, it gives the best circuit so far.
     """
-    given = state if isinstance(state, Clifford | Circuit) else None
+    circuit = state if isinstance(state, Circuit) else None
+    operator = state if isinstance(state, Clifford) else None
     if isinstance(state, Clifford | Circuit):
         state = state_made_by(state)
     elif not isinstance(state, Code):
@@ -46,8 +52,9 @@ def prepare(
             f"the code has {counted(state.num_logical, 'logical qubit')}, so it is no state:"
             " prepare its logical_state(), or encode it"
         )
-    request = make_code_request(state, topology, effort, seed, metric, max_depth, place, observer)
-    return _run(replace(request, given=given))
+    task = with_goal(task_on(state, topology, effort, seed), metric, max_depth)
+    task = replace(task, place=bool(place), given=circuit, given_operator=operator)
+    return _checked_result(with_helpers(task, observer), timeout)
 
 
 def prepare_state(
@@ -71,10 +78,11 @@ def encode(
     effort: Effort = "default",
     seed: int = 0,
     *,
-    metric: Metric = "depth",
+    metric: ProgramMetric = "depth",
     max_depth: int | None = None,
     place: bool = False,
     observer: Observer | None = None,
+    timeout: float | None = None,
 ) -> CodeResult:
     """A checked encoder, signs included. The options are those of `prepare`.
 
@@ -86,12 +94,22 @@ def encode(
         strings = code.texts(code.stabilizers) if isinstance(code, Code) else code
         xs, zs = (() if given is None else given for given in (logical_x, logical_z))
         code = code_of_strings(strings, xs, zs)
-    return _run(make_code_request(code, topology, effort, seed, metric, max_depth, place, observer))
+    task = with_goal(task_on(code, topology, effort, seed), metric, max_depth)
+    return _checked_result(with_helpers(replace(task, place=bool(place)), observer), timeout)
 
 
-def _run(request: CodeRequest) -> CodeResult:
-    from refsynth.driver.codes.race import race
+def _checked_result(task: Task[Code], timeout: float | None) -> CodeResult:
+    """The logical operators are checked as they are reported."""
+    from refsynth.driver.encoders import best_encoder, guarantee
 
-    result = race(request)
-    require_within(request.goal, result.circuit)
-    return result
+    require_room(task.n, task.topology)
+    with Budget(timeout) as budget:
+        encoder, method, proven, _ = best_encoder(task)
+    code = task.code
+    if encoder.input_wires and not code.logical_x:
+        code = code_of_strings(code.texts(code.stabilizers), encoder.logical_x, encoder.logical_z)
+    check_encoder(encoder.circuit, code, encoder.input_wires)
+    promised = None if budget.interrupted else guarantee(task)
+    audit_circuit(encoder.circuit, None, task.topology, promised)
+    require_within(task.goal, encoder.circuit)
+    return CodeResult(encoder, method or "identity", task, proven, budget.interrupted)

@@ -1,33 +1,34 @@
-"""The front door: a target in, a checked circuit out."""
+"""The entry point for an operator: a target in, a checked circuit out."""
 
 from __future__ import annotations
 
 from collections.abc import Iterable, Mapping
+from contextlib import suppress
 from dataclasses import replace
+from functools import partial
 from typing import TYPE_CHECKING
 
 from refsynth.check import CheckError, Witness, audit_circuit
-from refsynth.driver.method import Request
-from refsynth.driver.placement import guarantee_of, run_method
-from refsynth.driver.registry import method_named
+from refsynth.driver.arguments import make_task, require_within, with_goal, with_helpers
+from refsynth.driver.layouts import plain_layout
+from refsynth.driver.placement import ancillas_to_join, guarantee_of, run_method
+from refsynth.driver.registry import Method, method_named
 from refsynth.driver.result import Result
+from refsynth.driver.lower_bounds import known_bound
 from refsynth.driver.tracing import Watch
-from refsynth.errors import InputError, UndecidedError, require_qubit_count, require_seed, shown
-from refsynth.formats.topology_file import parse_topology
-from refsynth.model import (
-    EFFORTS,
-    Circuit,
-    Effort,
-    Observer,
-    Target,
-    Topology,
-)
-from refsynth.model.goal import Goal
-from refsynth.model.problem import METRICS, Metric
-from refsynth.model.target import as_target, require_valid
+from refsynth.engine.effort import SOLVER_UP_TO
+from refsynth.engine.narrower import narrower_tasks, race_tasks
+from refsynth.engine.race import Budget
+from refsynth.engine.task import Outcome, Task
+from refsynth.errors import InputError, shown
+from refsynth.model import Circuit, Clifford, Effort, Observer, Target, Topology
+from refsynth.synth.ancilla.any_budget import budgets_that_differ
 
 if TYPE_CHECKING:
     from concurrent.futures import Executor
+
+    from refsynth.model.program.measures import ProgramMetric
+from refsynth.driver.arguments import make_task as make_request  # moved
 
 
 def synthesize(
@@ -44,10 +45,11 @@ def synthesize(
     observer: Observer | None = None,
     trace: bool = False,
     executor: Executor | None = None,
-    metric: Metric = "depth",
+    metric: ProgramMetric = "depth",
     max_depth: int | None = None,
     place: bool = False,
     one_qubit_gates: bool = False,
+    timeout: float | None = None,
 ) -> Result:
     """A shallow circuit for a matrix, a Clifford operator, or the operator of a circuit.
 
@@ -59,92 +61,107 @@ def synthesize(
     `metric` says whether depth or size comes first. If no circuit is found within `max_depth`,
     this raises `UndecidedError`. With `place`, refsynth chooses the wires, and the result declares
     them. `one_qubit_gates` lets the circuit for a matrix have Clifford gates, as one-way edges do.
+    After `timeout` seconds or Ctrl-C, the result has the best circuit so far, and is `interrupted`.
     """
-    entry = method_named(method)
-    request = make_request(target, topology, effort, seed, ancillas, allow_permutation)
-    for name, value, usable in (
-        ("options must be a mapping", options, isinstance(options, Mapping)),
-        ("observer must be an Observer", observer, isinstance(observer, Observer)),
-        ("executor must be an Executor", executor, hasattr(executor, "submit")),
-    ):
-        if value is not None and not usable:
-            raise InputError(f"{name}, not {shown(value)}")
-    for name in options or {}:
-        if name not in entry.options:
-            known = ", ".join(entry.options) or "none"
-            raise InputError(f"{method} has no option {shown(name)}; it has {known}")
-    request = replace(
-        request, audit=audit, options=dict(options or {}), goal=make_goal(metric, max_depth)
+    entry, budget = method_named(method), Budget(timeout)
+    task = make_task(target, topology, effort, seed, ancillas, allow_permutation)
+    turns_gates = task.topology.has_one_way_edges and not entry.one_way_edges
+    task = replace(
+        with_goal(task, metric, max_depth),
+        audit=audit,
+        options=_valid_options(entry, options),
+        place=bool(place),
+        one_qubit_gates=bool(one_qubit_gates) or turns_gates,
     )
-    turns_gates = request.topology.has_one_way_edges and not entry.one_way_edges
-    request = replace(request, place=bool(place), one_qubit_gates=one_qubit_gates or turns_gates)
-    guarantee = guarantee_of(entry, replace(request, observer=observer))
-    watch = Watch(audit, trace, method)
-    listener = watch.listener(observer)
-    outcome = run_method(entry, replace(request, observer=listener, executor=executor))
+    watch, heard = Watch(audit, trace, method), with_helpers(task, observer, executor)
+    with budget:
+        guarantee = _guarantee(entry, heard)
+        outcome = best_outcome(entry, replace(heard, observer=watch.listener(observer)))
     circuit = outcome.circuit
-    audit_circuit(circuit, request.target, request.topology, guarantee, ancillas=request.ancillas)
-    if circuit.output_permutation and not allow_permutation:
-        raise CheckError(Witness("function", "the outputs are permuted, which was not allowed"))
-    if (circuit.input_layout is not None) != request.place and request.n:
-        raise CheckError(Witness("function", "a layout is declared if and only if it is asked for"))
-    require_within(request.goal, circuit)
+    # A race may stop before the construction that has the guarantee, or prefer fewer gates to it.
+    may_miss = budget.interrupted or (task.goal.metric == "size" and not entry.is_frozen)
+    if may_miss and circuit.depth > (guarantee or 0):
+        guarantee = None
+    _check(task, circuit, guarantee)
     return Result(
         circuit,
         outcome.method or method,
         guarantee,
-        request,
+        task,
         outcome.proven_bound,
-        outcome.interrupted,
+        outcome.interrupted or budget.interrupted,
         watch.trace_of(circuit),
         watch.invariants_of(circuit),
     )
 
 
-def make_request(
-    target: Target | Circuit | Iterable[Iterable[object]],
-    topology: Topology | str | None = None,
-    effort: Effort = "default",
-    seed: int = 0,
-    ancillas: int = 0,
-    allow_permutation: bool = False,
-) -> Request:
-    """Validate the arguments of `synthesize`."""
-    given = target if isinstance(target, Circuit) and target.input_layout is None else None
-    target = as_target(target)
-    if given is None:
-        require_valid(target)
-    if effort not in EFFORTS:
-        raise InputError(f"effort must be one of {', '.join(EFFORTS)}, not {shown(effort)}")
-    ancillas = require_qubit_count(ancillas, "the ancilla budget")
-    width = target.num_qubits + ancillas
-    require_qubit_count(width, "the target with its ancillas")
-    if topology is None or isinstance(topology, str):
-        topology = parse_topology("full" if topology is None else topology, width)
-    elif not isinstance(topology, Topology):
-        raise InputError(f"the topology must be a Topology or its name, not {shown(topology)}")
-    elif topology.kind == "full" and target.num_qubits <= topology.num_qubits < width:
-        topology = Topology.full(width)
-    return Request(
-        target, topology, effort, require_seed(seed), ancillas, allow_permutation, given=given
+def best_outcome(method: Method, task: Task) -> Outcome:
+    """The best that the method makes of the task or of any narrower one. Nothing is checked here."""
+    if method.is_frozen:
+        return run_method(method, task)
+    tasks = _tasks_for(method, task)
+    outcome = race_tasks(
+        tasks, partial(run_method, method), task.goal.of, lambda each: known_bound(each.problem)
     )
+    if task.place:
+        placed = plain_layout(task).placed(outcome.circuit, task.topology.num_qubits)
+        outcome = outcome._replace(circuit=placed)
+    return outcome if tasks[0].problem == task.problem else outcome._replace(proven_bound=0)
 
 
-def make_goal(metric: Metric, max_depth: int | None) -> Goal:
-    """Validate the arguments that say what a good circuit is."""
-    if metric not in METRICS:
-        raise InputError(f"the metric must be depth or size, not {shown(metric)}")
-    if max_depth is None:
-        return Goal(metric)
-    if isinstance(max_depth, bool) or not hasattr(max_depth, "__index__") or max_depth < 0:
-        raise InputError(f"max_depth must be a whole number, 0 or more, not {shown(max_depth)}")
-    return Goal(metric, int(max_depth))
+def _tasks_for(method: Method, task: Task) -> list[Task]:
+    """Those that the method races, the widest first. A paper's or a tuned one runs just once."""
+    if method.name == "exact":
+        # It ends at the optimum, whatever the effort, or says that it was interrupted.
+        return [t for t in narrower_tasks(task, [task.ancillas]) if t.effort == task.effort]
+    if method.is_frozen or task.options:
+        return [task]
+    if isinstance(task.target, Clifford) and task.target.as_matrix() is None:
+        task = task.without("one_qubit_gates")
+    tasks = narrower_tasks(task, _ancilla_budgets(method, task))
+    # On a device, the wires that a placed circuit leaves out are ancillas already.
+    return [t for t in tasks if not (t.place and t.ancillas) or t.topology.is_complete]
 
 
-def require_within(goal: Goal, circuit: Circuit) -> None:
-    """Raise unless the circuit keeps to the goal's limit on depth."""
-    if goal.of(circuit)[0]:
-        raise UndecidedError(
-            f"no circuit of depth {goal.max_depth} or less was found;"
-            f" the shallowest has depth {circuit.depth}"
-        )
+def _ancilla_budgets(method: Method, task: Task) -> list[int]:
+    """The numbers of ancillas that are tried. The list for a smaller budget begins that for this.
+
+    A solver can use every one. Others matter if they join the qubits up, or all-to-all where
+    they improve the plan for the tables of parities.
+    """
+    n, most = task.n, max(min(task.ancillas, task.topology.num_qubits - task.n), 0)
+    if not most or not method.uses_ancillas:
+        return [0]
+    budgets = {0, ancillas_to_join(task.target, task.topology, most)}
+    if task.effort == "best":
+        budgets.update(range(SOLVER_UP_TO["matrix"] - n + 1))
+    if task.topology.is_complete and n > 1:
+        budgets.update(budgets_that_differ(n, most))
+    return sorted(budget for budget in budgets if budget <= most)
+
+
+def _guarantee(method: Method, task: Task) -> int | None:
+    """That of the widest task to which the method applies."""
+    for each in (tasks := _tasks_for(method, task)):
+        with suppress(InputError):
+            return guarantee_of(method, each)
+    return guarantee_of(method, tasks[0])
+
+
+def _valid_options(method: Method, options: Mapping[str, int | str] | None) -> dict[str, int | str]:
+    if options is not None and not isinstance(options, Mapping):
+        raise InputError(f"options must be a mapping, not {shown(options)}")
+    for name in options or {}:
+        if name not in method.options:
+            known = ", ".join(method.options) or "none"
+            raise InputError(f"{method.name} has no option {shown(name)}; it has {known}")
+    return dict(options or {})
+
+
+def _check(task: Task, circuit: Circuit, guarantee: int | None) -> None:
+    audit_circuit(circuit, task.target, task.topology, guarantee, ancillas=task.ancillas)
+    if circuit.output_permutation and not task.allow_permutation:
+        raise CheckError(Witness("function", "the outputs are permuted, which was not allowed"))
+    if (circuit.input_layout is not None) != task.place and task.n:
+        raise CheckError(Witness("function", "a layout is declared if and only if it is asked for"))
+    require_within(task.goal, circuit)

@@ -27,10 +27,15 @@ _open_budget: ContextVar[Budget | None] = ContextVar("budget", default=None)
 
 
 class Budget:
-    """The time that one call of an entry point has, and what its races share."""
+    """The time that one call of an entry point has, and what its races share.
 
-    def __init__(self, timeout: float | None = None) -> None:
+    One that is opened within another ends no later. Unless it `answers_ctrl_c`, the key raises
+    KeyboardInterrupt as usual, which suits a caller that has no way to say "interrupted".
+    """
+
+    def __init__(self, timeout: float | None = None, answers_ctrl_c: bool = True) -> None:
         self.deadline = time.monotonic() + require_seconds(timeout)
+        self.answers_ctrl_c = answers_ctrl_c
         self.stopped: str | None = None
         """Why work was cut short, or None if none was."""
         self.races: list[Race[Any]] = []
@@ -38,6 +43,8 @@ class Budget:
         self.answers: dict[Hashable, object] = {}
 
     def __enter__(self) -> Self:
+        if outer := _open_budget.get():
+            self.deadline = min(self.deadline, outer.deadline)
         self._token = _open_budget.set(self)
         return self
 
@@ -76,6 +83,11 @@ def seconds_left() -> float:
     if budget is None or not budget.has_answer:
         return math.inf
     return 0 if budget.stopped else max(budget.deadline - time.monotonic(), 0)
+
+
+def stop_reason() -> str | None:
+    """Why the open budget has stopped, or None if it has not."""
+    return budget.stopped if (budget := _open_budget.get()) else None
 
 
 def once(key: Hashable, compute: Callable[[], Answer]) -> Answer:
@@ -148,7 +160,14 @@ class Race(Generic[Candidate]):
         self._is_running = False
         if self._budget:
             self._budget.races.remove(self)
-            if isinstance(error, KeyboardInterrupt):
+            if isinstance(error, KeyboardInterrupt) and self._budget.answers_ctrl_c:
                 self._budget.stopped = CTRL_C
                 return bool(self._ranked)
         return isinstance(error, _Stop) and error.race in (self, None) and bool(self._ranked)
+
+
+def until_stopped(improve: Callable[[], object]) -> None:
+    """Run `improve`, whose caller has an answer at every moment. A time-out or Ctrl-C ends it."""
+    with Race[None](lambda _: ()) as race:
+        race.offer(None)
+        improve()

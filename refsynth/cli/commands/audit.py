@@ -62,7 +62,7 @@ def command(
     ] = 0,
     use_zero_wires: Annotated[bool, _grant("--use-zero-wires", "the target's zero wires.")] = False,
     metric: Annotated[
-        Literal["depth", "size"] | None,
+        Literal["depth", "two-qubit-depth", "size"] | None,
         typer.Option(help="Grant a certificate's metric. Default: depth."),
     ] = None,
     allow_simulation: Annotated[bool, _grant("--allow-simulation", "a yes by simulation.")] = False,
@@ -97,7 +97,8 @@ def command(
         raise InputError(f"--tolerance takes a number, 0 or more, not {tolerance}")
     if circuit is None and (input_layout, output_permutation) != (None, None):
         raise InputError("--input-layout and --output-permutation describe a CIRCUIT: give one")
-    grants = strict, allow_permutation, place, ancillas, use_zero_wires, metric, tolerance
+    measure = "depth" if metric == "two-qubit-depth" else metric
+    grants = strict, allow_permutation, place, ancillas, use_zero_wires, measure, tolerance
     wires = _wires(input_layout, "input-layout"), _wires(output_permutation, "output-permutation")
     terms = Terms(*grants, allow_simulation, *wires)
     conditions: dict[str, Condition] = {}

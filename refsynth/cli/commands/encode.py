@@ -29,6 +29,7 @@ def command(
     place: shared.PlaceOption = False,
     output: shared.OutputOption = None,
     as_json: shared.JsonOption = False,
+    timeout: shared.TimeoutOption = None,
 ) -> None:
     """Synthesise an encoder for a stabilizer code. It is not fault-tolerant.
 
@@ -59,5 +60,6 @@ def command(
             max_depth=max_depth,
             place=place,
             observer=observer,
+            timeout=timeout,
         )
     report(result, output, as_json)

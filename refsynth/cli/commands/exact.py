@@ -16,7 +16,7 @@ if TYPE_CHECKING:
     from refsynth.driver.exact import ExactResult
     from refsynth.model import Circuit, Target
     from refsynth.model.code import Code
-    from refsynth.model.problem import AnyProblem
+    from refsynth.model.problem import AnyProblem, Metric
 
 
 def command(
@@ -96,10 +96,11 @@ def command(
     device = parse_topology(topology, target.num_qubits + ancillas)
     if steps is not None:
         problem: AnyProblem
+        measure: Metric = "size" if metric == "size" else "depth"
         if isinstance(target, Code):
-            problem = CodeProblem(target, device, metric, allow_permutation or place)
+            problem = CodeProblem(target, device, measure, allow_permutation or place)
         else:
-            problem = Problem(target, device, metric, ancillas, allow_permutation)
+            problem = Problem(target, device, measure, ancillas, allow_permutation)
         emit(_dimacs(problem, steps), dimacs)
         return
     wants_proof = certificate is not None or lrat is not None

@@ -57,6 +57,7 @@ def command(
             "--metric", help="The depth of all gates, that of two-qubit gates, or their number."
         ),
     ] = "depth",
+    timeout: shared.TimeoutOption = None,
 ) -> None:
     """Make a circuit of any gates shallower, or give it fewer two-qubit gates.
 
@@ -75,9 +76,8 @@ def command(
     from refsynth.formats.topology_file import device_or_name
 
     suffix = f".{output_format or 'qasm'}"
-    job = _Job(
-        topology, effort, seed, allow_permutation, use_zero_wires, suffix, route, place, metric
-    )
+    freedoms = allow_permutation, use_zero_wires
+    job = _Job(topology, effort, seed, *freedoms, suffix, route, place, metric, timeout)
     if is_batch(inputs, output):
         job = job._replace(topology=device_or_name(topology))
         with workers(jobs, scheduler, note) as executor:
@@ -131,6 +131,7 @@ class _Job(NamedTuple):
     route: bool
     place: bool
     metric: ProgramMetric
+    timeout: float | None
 
     def product(
         self, source: Source, observer: Observer | None = None, executor: Executor | None = None
@@ -157,6 +158,7 @@ class _Job(NamedTuple):
                 route=self.route,
                 place=self.place,
                 metric=self.metric,
+                timeout=self.timeout,
             )
         if keeps_loops:
             check_loops(result.circuit, program)

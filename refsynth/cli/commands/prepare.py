@@ -36,6 +36,7 @@ def command(
     logical_x: codes.LogicalX = None,
     logical_z: codes.LogicalZ = None,
     state: codes.State = None,
+    timeout: shared.TimeoutOption = None,
 ) -> None:
     """Synthesise a circuit that makes a stabilizer state from all zeros.
 
@@ -65,6 +66,7 @@ def command(
             max_depth=max_depth,
             place=place,
             observer=observer,
+            timeout=timeout,
         )
     report(result, output, as_json)
 

@@ -24,7 +24,7 @@ if TYPE_CHECKING:
     from refsynth.driver.result import Result
     from refsynth.formats.source import Source
     from refsynth.model import Effort, Observer, Topology
-    from refsynth.model.problem import Metric
+    from refsynth.model.program.measures import ProgramMetric
 
 
 def command(
@@ -59,6 +59,7 @@ def command(
     one_qubit_gates: Annotated[
         bool, typer.Option("--one-qubit-gates", help="Let a matrix have Clifford gates too.")
     ] = False,
+    timeout: shared.TimeoutOption = None,
 ) -> None:
     """Synthesise a circuit for a matrix, a tableau or a circuit.
 
@@ -89,6 +90,7 @@ def command(
         max_depth,
         place,
         one_qubit_gates,
+        timeout,
     )
     if is_batch(inputs, output):
         if trace:
@@ -124,10 +126,11 @@ class _Job(NamedTuple):
     allow_permutation: bool
     audit: bool
     options: dict[str, int | str]
-    metric: Metric
+    metric: ProgramMetric
     max_depth: int | None
     place: bool
     one_qubit_gates: bool
+    timeout: float | None
 
     def solve(
         self,

@@ -1,4 +1,9 @@
-"""Registry entries for Clifford operators: the constructions."""
+"""Registry entries of the papers' methods for Clifford operators."""
+
+from refsynth.driver.methods.devices import along_path, needs_path
+from refsynth.driver.methods.full import SPACE_DEPTH_PAPER, needs_all_to_all
+from refsynth.synth.effort import CZ_COMPLETION_UP_TO, LAYERS_GREEDY_RESTARTS, LAYERS_WORK
+
 
 from dataclasses import replace
 from functools import partial
@@ -6,10 +11,13 @@ from functools import partial
 from refsynth.check.clifford_trace import check_clifford_trace
 from refsynth.check.cz_basis import MAX_CZ_BASIS_QUBITS, check_cz_basis
 from refsynth.device.path import hamiltonian_path
-from refsynth.driver.method import Method, Outcome, Request
-from refsynth.driver.methods.line import along_path, needs_path
+from refsynth.driver.registry import Method
+from refsynth.engine.task import Outcome, Task
 from refsynth.driver.placement import applies, guarantee_of, is_raced, run_method
 from refsynth.driver.registry import method_named, methods
+from refsynth.engine.effort import (
+    DISENTANGLING_TRIES,
+)
 from refsynth.errors import NotConvergedError
 from refsynth.formats.notices import tell
 from refsynth.gf2 import BitMatrix
@@ -17,69 +25,66 @@ from refsynth.model import Circuit, Observers, TraceRecorder
 from refsynth.model.circuit import shallowest
 from refsynth.model.target import is_sparse
 from refsynth.search.clifford.disentangling import elimination_size, synthesize_by_elimination
-from refsynth.search.clifford.local_frame import find_frame
-from refsynth.search.clifford.workshop import Workshop
-from refsynth.search.effort import (
-    CZ_COMPLETION_UP_TO,
-    DISENTANGLING_TRIES,
-    LAYERS_GREEDY_RESTARTS,
-    LAYERS_WORK,
-)
+from refsynth.synth.ancilla.stabilizer import stabilizer_bound, synthesize_stabilizer
 from refsynth.synth.clifford.cz_full import cz_depth
 from refsynth.synth.clifford.layered import Completion, synthesize_layered
 from refsynth.synth.clifford.line_cases import depth_on_line, synthesize_on_line
+from refsynth.synth.clifford.local_frame import find_frame
+from refsynth.synth.clifford.searched_steps import SearchedSteps
 from refsynth.synth.full.permutation import PERMUTATION_DEPTH
 
 _COMPLETIONS: dict[str, Completion] = {"depth": "depth", "size": "size", "none": "none"}
 
 
-def _on_line(request: Request) -> Circuit:
-    if not request.audit:
-        return synthesize_on_line(request.clifford, request.allow_permutation, request.observer)
+def _on_line(task: Task) -> Circuit:
+    if not task.audit:
+        return synthesize_on_line(task.clifford, task.allow_permutation, task.observer)
     recorder = TraceRecorder()
-    observer = Observers(request.observer, recorder) if request.observer else recorder
-    circuit = synthesize_on_line(request.clifford, request.allow_permutation, observer)
+    observer = Observers(task.observer, recorder) if task.observer else recorder
+    circuit = synthesize_on_line(task.clifford, task.allow_permutation, observer)
     check_clifford_trace(recorder.traces[0])
     return circuit
 
 
-def _audit_basis(request: Request, cnots: Circuit) -> None:
-    if request.audit and cnots.num_qubits <= MAX_CZ_BASIS_QUBITS:
+def _audit_basis(task: Task, cnots: Circuit) -> None:
+    if task.audit and cnots.num_qubits <= MAX_CZ_BASIS_QUBITS:
         check_cz_basis(cnots)
 
 
-def maslov_yang(request: Request) -> Circuit:
+def maslov_yang(task: Task) -> Circuit:
     """The construction for a line, along a Hamiltonian path."""
-    return along_path(request, _on_line)
+    return along_path(task, _on_line)
 
 
-def maslov_yang_depth(request: Request) -> int:
+def maslov_yang_depth(task: Task) -> int:
     """The guarantee of `maslov_yang` for this kind of target."""
-    target = request.clifford.restricted(hamiltonian_path(request.topology) or range(request.n))
-    return depth_on_line(target, request.allow_permutation)
+    target = task.clifford.restricted(hamiltonian_path(task.topology) or range(task.n))
+    return depth_on_line(target, task.allow_permutation)
 
 
-def _cnot_method(request: Request) -> Method:
-    device = request.topology
+def _cnot_method(task: Task) -> Method:
+    device = task.topology
     if device.is_complete:
-        usual = "dacsynth" if request.n <= 256 else "maslov-zindorf"
+        usual = "dacsynth" if task.n <= 256 else "maslov-zindorf"
     else:
         usual = {"line": "kms", "graph": "steiner"}.get(device.kind, "blocks")
+    if "cnot" not in task.options:
+        return method_named(usual)
     others = [name for name, m in methods().items() if "linear" in m.targets and name != usual]
-    return method_named(request.choice_option("cnot", usual, *others))
+    return method_named(task.choice_option("cnot", usual, *others))
 
 
-def _for_matrix(request: Request, matrix: BitMatrix) -> Request:
-    anywhere = request.topology.is_complete
-    return replace(request, target=matrix, options={}, given=None, allow_permutation=anywhere)
+def _for_matrix(task: Task, matrix: BitMatrix) -> Task:
+    anywhere = task.topology.is_complete
+    return replace(task, target=matrix, options={}, given=None, allow_permutation=anywhere)
 
 
-def _cnot_circuit(request: Request, matrix: BitMatrix) -> Circuit:
+def _cnot_circuit(task: Task, matrix: BitMatrix) -> Circuit:
     """By the chosen method. If none is chosen, a small matrix also gets a greedy descent."""
-    task = _for_matrix(request, matrix)
-    circuits = [run_method(_cnot_method(request), task).circuit]
-    restarts = LAYERS_GREEDY_RESTARTS[request.effort]
-    if restarts and "cnot" not in request.options and task.allow_permutation and request.n <= 32:
+    task = _for_matrix(task, matrix)
+    circuits = [run_method(_cnot_method(task), task).circuit]
+    restarts = LAYERS_GREEDY_RESTARTS[task.effort]
+    if restarts and "cnot" not in task.options and task.allow_permutation and task.n <= 32:
         try:
             greedy = replace(task, options={"restarts": restarts})
             circuits.append(run_method(method_named("greedy"), greedy).circuit)
@@ -88,64 +93,62 @@ def _cnot_circuit(request: Request, matrix: BitMatrix) -> Circuit:
     return shallowest(circuits)
 
 
-def workshop_for(request: Request) -> Workshop:
-    """The device and the CNOT method of a request."""
-    work = LAYERS_WORK[request.effort] // (request.n + 1)
-    return Workshop(
-        request.topology,
-        partial(_cnot_circuit, request),
+def _steps_for(task: Task) -> SearchedSteps:
+    """The device and the CNOT method of a task."""
+    work = LAYERS_WORK[task.effort] // (task.n + 1)
+    return SearchedSteps(
+        task.topology,
+        partial(_cnot_circuit, task),
         tries=min(1 + work, 16),
-        beam=max(work, request.effort != "fast" and request.n <= 512),
-        seed=request.seed,
-        basis_checker=partial(_audit_basis, request) if request.audit else None,
+        beam=max(work, task.effort != "fast" and task.n <= 512),
+        seed=task.seed,
+        basis_checker=partial(_audit_basis, task) if task.audit else None,
     )
 
 
-def _completion(request: Request) -> Completion:
-    usual = "depth" if request.n <= CZ_COMPLETION_UP_TO[request.effort] else "none"
+def _completion(task: Task) -> Completion:
+    usual = "depth" if task.n <= CZ_COMPLETION_UP_TO[task.effort] else "none"
     others = (name for name in _COMPLETIONS if name != usual)
-    return _COMPLETIONS[request.choice_option("completion", usual, *others)]
+    return _COMPLETIONS[task.choice_option("completion", usual, *others)]
 
 
-def _layers(request: Request) -> Circuit:
-    shop = workshop_for(request)
-    return synthesize_layered(
-        request.clifford, shop, _completion(request), request.allow_permutation
-    )
+def _layers(task: Task) -> Circuit:
+    steps = _steps_for(task)
+    return synthesize_layered(task.clifford, steps, _completion(task), task.allow_permutation)
 
 
-def _layers_depth(request: Request) -> int | None:
-    method = _cnot_method(request)
-    cnots = guarantee_of(method, _for_matrix(request, BitMatrix.identity(request.n)))
+def _layers_depth(task: Task) -> int | None:
+    method = _cnot_method(task)
+    cnots = guarantee_of(method, _for_matrix(task, BitMatrix.identity(task.n)))
     # The guarantee of auto depends on the matrix, which is not known yet.
-    if cnots is None or method.name == "auto" or not request.topology.is_complete:
+    if cnots is None or method.name == "auto" or not task.topology.is_complete:
         return None
-    reordering = 0 if request.allow_permutation else PERMUTATION_DEPTH
-    return None if _completion(request) == "size" else cnots + 2 * cz_depth(request.n) + reordering
+    reordering = 0 if task.allow_permutation else PERMUTATION_DEPTH
+    return None if _completion(task) == "size" else cnots + 2 * cz_depth(task.n) + reordering
 
 
-def _layers_race(request: Request) -> bool:
+def _layers_race(task: Task) -> bool:
     """On a sparse device the layers lose to the other methods, unless the tail can be left out."""
-    device = request.topology
-    if device.is_complete or find_frame(request.clifford) is not None:
+    device = task.topology
+    if device.is_complete or find_frame(task.clifford) is not None:
         return True
-    return device.kind not in ("line", "graph") and request.n <= CZ_COMPLETION_UP_TO[request.effort]
+    return device.kind not in ("line", "graph") and task.n <= CZ_COMPLETION_UP_TO[task.effort]
 
 
-def _elimination(request: Request) -> Circuit:
-    tries = DISENTANGLING_TRIES[request.effort]
-    return synthesize_by_elimination(request.clifford, request.topology, tries)
+def _elimination(task: Task) -> Circuit:
+    tries = DISENTANGLING_TRIES[task.effort]
+    return synthesize_by_elimination(task.clifford, task.topology, tries)
 
 
-def _layers_or_tables(request: Request) -> Outcome:
+def _layers_or_tables(task: Task) -> Outcome:
     """With n ancillas or more on an all-to-all device, `clifford-ancilla` runs too."""
-    plain, tables = run_method(_LAYERS, request), method_named("clifford-ancilla")
-    is_wanted = request.options.get("cnot", "ancilla") == "ancilla"
-    if is_wanted and request.ancillas >= request.n > 1 and applies(tables, request):
-        helped = run_method(tables, request)
+    plain, tables = run_method(_LAYERS, task), method_named("clifford-ancilla")
+    is_wanted = task.options.get("cnot", "ancilla") == "ancilla"
+    if is_wanted and task.ancillas >= task.n > 1 and applies(tables, task):
+        helped = run_method(tables, task)
         return min(plain, helped, key=lambda outcome: outcome.circuit.depth)
-    if "cnot" in request.options and is_wanted:
-        tell("note", f"cnot=ancilla needs {request.n} ancillas or more, so maslov-zindorf ran")
+    if "cnot" in task.options and is_wanted:
+        tell("note", f"cnot=ancilla needs {task.n} ancillas or more, so maslov-zindorf ran")
     return plain
 
 
@@ -162,6 +165,8 @@ _LAYERS = Method(
     options=("cnot", "completion"),
 )
 
+
+
 METHODS = (
     Method(
         name="maslov-yang",
@@ -172,16 +177,18 @@ METHODS = (
         run=maslov_yang,
         guarantee=maslov_yang_depth,
         refusal=needs_path,
-        races=lambda request: request.n <= 8 or not request.topology.is_complete,
+        races=lambda task: task.n <= 8 or not task.topology.is_complete,
         targets=("clifford",),
+        reads=("allow_permutation",),
     ),
     replace(
         _LAYERS,
         run=_layers_or_tables,
         guarantee=partial(guarantee_of, _LAYERS),
-        races=partial(is_raced, _LAYERS),
+        races=lambda task: not task.ancillas and is_raced(_LAYERS, task),
         uses_ancillas=True,
         whole_device=True,
+        reads=("effort", "allow_permutation", "goal"),
     ),
     Method(
         name="clifford-elimination",
@@ -190,8 +197,23 @@ METHODS = (
         topologies="any",
         guarantee_text="2n(n - 1)",
         run=_elimination,
-        guarantee=lambda request: elimination_size(request.n),
-        races=lambda r: r.n <= 16 or is_sparse(r.clifford) or needs_path(r) is not None,
+        guarantee=lambda task: elimination_size(task.n),
+        races=lambda t: t.n <= 16 or is_sparse(t.clifford) or needs_path(t) is not None,
         targets=("clifford",),
+        reads=("effort",),
+    ),
+    Method(
+        name="clifford-ancilla",
+        summary="A CNOT stage between two CZ stages, by tables of parities on m clean ancillas",
+        source=f"{SPACE_DEPTH_PAPER}, Corollary 1.2",
+        topologies="all-to-all",
+        guarantee_text="O(log n + n^2 / ((n + m) log n))",
+        run=lambda task: synthesize_stabilizer(task.clifford, task.ancillas),
+        guarantee=lambda task: stabilizer_bound(task.n, task.ancillas),
+        refusal=needs_all_to_all,
+        races=lambda task: task.ancillas >= task.n > 1,
+        targets=("clifford",),
+        uses_ancillas=True,
+        reads=(),
     ),
 )

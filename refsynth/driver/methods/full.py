@@ -1,10 +1,19 @@
-"""Registry entries for all-to-all connectivity: the constructions with a guarantee."""
+"""Registry entries of the papers' methods for matrices, all-to-all."""
+
+from refsynth.synth.effort import GREEDY_RESTARTS
+
 
 from collections.abc import Callable
 
-from refsynth.driver.method import Method, Request, needs_all_to_all
+from refsynth.driver.registry import Method
+from refsynth.engine.task import Outcome, Task
+from refsynth.engine.effort import DACSYNTH_UP_TO
 from refsynth.model import Circuit
-from refsynth.search.effort import DACSYNTH_UP_TO
+from refsynth.synth.ancilla.any_budget import (
+    any_budget_bound,
+    construction_for,
+    synthesize_any_budget,
+)
 from refsynth.synth.full.elimination import (
     synthesize_gauss,
     synthesize_jiang_simple,
@@ -21,53 +30,100 @@ DACSYNTH_PAPER = "de Brugière, Baboulin, Valiron, Martiel and Allouche (2021)"
 SPACE_DEPTH_PAPER = "Jiang, Sun, Teng, Wu, Wu and Zhang (2020)"
 
 
-def with_reordering(bound: Callable[[int], int]) -> Callable[[Request], int]:
+def needs_all_to_all(task: Task) -> str | None:
+    """The refusal of a method that ignores connectivity."""
+    if task.topology.is_complete:
+        return None
+    return f"needs all-to-all connectivity, but the topology is {task.topology}"
+
+
+def with_reordering(bound: Callable[[int], int]) -> Callable[[Task], int]:
     """The guarantee of a method that meets `bound` with its outputs permuted."""
-    return lambda request: (
-        bound(request.n) + (0 if request.allow_permutation else PERMUTATION_DEPTH)
-    )
+    return lambda task: bound(task.n) + (0 if task.allow_permutation else PERMUTATION_DEPTH)
 
 
-def _section_size(request: Request) -> int:
-    return request.whole_option("section_size", default_section_size(request.n), least=1)
+def _section_size(task: Task) -> int:
+    return task.whole_option("section_size", default_section_size(task.n), least=1)
 
 
-def _dacsynth(request: Request) -> Circuit:
+def _dacsynth(task: Task) -> Circuit:
     from refsynth.synth.full.dacsynth import synthesize_dacsynth
 
-    return synthesize_dacsynth(request.matrix, request.allow_permutation)
+    return synthesize_dacsynth(task.matrix, task.allow_permutation)
 
 
-def _dacsynth_flip(request: Request) -> Circuit:
+def _dacsynth_flip(task: Task) -> Circuit:
     from refsynth.synth.full.dacsynth import synthesize_dacsynth
 
-    return synthesize_dacsynth(request.matrix, request.allow_permutation, zero_by_flips)
+    return synthesize_dacsynth(task.matrix, task.allow_permutation, zero_by_flips)
 
 
-def _dacsynth_block(request: Request) -> Circuit:
+def _dacsynth_block(task: Task) -> Circuit:
     from refsynth.synth.full.dacsynth import synthesize_dacsynth
     from refsynth.synth.full.zero_by_tiles import zero_by_tiles
 
-    return synthesize_dacsynth(request.matrix, request.allow_permutation, zero_by_tiles)
+    return synthesize_dacsynth(task.matrix, task.allow_permutation, zero_by_tiles)
 
 
-def _jiang(request: Request) -> Circuit:
-    layover = request.choice_option("layover", "derandomised", "random")
-    seed = request.seed if layover == "random" else None
-    return synthesize_jiang(request.matrix, request.allow_permutation, seed)
+def _jiang(task: Task) -> Circuit:
+    layover = task.choice_option("layover", "derandomised", "random")
+    seed = task.seed if layover == "random" else None
+    return synthesize_jiang(task.matrix, task.allow_permutation, seed)
+
+
+
+def _ancilla(task: Task) -> Outcome:
+    circuit = synthesize_any_budget(task.matrix, task.ancillas, task.allow_permutation)
+    return Outcome(circuit, construction_for(task.n, task.ancillas))
+
+
+def _greedy(task: Task) -> Circuit:
+    from refsynth.synth.full.greedy import COST_NAMES, VARIANTS, synthesize_greedy
+
+    cost = task.choice_option("cost", "both", *COST_NAMES)
+    restarts = max(2, GREEDY_RESTARTS[task.effort] * 16**2 // max(task.n, 16) ** 2)
+    return synthesize_greedy(
+        task.matrix,
+        task.allow_permutation,
+        costs=("H_sum", "H_prod") if cost == "both" else (cost,),
+        variant=task.choice_option("variant", *VARIANTS),
+        restarts=task.whole_option("restarts", restarts, least=1),
+        seed=task.seed,
+        max_resets=task.whole_option("max_resets", task.n + 8),
+    )
+
+
+
+def _greedy_races(task: Task) -> bool:
+    """For the fewest gates, `size-search` does better."""
+    return task.effort == "best" and task.n <= 32 and task.goal.metric == "depth"
 
 
 METHODS = (
+    Method(
+        name="ancilla",
+        summary="Tables of parities on m clean ancillas; needs m >= n to use any",
+        source=f"{SPACE_DEPTH_PAPER}, Theorem 1.1",
+        topologies="all-to-all",
+        guarantee_text="O(log n + n^2 / ((n + m) log n))",
+        run=_ancilla,
+        guarantee=lambda task: any_budget_bound(task.n, task.ancillas),
+        refusal=needs_all_to_all,
+        races=lambda task: task.ancillas >= task.n > 1,
+        uses_ancillas=True,
+        reads=("allow_permutation",),
+    ),
     Method(
         name="gauss",
         summary="Gaussian elimination, column by column",
         source=f"{DACSYNTH_PAPER}, section II-C",
         topologies="all-to-all",
         guarantee_text="4n",
-        run=lambda request: synthesize_gauss(request.matrix, request.allow_permutation),
-        guarantee=lambda request: 4 * request.n,
+        run=lambda task: synthesize_gauss(task.matrix, task.allow_permutation),
+        guarantee=lambda task: 4 * task.n,
         refusal=needs_all_to_all,
-        races=lambda request: request.n <= 16,
+        races=lambda task: task.n <= 16,
+        reads=("allow_permutation",),
     ),
     Method(
         name="pmh",
@@ -75,11 +131,12 @@ METHODS = (
         source="Patel, Markov and Hayes (2008)",
         topologies="all-to-all",
         guarantee_text="O(n^2 / log n)",
-        run=lambda r: synthesize_pmh(r.matrix, _section_size(r), r.allow_permutation),
-        guarantee=lambda request: pmh_size_bound(request.n, _section_size(request)),
+        run=lambda t: synthesize_pmh(t.matrix, _section_size(t), t.allow_permutation),
+        guarantee=lambda task: pmh_size_bound(task.n, _section_size(task)),
         refusal=needs_all_to_all,
-        races=lambda request: request.n <= 16 or request.goal.metric == "size",
+        races=lambda task: task.n <= 16 or task.goal.metric == "size",
         options=("section_size",),
+        reads=("allow_permutation",),
     ),
     Method(
         name="kms-full",
@@ -87,10 +144,11 @@ METHODS = (
         source=f"{DACSYNTH_PAPER}, Appendix A",
         topologies="all-to-all",
         guarantee_text="2n + 6",
-        run=lambda request: synthesize_kms_full(request.matrix, request.allow_permutation),
+        run=lambda task: synthesize_kms_full(task.matrix, task.allow_permutation),
         guarantee=with_reordering(lambda n: 2 * n),
         refusal=needs_all_to_all,
-        races=lambda request: request.n <= 96,
+        races=lambda task: task.n <= 96,
+        reads=("allow_permutation",),
     ),
     Method(
         name="jiang-simple",
@@ -98,10 +156,11 @@ METHODS = (
         source=f"{SPACE_DEPTH_PAPER}, Proposition A.1",
         topologies="all-to-all",
         guarantee_text="3(n + 1)",
-        run=lambda request: synthesize_jiang_simple(request.matrix, request.allow_permutation),
-        guarantee=lambda request: 3 * (request.n + 1),
+        run=lambda task: synthesize_jiang_simple(task.matrix, task.allow_permutation),
+        guarantee=lambda task: 3 * (task.n + 1),
         refusal=needs_all_to_all,
-        races=lambda request: request.n <= 16,
+        races=lambda task: task.n <= 16,
+        reads=("allow_permutation",),
     ),
     Method(
         name="maslov-zindorf",
@@ -109,9 +168,10 @@ METHODS = (
         source="Maslov and Zindorf (2022)",
         topologies="all-to-all",
         guarantee_text="n + 2 ceil(log n)^2 - ceil(log n) + 6",
-        run=lambda request: synthesize_maslov_zindorf(request.matrix, request.allow_permutation),
+        run=lambda task: synthesize_maslov_zindorf(task.matrix, task.allow_permutation),
         guarantee=with_reordering(maslov_zindorf_bound),
         refusal=needs_all_to_all,
+        reads=("allow_permutation",),
     ),
     Method(
         name="dacsynth",
@@ -122,7 +182,8 @@ METHODS = (
         run=_dacsynth,
         guarantee=with_reordering(flip_bound),
         refusal=needs_all_to_all,
-        races=lambda request: request.n <= DACSYNTH_UP_TO[request.effort],
+        races=lambda task: task.n <= DACSYNTH_UP_TO[task.effort],
+        reads=("allow_permutation",),
     ),
     Method(
         name="dacsynth-flip",
@@ -134,6 +195,7 @@ METHODS = (
         guarantee=with_reordering(flip_bound),
         refusal=needs_all_to_all,
         races=lambda _: False,
+        reads=("allow_permutation",),
     ),
     Method(
         name="dacsynth-block",
@@ -145,6 +207,7 @@ METHODS = (
         guarantee=with_reordering(tile_bound),
         refusal=needs_all_to_all,
         races=lambda _: False,
+        reads=("allow_permutation",),
     ),
     Method(
         name="jiang",
@@ -157,5 +220,19 @@ METHODS = (
         refusal=needs_all_to_all,
         races=lambda _: False,
         options=("layover",),
+        reads=("allow_permutation",),
+    ),
+    Method(
+        name="greedy",
+        summary="Descent on the weight of the matrix and its inverse; may not converge",
+        source=f"{DACSYNTH_PAPER}, section IV",
+        topologies="all-to-all",
+        guarantee_text="none",
+        run=_greedy,
+        refusal=needs_all_to_all,
+        races=_greedy_races,
+        options=("cost", "variant", "restarts", "max_resets"),
+        searches=True,
+        reads=("effort", "allow_permutation"),
     ),
 )

@@ -52,8 +52,8 @@ class ProcessPool(Pool):
         self._tasks.put((future, partial(fn, *args, **kwargs)))
         with self._lock:
             self._unfinished += 1
-            if (seat := len(self._threads)) < min(self._size, self._unfinished):
-                thread = threading.Thread(target=self._serve, args=(seat,), daemon=True)
+            if (slot := len(self._threads)) < min(self._size, self._unfinished):
+                thread = threading.Thread(target=self._serve, args=(slot,), daemon=True)
                 thread.start()
                 self._threads.append(thread)
         return future
@@ -76,34 +76,34 @@ class ProcessPool(Pool):
         for thread in self._threads:
             thread.join()
 
-    def _serve(self, seat: int) -> None:
+    def _serve(self, slot: int) -> None:
         while (entry := self._tasks.get()) is not None:
             future, task = entry
             settle: Callable[[], object] = future.cancel
             if future.set_running_or_notify_cancel():
                 try:
-                    settle = partial(future.set_result, self._answer(seat, task))
+                    settle = partial(future.set_result, self._answer(slot, task))
                 except Exception as error:
                     settle = partial(future.set_exception, error)
             with self._lock:
                 self._unfinished -= 1
             settle()
-        self._dismiss(seat)
+        self._dismiss(slot)
 
-    def _answer(self, seat: int, task: Callable[[], object]) -> object:
+    def _answer(self, slot: int, task: Callable[[], object]) -> object:
         message = pickle.dumps(task)
         for attempt in range(1, ATTEMPTS + 1):
             with self._lock:
                 if self._stopping:
                     raise TaskInterruptedError
-                if seat not in self._workers:
-                    self._workers[seat] = _Worker()
-                line = self._workers[seat].line
+                if slot not in self._workers:
+                    self._workers[slot] = _Worker()
+                line = self._workers[slot].line
             try:
                 line.send_bytes(message)
                 reply = line.recv_bytes()
             except (EOFError, OSError):
-                ending = self._dismiss(seat)
+                ending = self._dismiss(slot)
                 if attempt < ATTEMPTS and not self._stopping:
                     self._notify(f"a worker {ending}; another takes over its task")
                 continue
@@ -116,10 +116,10 @@ class ProcessPool(Pool):
             " if memory ran out, give fewer --jobs"
         )
 
-    def _dismiss(self, seat: int) -> str:
-        """End the seat's worker if it has one, and say how it ended."""
+    def _dismiss(self, slot: int) -> str:
+        """End the slot's worker if it has one, and say how it ended."""
         with self._lock:
-            if (worker := self._workers.pop(seat, None)) is None:
+            if (worker := self._workers.pop(slot, None)) is None:
                 return ""
             worker.process.kill()
             worker.process.join()

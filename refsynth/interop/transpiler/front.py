@@ -12,6 +12,7 @@ from qiskit.transpiler.preset_passmanagers import common
 
 from refsynth.driver.placement import require_room
 from refsynth.driver.synthesize import make_request
+from refsynth.engine.race import Budget
 from refsynth.errors import InputError, shown
 from refsynth.gf2 import BitMatrix
 from refsynth.interop.qiskit_objects import topology_to_qiskit
@@ -34,12 +35,14 @@ def optimize(
     metric: ProgramMetric = "two-qubit-depth",
     route: bool = False,
     place: bool = False,
+    timeout: float | None = None,
 ) -> QuantumCircuit:
     """A new, checked circuit with the same operator, global phase and Parameters.
 
     Unless it is routed, its `metric` is no higher. For a backend or a `Target` it is in their
     gates. `route` and `place` accept a circuit that is off the device, and imply
-    `allow_permutation`. The `layout` of the result says where the qubits start and end.
+    `allow_permutation`. The `layout` of the result says where the qubits start and end. After
+    `timeout` seconds, each pass goes on with its best circuit so far.
     """
     if not isinstance(circuit, QuantumCircuit):
         raise InputError(f"this takes Qiskit's QuantumCircuit, not {shown(type(circuit), 80)}")
@@ -78,7 +81,8 @@ def optimize(
         require_on_device(circuit, device.working)
     passes += translation or PassManager()
     passes.append(Improve(settings, translation, allow_permutation or moves))
-    result: QuantumCircuit = passes.run(circuit, property_set=known)
+    with Budget(timeout, answers_ctrl_c=False):
+        result: QuantumCircuit = passes.run(circuit, property_set=known)
     return result
 
 

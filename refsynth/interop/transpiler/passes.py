@@ -5,7 +5,7 @@
 
 import warnings
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 from qiskit.circuit import CircuitInstruction, QuantumCircuit
 from qiskit.converters import circuit_to_dag, dag_to_circuit
@@ -14,15 +14,18 @@ from qiskit.transpiler import Layout, PassManager
 from qiskit.transpiler.basepasses import AnalysisPass, TransformationPass
 
 from refsynth.check.program_audit import is_allowed
-from refsynth.driver.mapping import improved, mapped
+from refsynth.driver.mapping import mapped
+from refsynth.driver.optimize import optimized, program_task
+from refsynth.engine.race import Budget
+from refsynth.rewrite.replacement import Draft, renamed
 from refsynth.errors import UndecidedError
 from refsynth.interop.transpiler.device import Device
 from refsynth.interop.transpiler.reading import Reading
 from refsynth.interop.transpiler.writing import moves, written
 from refsynth.model import Effort, Topology
-from refsynth.model.program import Operation
+from refsynth.model.program import Operation, Program
 from refsynth.model.program.measures import ProgramMetric
-from refsynth.rewrite.routing.unitary import Routed
+from refsynth.rewrite.routing.unitary import Routed, on_wires
 
 _PLAN = "refsynth_routing"
 
@@ -41,8 +44,22 @@ class Settings:
         self, operations: Sequence[Operation], graph: Topology, starts: Sequence[int] | None
     ) -> Routed | None:
         """The best routing on `graph`, if there is one."""
-        options = self.metric, self.effort, self.seed, self.resynthesise
-        return mapped(operations, graph.two_way(), starts, *options)
+        program = Program(graph.num_qubits, tuple(operations))
+        task = program_task(program, graph.two_way(), self.metric, self.effort, self.seed)
+        with Budget(answers_ctrl_c=False):
+            return mapped(task, starts, self.resynthesise)
+
+    def improved(self, operations: Sequence[Operation], graph: Topology, permute: bool) -> Draft:
+        """What `optimize` makes of the operations, on the wires that are in use."""
+        wires = sorted({qubit for operation in set(operations) for qubit in operation.qubits})
+        program = Program(len(wires), tuple(on_wires(operations, wires)))
+        task = program_task(program, graph.induced(wires), self.metric, self.effort, self.seed)
+        task = replace(task, allow_permutation=permute)
+        result = optimized(task, Budget(answers_ctrl_c=False)).circuit
+        outputs = list(range(graph.num_qubits))
+        for wire, end in zip(wires, result.output_wires(), strict=True):
+            outputs[wire] = wires[end]
+        return Draft(renamed(result.operations, wires), outputs)
 
 
 class Place(AnalysisPass):
@@ -122,8 +139,7 @@ class Improve(TransformationPass):
         permute = self.allow_permutation
         permute = self.property_set["layout"] is not None if permute is None else permute
         try:
-            options = settings.metric, settings.effort, settings.seed, permute and not pinned
-            operations, ends = improved(reading.operations, graph, *options)
+            operations, ends = settings.improved(reading.operations, graph, permute and not pinned)
             if working and _pinned(reading, operations) != pinned:
                 return dag
             result = written(reading, Routed(operations, wires, ends), circuit, settings.device)

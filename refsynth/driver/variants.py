@@ -4,10 +4,13 @@ from dataclasses import replace
 from itertools import product
 from typing import NamedTuple
 
-from refsynth.driver.method import Request
+from refsynth.driver.placement import applies, run_method
+from refsynth.driver.registry import method_named
+from refsynth.engine.task import Outcome, Task
+from refsynth.errors import NotConvergedError
 from refsynth.gf2 import BitMatrix
 from refsynth.model import Circuit, Topology
-from refsynth.search.effort import VARIANT_QUBITS
+from refsynth.engine.effort import VARIANT_QUBITS
 
 
 class Variant(NamedTuple):
@@ -18,18 +21,18 @@ class Variant(NamedTuple):
     """The inverse transpose, whose circuit has every control and target exchanged."""
     mirrored: bool = False
 
-    def of(self, request: Request) -> Request:
-        """The request for the changed target."""
+    def of(self, task: Task) -> Task:
+        """The task for the changed target."""
         if not any(self):
-            return request
-        target = request.target.inverse() if self.inverted != self.dual else request.target
+            return task
+        target = task.target.inverse() if self.inverted != self.dual else task.target
         if self.dual and isinstance(target, BitMatrix):
             target = target.transpose()
         if self.mirrored:
-            target = target.restricted(range(request.n - 1, -1, -1))
+            target = target.restricted(range(task.n - 1, -1, -1))
         # Inverting a circuit with permuted outputs renames its wires, which few devices allow.
-        permute = request.allow_permutation and request.topology.is_complete
-        return replace(request, target=target, allow_permutation=permute, given=None)
+        permute = task.allow_permutation and task.topology.is_complete
+        return replace(task, target=target, allow_permutation=permute, given=None)
 
     def undo(self, circuit: Circuit) -> Circuit:
         """The circuit for the original target."""
@@ -42,13 +45,26 @@ class Variant(NamedTuple):
         return circuit.inverse() if self.inverted else circuit
 
 
-def variants_of(request: Request) -> list[Variant]:
+def variants_of(task: Task) -> list[Variant]:
     """The variants other than the target itself that the effort allows at this size."""
-    duals = (False, True) if isinstance(request.target, BitMatrix) else (False,)
-    mirrors = (False, True) if _is_symmetric(request.topology) else (False,)
+    duals = (False, True) if isinstance(task.target, BitMatrix) else (False,)
+    mirrors = (False, True) if _is_symmetric(task.topology) else (False,)
     every = [Variant(i, d, m) for m, d, i in product(mirrors, duals, (False, True))]
-    room = VARIANT_QUBITS[request.effort] // max(request.n, 1)
+    room = VARIANT_QUBITS[task.effort] // max(task.n, 1)
     return every[1:room]
+
+
+def attempt(job: tuple[str, Variant, Task]) -> Outcome | None:
+    """The named method on a variant of the task, or None if it cannot finish there."""
+    name, variant, task = job
+    method, changed = method_named(name), variant.of(task)
+    if any(variant) and not applies(method, changed):
+        return None
+    try:
+        outcome = run_method(method, changed)
+    except NotConvergedError:
+        return None
+    return outcome._replace(circuit=variant.undo(outcome.circuit))
 
 
 def _is_symmetric(topology: Topology) -> bool:

@@ -1,0 +1,88 @@
+"""From the arguments of an entry point to a task, and from a goal to its refusal."""
+
+from __future__ import annotations
+
+from collections.abc import Iterable
+from dataclasses import replace
+from typing import TYPE_CHECKING
+
+from refsynth.engine.task import Subject, Task
+from refsynth.errors import InputError, UndecidedError, require_qubit_count, require_seed, shown
+from refsynth.formats.topology_file import parse_topology
+from refsynth.model import EFFORTS, Circuit, Effort, Observer, Target, Topology
+from refsynth.model.goal import Goal
+from refsynth.model.program.measures import PROGRAM_METRICS, ProgramMetric
+from refsynth.model.target import as_target, require_valid
+from refsynth.model.topology_names import named_topology
+
+if TYPE_CHECKING:
+    from concurrent.futures import Executor
+
+
+def make_task(
+    target: Target | Circuit | Iterable[Iterable[object]],
+    topology: Topology | str | None = None,
+    effort: Effort = "default",
+    seed: int = 0,
+    ancillas: int = 0,
+    allow_permutation: bool = False,
+) -> Task:
+    """The task for a matrix, a Clifford operator, or the operator of a circuit."""
+    given = target if isinstance(target, Circuit) and target.input_layout is None else None
+    operator = as_target(target)
+    if given is None:
+        require_valid(operator)
+    task = task_on(operator, topology, effort, seed, ancillas)
+    return replace(task, allow_permutation=bool(allow_permutation), given=given)
+
+
+def task_on(
+    target: Subject, topology: Topology | str | None, effort: Effort, seed: int, ancillas: int = 0
+) -> Task[Subject]:
+    """The task for a valid target of any kind. `topology` may be a name; None is all-to-all."""
+    if effort not in EFFORTS:
+        raise InputError(f"effort must be one of {', '.join(EFFORTS)}, not {shown(effort)}")
+    n, ancillas = target.num_qubits, require_qubit_count(ancillas, "the ancilla budget")
+    width = require_qubit_count(n + ancillas, "the target with its ancillas")
+    if topology is None or isinstance(topology, str):
+        name = "full" if topology is None else topology
+        device = parse_topology(name, width)
+        # A ring is no part of a larger ring, and the other kinds have one size or come from a file.
+        grows = device.kind != "graph" and named_topology(name, n) not in (None, device)
+    elif not isinstance(topology, Topology):
+        raise InputError(f"the topology must be a Topology or its name, not {shown(topology)}")
+    else:
+        grows = topology.kind == "full" and n <= topology.num_qubits < width
+        device = Topology.full(width) if grows else topology
+    return Task(target, device, effort, require_seed(seed), ancillas, topology_grows=grows)
+
+
+def with_goal(task: Task[Subject], metric: ProgramMetric, max_depth: int | None) -> Task[Subject]:
+    """The task with what makes a circuit good. "two-qubit-depth" is another name for "depth"."""
+    if metric not in PROGRAM_METRICS:
+        raise InputError(f"the metric must be depth, two-qubit-depth or size, not {shown(metric)}")
+    if max_depth is not None:
+        if isinstance(max_depth, bool) or not hasattr(max_depth, "__index__") or max_depth < 0:
+            raise InputError(f"max_depth must be a whole number, 0 or more, not {shown(max_depth)}")
+        max_depth = int(max_depth)
+    return replace(task, goal=Goal("size" if metric == "size" else "depth", max_depth))
+
+
+def with_helpers(
+    task: Task[Subject], observer: Observer | None, executor: Executor | None = None
+) -> Task[Subject]:
+    """The task with who hears of its progress, and who shares its work."""
+    if observer is not None and not isinstance(observer, Observer):
+        raise InputError(f"observer must be an Observer, not {shown(observer)}")
+    if executor is not None and not hasattr(executor, "submit"):
+        raise InputError(f"executor must be an Executor, not {shown(executor)}")
+    return replace(task, observer=observer, executor=executor)
+
+
+def require_within(goal: Goal, circuit: Circuit) -> None:
+    """Raise unless the circuit keeps to the goal's limit on depth."""
+    if goal.of(circuit)[0]:
+        raise UndecidedError(
+            f"no circuit of depth {goal.max_depth} or less was found;"
+            f" the shallowest has depth {circuit.depth}"
+        )
