@@ -7,3 +7,4 @@ from refsynth.synth.blocks.layouts import has_boxes as has_boxes  # moved
 from refsynth.synth.blocks.layouts import estimated_depth as estimated_depth  # moved
 from refsynth.synth.blocks.layouts import _elimination as _elimination  # moved
 from refsynth.synth.blocks.layouts import _box_depth as _box_depth  # moved
+from refsynth.synth.blocks.local_graph import TABLE_2_DEPTHS as TABLE_2_DEPTHS  # moved
