@@ -24,6 +24,8 @@ from refsynth.synth.line.permutation import permute
 # These numbers were chosen by trial.
 _FEW = 32
 """The most CNOTs that are done one by one, each across the wires between."""
+_LOW_TWELFTHS = 5
+"""A matrix has low weight if fewer of its entries than this are ones. At random it is 6."""
 _LARGEST_SHARE = 0.75
 """Of the qubits in one part. Cutting a few out of a grid would cost the rest its shape."""
 
@@ -162,4 +164,4 @@ def has_low_weight(target: Target) -> bool:
     if not isinstance(target, BitMatrix):
         return is_sparse(target)
     ones = min(sum(map(int.bit_count, side.rows)) for side in (target, target.inverse()))
-    return 12 * ones < 5 * target.num_qubits**2
+    return 12 * ones < _LOW_TWELFTHS * target.num_qubits**2

@@ -31,6 +31,8 @@ _LARGEST_FOR_DACSYNTH = 256
 """Up to here `dacsynth` gives the first circuit, so that there is one to return at once."""
 _BELOW_WHOLE, _ABOVE_WHOLE = 2, 3
 """Within this many wires of `LARGEST_WHOLE`, both halving and the beam alone are tried."""
+_LARGEST_REPEATED, _REPEATS = 12, 4
+"""On so few wires, and above default work, the beam runs several times."""
 _WINDOWS_IN_A_RUN = 40
 _WINDOW_DEPTHS = (4, 12)
 
@@ -59,6 +61,7 @@ def improving_circuits(
     searches = _Searches(matrix, not allow_permutation, work, seed, observer or Observer(), race)
     for circuit in searches.candidates():
         if circuit is not None:
+            # The caller hears first, since an offer may end the search.
             if not race.leaders or _depth_and_size(circuit) < _depth_and_size(race.best):
                 yield circuit
             race.offer(circuit)
@@ -113,7 +116,7 @@ class _Searches:
             yield self._halve(work)
         if self.n <= largest + _ABOVE_WHOLE:
             division = Division(self.n, self.in_place, 2 * work, self.generator)
-            rounds = 1 if work <= _DEFAULT_WORK or self.n > 12 else 4
+            rounds = 1 if work <= _DEFAULT_WORK or self.n > _LARGEST_REPEATED else _REPEATS
             for done in range(rounds):
                 self.observer.progress("beam search", done, rounds)
                 yield division.whole(self.matrix, [0] * self.n, self.race.best.depth)

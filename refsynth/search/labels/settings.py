@@ -17,6 +17,10 @@ _BATCH_PLANS = 4000
 _LONGEST_STRETCH = 512
 """More wires than this are always planned in segments."""
 _MOST_WORK = 300_000_000
+_BULK_SEVENTHS = 6
+"""The share of the work that all but the last layers may have."""
+_USUAL_PERCENT = 85
+"""The layers that a search is expected to take, as a share of those of its weakest preset."""
 _POPULATIONS = [(64, 4), (32, 4), *((p, 2) for p in (32, 24, 16, 12, 8, 6, 4, 3, 2))]
 """Populations and their branches."""
 _ENDING_LAYERS = 28
@@ -173,7 +177,7 @@ def schedule_for(operator: Echelon, edges: tuple[Pair, ...], allowed: int) -> Sc
     allowed = allowed * presets.share // 100
     # The most urgent entry of a dense operator's backlog is about 2n.
     extent = int((urgency(waiting, 4) * (waiting > 0)).max()) // 2 + 1
-    layers = extent * max(presets.depths.values()) * 17 // 2000
+    layers = extent * max(presets.depths.values()) * _USUAL_PERCENT // 100**2
 
     def with_population(layers: int, allowed: int) -> Settings | None:
         sizes = (
@@ -185,7 +189,7 @@ def schedule_for(operator: Echelon, edges: tuple[Pair, ...], allowed: int) -> Sc
     if layers <= _SHORT_SEARCH and (settings := with_population(layers, allowed)):
         return Schedule(settings, settings, 0, presets.cost)
     # All that fit tie on the first entry.
-    share = allowed * 6 // 7
+    share = allowed * _BULK_SEVENTHS // 7
     options = [
         (max(work, share), depth, work, settings)
         for depth, settings in _options(presets, n)

@@ -1,8 +1,8 @@
 """A beam search in which states compete with those that have spent as many gates.
 
 What is searched is a `SearchSpace`. Its moves may cost several gates each, so the offers of a state
-wait in a bucket for each number of gates until the search gets there. So a state's parent may
-be several levels back, and states are numbered through all the levels.
+wait in a bucket for each number of gates until the search gets there. A state's parent may thus
+be several levels back, so states are numbered through all the levels.
 """
 
 from collections import defaultdict, deque

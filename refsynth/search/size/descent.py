@@ -1,4 +1,4 @@
-"""From an operator to a circuit, by beams on one space after another."""
+"""From an operator to a circuit, by beams on one search space after another."""
 
 from collections.abc import Sequence
 from typing import TypeVar
