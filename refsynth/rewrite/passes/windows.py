@@ -8,6 +8,7 @@ on 3 wires, and a table holds the cost of each.
 
 from collections.abc import Iterator, Sequence
 from functools import cache, lru_cache
+from operator import add
 from typing import TypeAlias
 
 import numpy as np
@@ -27,6 +28,7 @@ Columns: TypeAlias = tuple[tuple[int, ...], ...]
 Option: TypeAlias = tuple[tuple[PauliGate, ...], tuple[Frame, ...]]
 
 _START: Columns = tuple((0, 1 << 2 * wire, 2 << 2 * wire, 3 << 2 * wire) for wire in range(3))
+_induced = lru_cache(maxsize=1 << 12)(Topology.induced)
 
 
 def _cut_into_windows(
@@ -78,7 +80,7 @@ class _Chooser:
         ends = [finish_times(option, ready) for option in options]
 
         def rank(index: int) -> tuple[int, int, int]:
-            longest = max(a + b for a, b in zip(ends[index], tail, strict=True))
+            longest = max(map(add, ends[index], tail))
             size, spent = len(options[index]), sum(ends[index])
             return (longest, size, spent) if self.metric == "depth" else (size, longest, spent)
 
@@ -100,7 +102,7 @@ def replace_windows(
         if len(gates) > 2:
             rows = [1 << place for place in range(len(wires))]
             apply_cnots(rows, gates)
-            options += _shallowest_cnots(topology.induced(wires), tuple(rows))
+            options += _shallowest_cnots(_induced(topology, tuple(wires)), tuple(rows))
         result += [(wires[a], wires[b]) for a, b in options[choice.take(options)]]
     return result
 
@@ -132,13 +134,14 @@ def replace_pauli_windows(
         )
         options: list[Option] = [(own, (PLAIN,) * 3)]
         if len(own) > 1:
-            options += _shortest_words(topology.induced(wires).edges, own)
+            options += _shortest_words(_induced(topology, tuple(wires)).edges, own)
         word, turns = options[choice.take([[(g.a, g.b) for g in word] for word, _ in options])]
         paulis = []
         for wire, used, turn in zip(wires, names, turns, strict=False):
             order = [*dict.fromkeys([*used, *PLAIN])]
             paulis.append([frames[wire][pauli] for pauli in order])
-            frames[wire] = tuple(paulis[-1][turn[order.index(pauli)]] for pauli in PLAIN)
+            if turn != PLAIN:
+                frames[wire] = tuple(paulis[-1][turn[order.index(pauli)]] for pauli in PLAIN)
         result += [PauliGate(wires[a], wires[b], paulis[a][p], paulis[b][q]) for a, b, p, q in word]
     if at_start:
         return [PauliGate(a, b, frames[a].index(p), frames[b].index(q)) for a, b, p, q in result]

@@ -1,7 +1,7 @@
 # ruff: noqa
 # fmt: off
 # stub
-from refsynth.search.codes.beam import Ints as Ints  # moved
+from refsynth.device.distances import Ints as Ints  # moved
 from refsynth.search.codes.beam import UNIT as UNIT  # moved
 from refsynth.search.codes.beam import NOISE as NOISE  # moved
 from refsynth.search.codes.beam import BARRED as BARRED  # moved

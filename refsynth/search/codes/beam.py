@@ -10,16 +10,14 @@ exact on every machine. A move is three numbers: its kind and its two vertices.
 
 from functools import cache
 from math import isqrt, prod
-from typing import NamedTuple, Protocol, Self, TypeAlias
+from typing import NamedTuple, Protocol, Self
 
 import numpy as np
-from numpy.typing import NDArray
 
+from refsynth.device.distances import Ints
 from refsynth.engine.beams import History, least_places, without_duplicates
 from refsynth.engine.race import checkpoint
 from refsynth.synth.full.arrays import Flags, Floats
-
-Ints: TypeAlias = NDArray[np.int64]
 
 STAY, PIVOT, COMPLEMENT, FLIP, ADD, ADD_AND_FLIP = range(6)
 """The moves on vertices a and b. From FLIP on, each is a gate.

@@ -11,6 +11,7 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
+from refsynth.device.distances import Ints
 from refsynth.search.codes.beam import (
     ADD,
     ADD_AND_FLIP,
@@ -18,7 +19,6 @@ from refsynth.search.codes.beam import (
     COMPLEMENT,
     FLIP,
     PIVOT,
-    Ints,
     least_in_rows,
     mixed,
     noise,
@@ -100,7 +100,7 @@ class General:
         inside = table[:, diagonal, diagonal] / 2 + self.degrees()
         # That is exact for a pivot on an edge in no triangle. Others are three complements.
         triangles = edges @ edges
-        table[triangles >= edges] = BARRED / 16
+        table += (triangles >= edges) * (BARRED / 16 - table)
         table[:, diagonal, diagonal] = np.where(triangles[:, diagonal, diagonal] > 1, inside, 1)
         changes: Floats = 16 * table + noise(random, size, size, below=16)
         return changes

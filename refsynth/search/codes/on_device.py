@@ -2,15 +2,16 @@
 
 from collections.abc import Iterable, Iterator, Sequence
 from contextlib import suppress
+from functools import partial
 from itertools import count
 
 import numpy as np
 
 from refsynth.device.annealing import annealed_layouts
-from refsynth.device.distances import distance_table
+from refsynth.device.distances import Ints, distance_table
 from refsynth.device.placement import dense_regions
 from refsynth.device.regions import distances_from, mask_of
-from refsynth.engine.race import Rank
+from refsynth.engine.race import Rank, once
 from refsynth.errors import NotConvergedError
 from refsynth.gf2.masks import shells_within
 from refsynth.gf2.rows import lowest_bit, set_bits
@@ -39,6 +40,9 @@ _FROM_START_SHARE, _PREFIX_SHARE = 10, 40
 _TURNS_ON_THE_BEST = 8
 """After these, a beam goes on from any of the best three reductions."""
 _LEAST_LAYOUTS, _MOST_LAYOUTS, _WORK_FOR_A_LAYOUT = 8, 4096, 200_000
+_ANNEALINGS, _ANNEALING_MOVES = 4, 2000
+_WIDEST_PATH_BEAM = 10
+"""For each qubit."""
 _BY_GRAPH = (
     BeamSettings(twice_exponent=2, lookahead=2),
     BeamSettings(twice_exponent=3, lookahead=2, distance_weight=1),
@@ -83,17 +87,17 @@ def construct_on_device(race: ReductionRace, device: Topology, place: bool, effo
         start = region.start.on_wires(layout)
         for turn in range(min(tries, max(most // len(wires), not race.leaders))):
             with suppress(NotConvergedError):
-                beam = min(max(work // len(wires) ** 2, 1), 10 * n)
+                beam = min(max(work // len(wires) ** 2, 1), _WIDEST_PATH_BEAM * n)
                 gates = reduce_along_path(start, region.device, beam, tries * race.seed + turn)
                 region.offer(gates, "path", layout)
         placed = [[Pauli(row).on_wires(layout[:n], len(wires)).bits for row in p] for p in pools]
         peelings = [peel_along_edges(pool, region.device, random) for pool in placed * 2 * tries]
-        beginnings = {
+        prefixes = {
             "peeling": [gates for gates in peelings if 2 * len(gates) >= n],
             "elimination": [collapse_twins(start, region.device, 1)] * (2 * tries - 1),
         }
         corners = centres(region.device.neighbour_masks, (1 << len(wires)) - 1)[::-1]
-        for method, each in beginnings.items():
+        for method, each in prefixes.items():
             for gates, corner in zip(each, corners, strict=False):
                 left = len(start.after(gates).entangled())
                 if left <= _ELIMINATED_UP_TO * tries or not race.leaders:
@@ -129,11 +133,8 @@ def search_on_device(race: ReductionRace, device: Topology, place: bool, work: i
         elif place:
             most = min(_LEAST_LAYOUTS + work // _WORK_FOR_A_LAYOUT, _MOST_LAYOUTS)
             layouts = variations(layouts[0], n, region.device, most, random)
-        share, steps = (
-            work // (_FROM_START_SHARE if afresh else _PREFIX_SHARE),
-            len(best.gates) - len(prefix),
-        )
-        run = BeamRun(choices[turn % len(choices)], share, steps, prefix)
+        share = work // (_FROM_START_SHARE if afresh else _PREFIX_SHARE)
+        run = BeamRun(choices[turn % len(choices)], share, len(best.gates) - len(prefix), prefix)
         gates, layout, spent = descend_on_device(region.start, region.device, layouts, run, random)
         race.spent += spent
         rank = region.offer(gates, "beam", layout)
@@ -167,10 +168,19 @@ def first_layouts(
         qubits = list(set_bits(support_of(row, n)))
         weights[np.ix_(qubits, qubits)] += 1 - np.eye(len(qubits), dtype=np.int64)
     for region in dense_regions(device, n):
-        costs, random = distance_table(region.topology), generator_for(race.seed)
-        layouts = [range(n), *annealed_layouts(weights, costs, 4, 2 + 2000 // n, random).T]
-        best = min(layouts, key=lambda wires: int((weights * costs[np.ix_(wires, wires)]).sum()))
+        anneal = partial(_annealed_layout, weights, region.topology, race.seed)
+        best = once((_annealed_layout, weights.tobytes(), region.topology, race.seed), anneal)
         yield region.wires, [region.wires[wire] for wire in best]
+
+
+def _annealed_layout(weights: Ints, device: Topology, seed: int) -> Sequence[int]:
+    """Wires for the qubits with a low sum of weight times distance."""
+    n, costs = len(weights), distance_table(device)
+    sweeps = 2 + _ANNEALING_MOVES // n
+    layouts = annealed_layouts(weights, costs, _ANNEALINGS, sweeps, generator_for(seed)).T
+    return min(
+        [range(n), *layouts], key=lambda wires: int((weights * costs[np.ix_(wires, wires)]).sum())
+    )
 
 
 def variations(

@@ -8,7 +8,7 @@ from itertools import cycle
 
 import numpy as np
 
-from refsynth.engine.race import Rank
+from refsynth.engine.race import Rank, once
 from refsynth.engine.scheduling import first_fit
 from refsynth.model import Effort, Topology
 from refsynth.model.code import Code
@@ -67,10 +67,18 @@ def search_all_to_all(race: ReductionRace, effort: Effort, work: int) -> None:
 def all_to_all_race(
     served: ReductionRace, code: Code, goal: Goal, effort: Effort, work: int
 ) -> ReductionRace:
-    """A finished all-to-all race, for a search in the race `served` to build on."""
-    with ReductionRace(code, code.num_qubits, goal, served.seed, observer=served.observer) as race:
-        search_all_to_all(race, effort, work)
-    return race
+    """A finished all-to-all race, for a search in the race `served` to build on.
+
+    The races for one code at other efforts, or with other freedoms, share it.
+    """
+    seed, observer = served.seed, served.observer
+
+    def run() -> ReductionRace:
+        with ReductionRace(code, code.num_qubits, goal, seed, observer=observer) as race:
+            search_all_to_all(race, effort, work)
+        return race
+
+    return once((all_to_all_race, code, goal, seed, effort, work), run)
 
 
 def _offer_quick(race: ReductionRace, effort: Effort, random: np.random.RandomState) -> None:

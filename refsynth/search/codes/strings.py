@@ -13,9 +13,10 @@ from functools import cache, lru_cache
 import numpy as np
 from numpy.typing import NDArray
 
+from refsynth.device.distances import Ints
 from refsynth.model import Topology
 from refsynth.search.clifford.pauli_gates import PAULI_PAIRS, conjugated
-from refsynth.search.codes.beam import BARRED, FLIP, PIVOT, Ints, least_in_rows, mixed, noise
+from refsynth.search.codes.beam import BARRED, FLIP, PIVOT, least_in_rows, mixed, noise
 from refsynth.synth.full.arrays import Flags, Floats
 
 MOST_WIRES = 20
