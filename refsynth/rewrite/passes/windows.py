@@ -14,6 +14,7 @@ from typing import TypeAlias
 import numpy as np
 
 from refsynth.device.distances import Ints
+from refsynth.engine.race import checkpoint
 from refsynth.engine.scheduling import AnyGate
 from refsynth.gf2.rows import invert_rows
 from refsynth.model import Pair, Topology
@@ -75,6 +76,7 @@ class _Chooser:
 
     def take(self, options: Sequence[Sequence[Pair]]) -> int:
         """The best option for the next window."""
+        checkpoint()
         wires, tail = self.to_come.pop()
         ready = [self.times[wire] for wire in wires]
         ends = [finish_times(option, ready) for option in options]

@@ -33,6 +33,8 @@ _LARGEST_FOR_WINDOWS, _LEAST_WORK_PER_GATE = 80, 2000
 """Larger circuits gain more from the walk alone, and so do shorter turns."""
 _WINDOW_PERCENTS, _GATES_MORE = (40, 90), 2
 """The range of a window's share of the gates, and by how many it may grow."""
+_BENDS, _INVERSES = (0, 2, 8, 64), (1, 4, 4, 12)
+"""The shape of the cost for a window is drawn from these."""
 _WORK_PER_GATE, _WORK_PER_GATE_AFTER_A_WINDOW = 400, 300
 
 
@@ -119,9 +121,8 @@ class Annealer:
     def _sweep(self, walk: Walk, acceptance: Acceptance) -> None:
         checkpoint()
         scanned = walk.size if self.device.is_complete else walk.size // 4
-        self.work += (
-            walk.sweep(acceptance) * (11 + 5 * acceptance.clash + scanned // 40) + 3 * walk.n
-        )
+        work_of_a_step = 11 + 5 * acceptance.clash + scanned // 40
+        self.work += walk.sweep(acceptance) * work_of_a_step + 3 * walk.n
 
 
 class WalkRace(Race[Circuit]):
@@ -161,9 +162,9 @@ class WalkRace(Race[Circuit]):
     def _take_turn(self, annealer: Annealer, work: int) -> int:
         end, limit = annealer.work + max(work, 1), self.goal.max_depth
         if self.goal.metric == "depth" or self.goal.of(self.best)[0]:
-            while (layers := self.best.depth - 1) > 0 and annealer.reduce_depth(
-                end - annealer.work, layers
-            ):
+            while (layers := self.best.depth - 1) > 0:
+                if not annealer.reduce_depth(end - annealer.work, layers):
+                    break
                 self.offer(annealer.circuit)
                 if self.goal.metric == "size" and not self.goal.of(self.best)[0]:
                     return annealer.circuit.size
@@ -190,9 +191,8 @@ class WalkRace(Race[Circuit]):
             self.offer(annealer.circuit)
             return
         while (depth := annealer.circuit.depth) > 1 and annealer.circuit.size <= self.best.size:
-            if not annealer.reduce_depth(
-                work - annealer.work, depth - 1 - depth // 32, _FOR_DEPTH_AT_SAME_SIZE
-            ):
+            layers = depth - 1 - depth // 32
+            if not annealer.reduce_depth(work - annealer.work, layers, _FOR_DEPTH_AT_SAME_SIZE):
                 break
             self.offer(annealer.circuit)
 
@@ -211,10 +211,10 @@ def _with_a_window_rewritten(
     window = Circuit.from_cnots(n, gates[first : first + length])
     after = Circuit.from_cnots(n, gates[first + length :], circuit.output_permutation)
     bend, inverse = generator.randint(4, size=2)
-    weights = Taste((0, 2, 8, 64)[bend], 1, (1, 4, 4, 12)[inverse], not may_permute)
+    shape = Taste(bend=_BENDS[bend], inverse=_INVERSES[inverse], diagonal=not may_permute)
     descent = Descent(_WORK_PER_GATE, 0, length + _GATES_MORE, generator)
     try:
-        middle = descent.of_matrix(window.matrix(), weights, n)
+        middle = descent.of_matrix(window.matrix(), shape, n)
     except NotConvergedError:
         return circuit, descent.work
     middle = middle if may_permute else in_place(middle)

@@ -102,9 +102,8 @@ class _Search:
         dense = self._try(space.for_dense, 0, 0) if sparse > 2 * space.n else _FAILED
         yield
         work = work * min(self.fewest, _GATES_FOR_FULL_WORK) ** 2 // _GATES_FOR_FULL_WORK**2
-        plain = (
-            not (space.has_structure or space.paced) and dense <= sparse and space.n > _SMALL_QUBITS
-        )
+        is_large = space.n > _SMALL_QUBITS
+        plain = is_large and dense <= sparse and not (space.has_structure or space.paced)
         kind = "dense" if plain else "short" if self.fewest < _LONG_GATES else "long"
         shares = _SHARES[kind if linear else "clifford"]
         narrow, wide, walks = (work * share // 20 for share in shares)
