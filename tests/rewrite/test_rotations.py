@@ -30,11 +30,14 @@ def test_one_product_costs_every_gate_exactly(device, permute):
     costs, moves = StringCosts(device, 0.5, 0.75, permute), Moves(device, rng)
     paulis = rng.choice(np.array([0, 0, 0, 1, 2, 3], np.uint8), (1, 5, 18))
     paulis[0, np.arange(18) % 5, np.arange(18)] = 2
-    weights, codes = rng.randint(64, size=18).astype(np.float32), costs.codes(paulis != 0)
+    weights, codes = (
+        rng.randint(64, size=18).astype(np.float32),
+        costs.codes(np.float32(paulis != 0)),
+    )
     foretold = moves.changes(costs.changes(paulis, codes, weights, np.zeros((1, 18), np.float32)))
-    every = np.arange(len(moves.a))
+    every = np.arange(9 * len(moves.edges))
     children = moves.applied(paulis, Children(every * 0, every, every))
-    found = (costs.table[costs.codes(children != 0)] - costs.table[codes]) @ weights
+    found = (costs.table[costs.codes(np.float32(children != 0))] - costs.table[codes]) @ weights
     assert found.any()
     assert foretold[0].tolist() == found.tolist()
 

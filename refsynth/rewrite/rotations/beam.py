@@ -93,41 +93,42 @@ class States:
     Those are `count` rotations and then the outputs. A rotation that is done is all I.
     """
 
-    def __init__(self, form: Form, string_costs: StringCosts) -> None:
-        self.form, self.string_costs = form, string_costs
+    def __init__(self, form: Form, strings: StringCosts) -> None:
+        self.form, self.strings = form, strings
         self.view, self.loaded, self.count = np.arange(form.count, len(form.rows)), 0, 0
         self.before: Floats = np.zeros((0, 0), np.float32)
         paulis = form.paulis[None, :, form.count :].copy()
-        self.replace(paulis, self.settled(paulis), True)
+        self.replace(paulis, self.settled(_support(paulis)), True)
 
     @property
     def undone(self) -> Flags:
         """Which rotations in view the best state has still to do."""
         return self.codes[0, : self.count] > 0
 
-    def settled(self, paulis: NDArray[np.uint8]) -> Indices:
-        """Clear the rotations that lie on one wire and wait for none. Returns `StringCosts.codes`."""
-        codes, count = self.string_costs.codes(paulis != 0), self.count
-        costs = self.string_costs.table[codes[:, :count]]
-        staying = costs + costs @ self.before > 0
-        paulis[:, :, :count] *= staying[:, None]
-        codes[:, :count] *= staying
+    def settled(self, support: Floats) -> Indices:
+        """`StringCosts.codes`, with 0 for the rotations that lie on one wire and wait for none."""
+        codes = self.strings.codes(support)
+        costs = self.strings.table.take(codes[:, : self.count])
+        codes[:, : self.count] *= costs + costs @ self.before > 0
         return codes
 
     def replace(self, paulis: NDArray[np.uint8], codes: Indices, is_urgent: bool) -> None:
-        """Take settled states. Now and then, let new rotations replace those that all have done.
+        """Take new states. Now and then, let new rotations replace those that all have done.
 
         A new one is a product of the outputs' rows, so each state knows what has become of it.
         """
         form, self.paulis, self.codes = self.form, paulis, codes
         while True:
+            self.paulis *= (self.codes > 0).view(np.uint8)[:, None]
+            if self.count < _REFILL and self.loaded == form.count:
+                return
             live = self.codes[:, : self.count].any(axis=0)
             kept = self.view[: self.count][live]
             fresh = np.arange(self.loaded, min(self.loaded + _IN_VIEW - len(kept), form.count))
             is_due = len(fresh) and (is_urgent or not self.undone.any())
             if self.count - len(kept) < _REFILL and not is_due:
                 return
-            old, outputs = np.split(self.paulis, [self.count], axis=2)
+            old, outputs = self.paulis[:, :, : self.count], self.paulis[:, :, self.count :]
             halves = (bits @ form.factors[:, fresh] for bits in (outputs & 1, outputs >> 1))
             x, z = (half.astype(np.uint8) & 1 for half in halves)
             self.paulis = np.concatenate([old[:, :, live], x + 2 * z, outputs], axis=2)
@@ -135,7 +136,11 @@ class States:
             self.view = np.concatenate([rotations, self.view[self.count :]])
             self.loaded, self.count = self.loaded + len(fresh), len(rotations)
             self.before = form.before[rotations][:, rotations].astype(np.float32)
-            self.codes = self.settled(self.paulis)
+            self.codes = self.settled(_support(self.paulis))
+
+
+def _support(paulis: NDArray[np.uint8]) -> Floats:
+    return (paulis != 0).astype(np.float32)
 
 
 class Found(NamedTuple):
@@ -158,8 +163,8 @@ class Beam:
         random: np.random.RandomState,
     ) -> None:
         self.form, self.settings, self.moves = form, settings, Moves(device, random)
-        self.string_costs = StringCosts(device, settings.power, settings.output_power, permute)
-        self.states = States(form, self.string_costs)
+        self.strings = StringCosts(device, settings.power, settings.output_power, permute)
+        self.states = States(form, self.strings)
         self.tags = random.randint(1, 1 << 14, len(form.rows)).astype(np.float32)
         are_alike = permute and device.is_complete
         self.wire_tags = random.randint(1 << 20, size=form.n) * (not are_alike)
@@ -178,12 +183,13 @@ class Beam:
         states, starts = self.states, np.array(ready) * self.settings.layered
         least, best_step, stalled = (1 << 30, 0.0), 0, 0
         for step in range(most_steps + 1):
-            costs, unseen = self.string_costs.table[states.codes], self.form.count - states.loaded
-            if not unseen and len(ended := np.flatnonzero(~costs.any(axis=1))):
+            costs, unseen = self.strings.table.take(states.codes), self.form.count - states.loaded
+            totals = costs @ np.ones(costs.shape[1], np.float32)
+            if not unseen and len(ended := (totals == 0).nonzero()[0]):
                 return Found([self._gates_to(state, step) for state in ended[:2]], True, self.work)
-            left = unseen + int(states.undone.sum())
+            left = unseen + int(np.count_nonzero(states.undone))
             stalled += step > max(ready) * self.settings.layered
-            if (progress := (left, 0.0 if left else float(costs[0].sum()))) < least:
+            if (progress := (left, 0.0 if left else float(totals[0]))) < least:
                 least, best_step, stalled = progress, step, 0
             is_over = step == most_steps or stalled > (24 + self.form.n if left else 12)
             if is_over or not self._advance(width, costs, starts <= step, stalled):
@@ -192,46 +198,41 @@ class Beam:
 
     def _advance(self, width: int, costs: Floats, free: NDArray[np.bool_], stalled: int) -> bool:
         """One step, if it leads anywhere new."""
-        settings, moves, states, count = self.settings, self.moves, self.states, self.states.count
+        settings, moves, states, strings = self.settings, self.moves, self.states, self.strings
         weights, rewards = self._weights(stalled)
         in_reach = costs == UNIT
-        in_reach[:, :count] &= costs[:, :count] @ states.before == 0
-        by_wire = self.string_costs.changes(
-            states.paulis, states.codes, weights, in_reach * rewards
-        )
+        in_reach[:, : states.count] &= costs[:, : states.count] @ states.before == 0
+        by_wire = strings.changes(states.paulis, states.codes, weights, in_reach * rewards)
         changes = moves.changes(by_wire)
         if settings.layered:
-            noise_floor = settings.noise_floor * (1 if states.undone.any() else 1 + stalled) ** 2
-            children = moves.layers(
-                changes + settings.gate_penalty,
-                free,
-                settings.children,
-                settings.noise_share,
-                noise_floor,
-            )
+            changes += settings.gate_penalty
+            noise = settings.noise_floor * (1 if states.undone.any() else 1 + stalled) ** 2
+            children = moves.layers(changes, free, settings.children, settings.noise_share, noise)
             self.seen.clear()
         else:
-            values = costs @ weights + (states.codes > 0) @ rewards
-            children = moves.gates(changes + values[:, None], settings.children * width)
+            changes += (costs @ weights + (states.codes > 0) @ rewards)[:, None]
+            children = moves.gates(changes, settings.children * width)
         paulis = moves.applied(states.paulis, children)
-        codes = states.settled(paulis)
+        codes = states.settled(support := _support(paulis))
         gates = np.bincount(children.owners, minlength=len(paulis)).astype(np.float32)
         penalties = self.penalties[children.parents] + settings.gate_penalty * gates
-        values = self.string_costs.table[codes] @ weights + (codes > 0) @ rewards + penalties
+        live = (codes > 0).astype(np.float32)
+        values = strings.table.take(codes) @ weights + live @ rewards + penalties
         self.work += _STEP_WORK * (1 + settings.layered) + paulis.size + 4 * states.paulis.size
         self.work += changes.size * (2 + settings.layered * settings.children) // 2
-        if not len(kept := self._distinct(paulis, values, width)):
+        hashes = self._hashes(support, live)
+        if not len(kept := best_unseen(values, hashes.__getitem__, self.seen, width)):
             return False
         numbers = np.full(len(paulis), -1)
         numbers[kept] = np.arange(len(kept))
         parents, owners, made = children
         self.history.record(parents[kept], (numbers[owners], made))
         self.penalties = penalties[kept] - penalties[kept[0]]
-        states.replace(paulis[kept], codes[kept], stalled >= _PATIENCE)
+        states.replace(paulis.take(kept, axis=0), codes.take(kept, axis=0), stalled >= _PATIENCE)
         return True
 
     def _weights(self, stalled: int) -> tuple[Floats, Floats]:
-        """With the rewards, by the best state. When that stalls, all but its first rotation fade."""
+        """With the rewards, by the best state. If that stalls, all but its first rotation fade."""
         states, count, undone = self.states, self.states.count, self.states.undone
         tails, is_early = self.form.tails[states.view], bool(undone.any())
         weights = np.full(len(tails), float(self.settings.outputs if is_early else _FULL))
@@ -246,18 +247,15 @@ class Beam:
         rewards[count:] = 0
         return np.rint(weights).astype(np.float32), np.rint(rewards).astype(np.float32)
 
-    def _distinct(self, paulis: NDArray[np.uint8], values: Floats, width: int) -> Indices:
-        """The best children whose supports are new, by a hash."""
-        sums = ((paulis != 0).astype(np.float32) @ self.tags[self.states.view]).astype(np.int64)
-        sums += self.wire_tags
-        hashes = (sums * sums ^ sums).sum(axis=1).tolist()
-        return best_unseen(values, hashes.__getitem__, self.seen, width)
+    def _hashes(self, support: Floats, live: Floats) -> list[int]:
+        """For each state, a hash of the supports of its `live` rows."""
+        tags = live * self.tags.take(self.states.view)
+        sums = (support @ tags[..., None])[..., 0].astype(np.int64) + self.wire_tags
+        hashes: list[int] = np.einsum("sw->s", sums * sums ^ sums).tolist()
+        return hashes
 
     def _gates_to(self, state: int, steps: int) -> list[Step]:
-        moves, way = self.moves, self.history.way_to(state, steps)
-        made = np.array([m for (owners, own), k in way for m in own[owners == k]], np.intp)
-        return list(
-            zip(
-                *(part[made].tolist() for part in (moves.a, moves.b, moves.p, moves.q)), strict=True
-            )
-        )
+        way = self.history.way_to(state, steps)
+        made = [move for (owners, moves), k in way for move in moves[owners == k].tolist()]
+        wires, paulis = self.moves.wires[:, made].tolist(), self.moves.paulis[:, made].tolist()
+        return list(zip(*wires, *paulis, strict=True))

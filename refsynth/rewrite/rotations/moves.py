@@ -43,21 +43,18 @@ class StringCosts:
         costs = [np.rint(UNIT * table**each) for table, each in zip(tables, powers, strict=True)]
         self.table: Floats = np.concatenate(costs).astype(np.float32)
         kinds = np.repeat(np.arange(1, n + 1), 2) if self.routed else np.ones(2 * n, np.intp)
-        self.offsets = kinds * len(gates)
-        self.bits = (1 << np.arange(n if self.routed else 0)).astype(np.float32)
-        self.home = np.repeat(np.eye(n, dtype=np.bool_), 2, axis=1)
+        self.offsets = np.float32(len(gates)) * kinds.astype(np.float32)
+        self.bits = 1 << np.arange(n) if self.routed else np.ones(n, np.intp)
+        self.homes = np.arange(2 * n) // 2, np.arange(-2 * n, 0)
+        """The wire and the row of each output."""
 
-    def codes(self, support: Flags) -> NDArray[np.intp]:
+    def codes(self, support: Floats) -> Indices:
         """[state, row]: the place in `table`, from the support as [state, wire, row]."""
-        if self.routed:
-            codes = (self.bits @ support.astype(np.float32)).astype(np.intp)
-        else:
-            codes = support.view(np.uint8).sum(axis=1, dtype=np.uint8).astype(np.intp)
-            if not self.permute:
-                outputs = np.arange(2 * self.n)
-                codes[:, -2 * self.n :] += 2 * ~support[:, outputs // 2, outputs - 2 * self.n]
-        codes[:, -2 * self.n :] += self.offsets
-        return codes
+        codes, offsets = self.bits.astype(np.float32) @ support, self.offsets
+        if not (self.routed or self.permute):
+            offsets = offsets + 2 - 2 * support[:, *self.homes]
+        codes[:, -2 * self.n :] += offsets
+        return codes.astype(np.intp)
 
     def changes(
         self, paulis: NDArray[np.uint8], codes: NDArray[np.intp], weights: Floats, rewards: Floats
@@ -68,26 +65,24 @@ class StringCosts:
         I or p on a. It never changes the support on both wires, so the two shares add up.
         A string that loses a wire also earns its entry of `rewards`, as [state, row].
         """
-        table, here = self.table, paulis != 0
-        now = table[codes][:, None]
+        table, now = self.table, self.table.take(codes)
         if self.routed:
-            toggled = table[codes[:, None] ^ self.bits.astype(np.intp)[:, None]]
-            grown = shrunk = (toggled - now) * weights
+            toggled = table.take(codes[:, None] ^ self.bits[:, None])
+            grown = (toggled - now[:, None]) * weights
+            shrunk = grown - rewards[:, None]
         else:
-            grown = (table[codes + 1][:, None] - now) * weights
-            shrunk = (table[codes - 1][:, None] - now) * weights
+            more, less = ((table.take(codes + step) - now) * weights for step in (1, -1))
+            grown, shrunk = (each[:, None].repeat(self.n, 1) for each in (more, less - rewards))
             if not self.permute:
                 # A string that is off its own wire counts two more, so this wire works backwards.
-                home = np.zeros(paulis.shape[1:], np.bool_)
-                home[:, -2 * self.n :] = self.home
-                grown, shrunk = np.where(home, shrunk, grown), np.where(home, grown, shrunk)
-        shrunk = shrunk - rewards[:, None]
-        same = paulis[:, None] == _PAULIS
+                grown[:, *self.homes] = less[:, -2 * self.n :]
+                shrunk[:, *self.homes] = (more - rewards)[:, -2 * self.n :]
+        absent, same = (paulis == 0)[:, None], paulis[:, None] == _PAULIS
         shape = len(paulis), 3 * self.n, -1
         shares = same.astype(np.float32)
-        opposed = here[:, None] - shares
         shares *= shrunk[:, None]
-        shares += (~here * grown)[:, None]
+        shares += absent * grown[:, None]
+        opposed = (same == absent).astype(np.float32)
         product: Floats = shares.reshape(shape) @ opposed.reshape(shape).transpose(0, 2, 1)
         return product
 
@@ -118,18 +113,18 @@ class Children(NamedTuple):
 
 
 class Moves:
-    """The nine gates on each edge. Move m is C(`p[m]`, `q[m]`) on `a[m]` and `b[m]`."""
+    """The nine gates on each edge. Move m is C(`paulis[:, m]`) on `wires[:, m]`."""
 
     def __init__(self, device: Topology, random: np.random.RandomState) -> None:
         n, self.random = device.num_qubits, random
-        edges = np.argwhere(np.triu(BitMatrix(device.neighbour_masks).to_numpy()))
+        edges = _edges_of(device)
         self.edges = edges = edges[random.permutation(len(edges))]
-        self.a, self.b = np.tile(edges.T, 9)
+        self.wires = a, b = np.tile(edges.T, 9)
         p, q = np.divmod(np.repeat(random.permutation(9), len(edges)), 3)
-        self.p, self.q = (p + 1).astype(np.uint8), (q + 1).astype(np.uint8)
-        first, second = p * n + self.a, q * n + self.b
+        self.paulis = np.array([p, q], np.uint8) + np.uint8(1)
+        first, second = p * n + a, q * n + b
         self.shares = first * 3 * n + second, second * 3 * n + first
-        self.avoids = (edges[:, :, None] != np.arange(n)).all(axis=1).T
+        self.avoids = (np.arange(n)[:, None, None] != edges.T).all(axis=1)
         self.noise: Floats = np.zeros(0, np.float32)
 
     def changes(self, by_wire: Floats) -> Floats:
@@ -140,7 +135,9 @@ class Moves:
 
     def gates(self, values: Floats, count: int) -> Children:
         """The `count` children of least value, from [state, move]."""
-        chosen = least_places(values.astype(np.int64).ravel(), count)
+        last = min(count, values.size) - 1
+        chosen = np.flatnonzero(values <= np.partition(values, last, axis=None)[last])
+        chosen = chosen[least_places(values.take(chosen).astype(np.int64), count)]
         parents, moves = np.divmod(chosen, values.shape[1])
         return Children(parents, np.arange(len(chosen)), moves)
 
@@ -153,7 +150,7 @@ class Moves:
         """
         states, size = len(changes), changes.size * count
         if len(self.noise) < 2 * size:
-            self.noise = (self.random.randint(-64, 65, 3 * size, np.int8) / 64).astype(np.float32)
+            self.noise = self.random.randint(-64, 65, 3 * size, np.int8) / np.float32(64)
         start = self.random.randint(size)
         noise = self.noise[start : start + size].reshape(states, count, -1)
         noisy = noise * (np.abs(changes) * np.float32(noise_share) + noise_floor)[:, None]
@@ -171,15 +168,20 @@ class Moves:
                 rows, best, edge, key = rows[going], best[going], edge[going], key[going]
             owners.append(rows)
             moves.append((key & 15) * len(self.edges) + edge)
-            best *= self.avoids[self.a[edge]] & self.avoids[self.b[edge]]
+            best *= np.logical_and(*self.avoids.take(self.wires.take(edge, axis=1), axis=0))
         parents = np.repeat(np.arange(states), count)
         return Children(parents, np.concatenate(owners), np.concatenate(moves))
 
     def applied(self, paulis: NDArray[np.uint8], children: Children) -> NDArray[np.uint8]:
         """The children's strings, from their parents', as [state, wire, row]."""
-        result, (_, owners, moves) = paulis[children.parents], children
-        a, b, p, q = self.a[moves], self.b[moves], self.p[moves, None], self.q[moves, None]
-        first, second = result[owners, a], result[owners, b]
-        result[owners, a] = first ^ p * ((second != 0) & (second != q))
-        result[owners, b] = second ^ q * ((first != 0) & (first != p))
+        result, (_, owners, moves) = paulis.take(children.parents, axis=0), children
+        by_wire = result.reshape(-1, paulis.shape[2])
+        places = owners * paulis.shape[1] + self.wires.take(moves, axis=1)
+        old, own = by_wire.take(places, axis=0), self.paulis.take(moves, axis=1)[..., None]
+        by_wire[places] = old ^ own * ((old != 0) & (old != own)).view(np.uint8)[::-1]
         return result
+
+
+@lru_cache(maxsize=1024)
+def _edges_of(device: Topology) -> Indices:
+    return np.argwhere(np.triu(BitMatrix(device.neighbour_masks).to_numpy()))

@@ -270,6 +270,8 @@ def resynthesised(
     report: Callable[[float], None],
 ) -> Iterator[Draft]:
     """One draft that is no worse. If the budget is stopped, it has all that was gained so far."""
+    # Freeing one large block makes glibc keep the beams' many small ones.
+    np.empty(1 << 21)
     pieces = bounded(cut(operations, is_plain), _MOST_WIRES, _MOST_GATES)
     total = max(two_qubit_size(operations), 1)
     rate = max(work_per_gate * min(total, _FULL_WORK_UP_TO) // total, work_per_gate // _LEAST_SHARE)
