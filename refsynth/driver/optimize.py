@@ -9,6 +9,7 @@ from refsynth.check import CheckError, Witness
 from refsynth.check.program_audit import check_equivalent, check_program_connectivity, off_device
 from refsynth.driver.placement import require_room
 from refsynth.driver.synthesize import make_request
+from refsynth.engine.race import Budget
 from refsynth.errors import InputError, shown
 from refsynth.gf2 import BitMatrix
 from refsynth.model import Circuit, Effort, Observer, Topology
@@ -132,10 +133,14 @@ def optimize(
     start, best = Metrics.of(program), None
     drafts = improving_drafts(program, request, metric, relied_on)
     try:
-        for draft in () if interrupted else drafts:
-            best = draft
+        with Budget() as budget:
+            for draft in () if interrupted else drafts:
+                best = draft
+                if budget.interrupted:
+                    raise KeyboardInterrupt
     except KeyboardInterrupt:
         interrupted = True
+    interrupted |= budget.interrupted
     result = best.in_place_of(program) if best else replace(program, first_lines={})
     check_equivalent(result, given, zero_wires, simulate=False)
     check_program_connectivity(result, request.topology)
