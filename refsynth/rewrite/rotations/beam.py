@@ -140,7 +140,7 @@ class States:
 
 
 def _support(paulis: NDArray[np.uint8]) -> Floats:
-    return (paulis != 0).astype(np.float32)
+    return np.asarray(paulis != 0, np.float32)
 
 
 class Found(NamedTuple):

@@ -150,7 +150,8 @@ class Moves:
         """
         states, size = len(changes), changes.size * count
         if len(self.noise) < 2 * size:
-            self.noise = self.random.randint(-64, 65, 3 * size, np.int8) / np.float32(64)
+            self.noise = self.random.randint(-64, 65, 3 * size, np.int8).astype(np.float32)
+            self.noise /= 64
         start = self.random.randint(size)
         noise = self.noise[start : start + size].reshape(states, count, -1)
         noisy = noise * (np.abs(changes) * np.float32(noise_share) + noise_floor)[:, None]

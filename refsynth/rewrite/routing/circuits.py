@@ -47,11 +47,11 @@ def route(
     region, plans = plans_between(given.interactions, given.outputs, device, ends, goal, work, seed)
     part = region.topology
     drafts = _best_distinct(given.drafts(plans, part, ends), goal, 2 * count)
-    for level, kept in (("fast", count), (effort, 1)):
-        drafts = _best_distinct((polish(each, part, level, goal) for each in drafts), goal, kept)
+    drafts = _best_distinct((polish(each, part, "fast", goal) for each in drafts), goal, count)
+    best = Race(goal.of).run(polish(each, part, effort, goal) for each in drafts)
     if ends.start == "fixed":
-        return Circuit(circuit.num_qubits, drafts[0].gates, drafts[0].output_wires())
-    return drafts[0].on_wires(region.wires, device.num_qubits)
+        return Circuit(circuit.num_qubits, best.gates, best.output_wires())
+    return best.on_wires(region.wires, device.num_qubits)
 
 
 def _best_distinct(circuits: Iterable[Circuit], goal: Goal, count: int) -> list[Circuit]:

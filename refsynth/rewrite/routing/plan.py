@@ -77,7 +77,8 @@ class Plan(NamedTuple):
         A SWAP just before a gate on its own wires goes after it, where the two merge.
         """
         if free_end:
-            return self.backwards().tidied(True, False).backwards().tidied(free_start, False)
+            mirrored = Plan(self.ends(), self.steps[::-1]).tidied(True, False)
+            return Plan(mirrored.ends(), mirrored.steps[::-1]).tidied(free_start, False)
         held = {wire: qubit for qubit, wire in enumerate(self.starts)}
         steps: list[tuple[int, int, int] | None] = []
         on_wire: defaultdict[int, list[int]] = defaultdict(list)
