@@ -10,11 +10,9 @@ from hypothesis import strategies as st
 
 import refsynth as rs
 from refsynth.bounds.cut_rank import crossings
-from refsynth.search.labels.cuts import cuts_of
-from refsynth.search.labels.echelon import Echelon, moves_of
-from refsynth.search.labels.prices import backlog
+from refsynth.search.labels.echelon import Echelon, echelon_of, moves_of
+from refsynth.search.labels.prices import backlog, cuts_of
 from refsynth.search.labels.sweep import Stretch, Sweep, longest_horizon
-from refsynth.search.labels.targets import echelon_of
 
 DRAWS = {"matrix": (rs.random_invertible, 2), "clifford": (rs.random_clifford, 9)}
 
@@ -45,7 +43,7 @@ def test_mending_the_form_gives_the_labels_of_a_fresh_one(kind, n, seed):
     (draw, kinds), random = DRAWS[kind], Random(seed)
     gates = [(*sorted(random.sample(range(n), 2)), random.randrange(kinds)) for _ in range(30)]
     mended = echelon_of(draw(n, seed)).after(moves_of(gates))
-    assert mended.labels() == Echelon.of([s.probes for s in mended.sheets], mended.goal).labels()
+    assert mended.labels() == Echelon.of([s.rows for s in mended.sheets], mended.goal).labels()
 
 
 def layers_on(edges, kinds):
