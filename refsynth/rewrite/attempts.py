@@ -8,10 +8,15 @@ from typing import NamedTuple
 from refsynth.model import Effort
 from refsynth.model.program import Operation, Program
 from refsynth.model.program.lowering import defining_operations, rewritten
-from refsynth.model.program.measures import ProgramMetric, two_qubit_size
-from refsynth.model.program.timing import Clock, Timings, two_qubit_depth
+from refsynth.model.program.timing import (
+    Clock,
+    ProgramMetric,
+    Timings,
+    two_qubit_depth,
+    two_qubit_size,
+)
 from refsynth.rewrite.commutation import cancel_inverses, tightened
-from refsynth.rewrite.parities.segments import MOST_WIRES, Search, rebuilt_segments
+from refsynth.rewrite.parities.parity_search import MOST_WIRES, ParitySearch, rebuilt_segments
 from refsynth.rewrite.replacement import Draft, Opening, Rules, replace_pieces, unitary_segments
 from refsynth.rewrite.zero_wires import drop_idle_cnots, rebuild_with_zeros, starting_table
 from refsynth.search.effort import BLOCK_DESCENTS, PARITY_SEARCHES, SCHEDULING_ROUNDS
@@ -24,7 +29,7 @@ class Attempt(NamedTuple):
     rules: Rules
     effort: Effort
     seed: int
-    search: Search | None = None
+    search: ParitySearch | None = None
     table: Sequence[int] | None = None
 
 
@@ -39,7 +44,9 @@ def attempts_at(
 
     n = program.num_qubits
     by_parities = not rules.routed and (rules.metric == "depth" or effort == "best")
-    searches = [None] if not by_parities else [None, *starmap(Search, PARITY_SEARCHES[effort])]
+    searches = (
+        [None] if not by_parities else [None, *starmap(ParitySearch, PARITY_SEARCHES[effort])]
+    )
     lowered = rewritten(program, swap_as_cnots)
     for version in [program] if lowered is program else [lowered, program]:
         operations: Sequence[Operation] = version.operations

@@ -4,13 +4,14 @@ from collections.abc import Callable, Iterator, Sequence
 from contextlib import suppress
 
 from refsynth.errors import NotConvergedError
+from refsynth.gf2.arrays import generator_for
 from refsynth.model import Circuit, Effort, Topology
 from refsynth.model.program import Operation
 from refsynth.model.program.lowering import clifford_gates
-from refsynth.model.program.measures import two_qubit_size
+from refsynth.model.program.timing import two_qubit_size
 from refsynth.rewrite.commutation import cancel_inverses
 from refsynth.rewrite.device_gates import along_edges
-from refsynth.rewrite.parities.segments import MOST_WIRES
+from refsynth.rewrite.parities.parity_search import MOST_WIRES
 from refsynth.rewrite.parities.two_sided import descend_from_both_ends
 from refsynth.rewrite.replacement import (
     Draft,
@@ -23,7 +24,6 @@ from refsynth.rewrite.replacement import (
 )
 from refsynth.rewrite.rotations.strings import is_rotation, plain_parts
 from refsynth.search.effort import BLOCK_DESCENTS
-from refsynth.synth.full.arrays import generator_for
 from refsynth.synth.full.permutation import restore_order
 
 

@@ -6,8 +6,8 @@ from refsynth.check.program_audit import is_allowed
 from refsynth.errors import InputError, shown
 from refsynth.model import Topology
 from refsynth.model.program import Operation
+from refsynth.model.program.gates import ANNOTATIONS, NOISE
 from refsynth.model.program.lowering import clifford_gates, defining_operations
-from refsynth.model.program.noise import ANNOTATIONS, NOISE
 
 
 def needs_edges(operation: Operation) -> bool:

@@ -7,8 +7,15 @@ parts. It is the ratio of one entry of the two matrices, which is followed gate 
 import math
 from collections.abc import Sequence
 
-from refsynth.check.form_comparison import EXACT, ROUNDED
-from refsynth.check.program_form import NEGLIGIBLE, NormalForm, Pauli, Tags, fresh_tags
+from refsynth.check.program_form import (
+    EXACT,
+    NEGLIGIBLE,
+    ROUNDED,
+    NormalForm,
+    Pauli,
+    Tags,
+    fresh_tags,
+)
 from refsynth.errors import UndecidedError
 from refsynth.model.program import Operation
 

@@ -8,8 +8,8 @@ from collections.abc import Iterable, Sequence
 from typing import TypeAlias
 
 from refsynth.model import Clifford
-from refsynth.search.clifford.pauli_gates import PauliGate, local_layer, pauli_gate_ops
 from refsynth.synth.clifford.gates import Op, preceded_by_inverse
+from refsynth.synth.clifford.pauli_gates import PauliGate, local_layer, pauli_gate_ops
 
 Frame: TypeAlias = tuple[int, ...]
 """What a one-qubit Clifford makes of I, X, Z and Y, up to signs."""

@@ -8,15 +8,21 @@ from dataclasses import replace
 from itertools import chain
 from typing import NamedTuple, TypeAlias
 
-from refsynth.check.alignment import qubit_count
+from refsynth.check.pairs import qubit_count
 from refsynth.engine.race import Race
 from refsynth.gf2 import BitMatrix
 from refsynth.gf2.masks import joined_sets
 from refsynth.model import Circuit, Effort, Topology
 from refsynth.model.goal import Goal
 from refsynth.model.program import Operation, Program
-from refsynth.model.program.measures import ProgramMetric, TwoQubitTimings, two_qubit_size
-from refsynth.model.program.timing import Clock, Timings, gate_axes
+from refsynth.model.program.timing import (
+    Clock,
+    ProgramMetric,
+    Timings,
+    TwoQubitTimings,
+    gate_axes,
+    two_qubit_size,
+)
 
 Synthesizer: TypeAlias = Callable[[BitMatrix | Circuit, Topology, Effort, bool], Circuit]
 """A circuit for a block on a device, at an effort, with its outputs permuted if allowed."""

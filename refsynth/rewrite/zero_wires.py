@@ -8,17 +8,17 @@ from collections.abc import Iterable, Iterator, Sequence
 from itertools import chain
 
 from refsynth.gf2 import BitMatrix
+from refsynth.gf2.arrays import generator_for
 from refsynth.gf2.rows import lowest_bit, rank_of, set_bits
 from refsynth.model import Circuit
 from refsynth.model.circuit import shallowest
+from refsynth.model.gate import apply_cnots
 from refsynth.model.program import Operation, Program
 from refsynth.model.program.timing import gate_axes
-from refsynth.model.schedule import apply_cnots
-from refsynth.rewrite.parities.segments import MOST_WIRES
+from refsynth.rewrite.parities.parity_search import MOST_WIRES
 from refsynth.rewrite.parities.two_sided import descend_from_both_ends
 from refsynth.rewrite.replacement import Draft, Opening, Rules, cnot_blocks, replace_pieces
 from refsynth.synth.ancilla.encoded import encoded_by_blocks, encoded_direct
-from refsynth.synth.full.arrays import generator_for
 from refsynth.synth.full.dacsynth import synthesize_dacsynth
 from refsynth.synth.full.permutation import restore_order
 

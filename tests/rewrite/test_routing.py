@@ -6,7 +6,7 @@ from itertools import product
 import pytest
 
 import refsynth as rs
-from refsynth.device.token_swapping import token_swaps
+from refsynth.device.routes import token_swaps
 from refsynth.model.goal import Goal
 from refsynth.rewrite.passes.polish import polish
 from refsynth.rewrite.routing.circuits import route

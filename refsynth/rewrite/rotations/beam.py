@@ -13,11 +13,11 @@ import numpy as np
 from numpy.typing import NDArray
 
 from refsynth.engine.beams import History, best_unseen
+from refsynth.gf2.arrays import Flags, Floats, Indices
 from refsynth.model import Topology
 from refsynth.rewrite.rotations.form import Form
 from refsynth.rewrite.rotations.moves import UNIT, Moves, StringCosts
 from refsynth.rewrite.rotations.network import Step
-from refsynth.synth.full.arrays import Flags, Floats, Indices
 
 _IN_VIEW = 56
 """How many rotations a state holds. This keeps the time of a step the same in a long circuit."""

@@ -6,9 +6,9 @@ import numpy as np
 from numpy.typing import NDArray
 
 from refsynth.gf2 import BitMatrix
+from refsynth.gf2.arrays import Flags, packed_rows
 from refsynth.gf2.rows import set_bits, transpose_rows
 from refsynth.rewrite.rotations.network import Renaming, Step, timed
-from refsynth.synth.full.arrays import Flags, packed_rows
 
 
 class Form:

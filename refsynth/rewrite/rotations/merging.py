@@ -7,8 +7,7 @@ from itertools import islice
 from typing import NamedTuple
 
 from refsynth.model.program import Operation
-from refsynth.model.program.angles import angle_value, symbols_in
-from refsynth.model.program.symbols import split_angle
+from refsynth.model.program.angles import angle_value, split_angle, symbols_in
 from refsynth.rewrite.replacement import cut, renamed
 from refsynth.rewrite.rotations.strings import (
     ATOM,

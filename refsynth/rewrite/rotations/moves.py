@@ -12,8 +12,8 @@ from numpy.typing import NDArray
 
 from refsynth.engine.beams import least_places
 from refsynth.gf2 import BitMatrix
+from refsynth.gf2.arrays import Flags, Floats, Indices
 from refsynth.model import Topology
-from refsynth.synth.full.arrays import Flags, Floats, Indices
 
 MOST_ON_DEVICE = 10
 """The wires of a window on a device, where a table holds the cost of each set of them."""

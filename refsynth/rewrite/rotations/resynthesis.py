@@ -13,10 +13,11 @@ from typing import NamedTuple, TypeAlias
 import numpy as np
 
 from refsynth.engine.race import Race
+from refsynth.gf2.arrays import generator_for
 from refsynth.model import Circuit, Topology
 from refsynth.model.problem import Metric
 from refsynth.model.program import Operation
-from refsynth.model.program.measures import two_qubit_size
+from refsynth.model.program.timing import two_qubit_size
 from refsynth.rewrite.commutation import cancel_inverses
 from refsynth.rewrite.pauli_frames import PLAIN, as_pauli_gates
 from refsynth.rewrite.replacement import (
@@ -42,8 +43,7 @@ from refsynth.rewrite.rotations.network import (
     timed,
 )
 from refsynth.rewrite.rotations.strings import is_plain, plain_parts
-from refsynth.search.clifford.pauli_gates import PauliGate, pauli_gate_ops
-from refsynth.synth.full.arrays import generator_for
+from refsynth.synth.clifford.pauli_gates import PauliGate, pauli_gate_ops
 
 Finisher: TypeAlias = Callable[[list[Step]], list[Step]]
 """Other gates for the same Clifford, up to one-qubit gates and any permutation that is allowed."""

@@ -15,9 +15,9 @@ from numpy.typing import NDArray
 from refsynth.device.distances import Ints, distance_table
 from refsynth.engine.beams import History
 from refsynth.errors import InputError
+from refsynth.gf2.arrays import Flags
 from refsynth.model import Topology
 from refsynth.rewrite.routing.plan import Interactions, Plan
-from refsynth.synth.full.arrays import Flags
 
 BLANK, GATE, DESTINATION = range(3)
 """The kinds of entry in a qubit's queue."""

@@ -12,16 +12,16 @@ from refsynth.engine.race import Race
 from refsynth.engine.scheduling import Runs, cancel, schedule
 from refsynth.gf2.rows import set_bits
 from refsynth.model import Circuit, Clifford, Effort, Pair, Topology
+from refsynth.model.gate import finish_times
 from refsynth.model.goal import Goal
 from refsynth.model.program import Operation
-from refsynth.model.schedule import finish_times
 from refsynth.rewrite.passes.polish import polish
 from refsynth.rewrite.pauli_frames import as_pauli_gates, from_pauli_gates
 from refsynth.rewrite.routing.plan import Interaction, Interactions, Plan, elide_swaps
 from refsynth.rewrite.routing.planner import Ends, plans_between
-from refsynth.search.clifford.pauli_gates import pauli_gate_ops
 from refsynth.search.effort import ROUTES_POLISHED, ROUTING_WORK
 from refsynth.synth.clifford.gates import Op, cnot_ops, on_wires, signed
+from refsynth.synth.clifford.pauli_gates import pauli_gate_ops
 from refsynth.synth.clifford.runs import merge_wire_runs
 from refsynth.synth.line.fixed import add_across
 

@@ -11,22 +11,21 @@ from typing import Literal, NamedTuple
 import numpy as np
 from numpy.random import RandomState
 
-from refsynth.device.annealing import annealed_layouts
-from refsynth.device.distances import Ints, distance_table
-from refsynth.device.embedding import embedding
+from refsynth.device.distances import Ints, annealed_layouts, distance_table
+from refsynth.device.lattice import embedding
 from refsynth.device.placement import Region, compact_region, largest_component
-from refsynth.device.token_swapping import token_swaps
+from refsynth.device.routes import token_swaps
 from refsynth.engine.race import Race, Rank, checkpoint
+from refsynth.gf2.arrays import generator_for
 from refsynth.gf2.masks import merge_overlapping
 from refsynth.gf2.matrix import inverse_permutation
 from refsynth.gf2.rows import set_bits
 from refsynth.model import Topology
+from refsynth.model.circuit import then_the_rest
 from refsynth.model.goal import Goal
-from refsynth.model.layout import then_the_rest
 from refsynth.rewrite.routing.batch import GateQueues, RoutingBatch
 from refsynth.rewrite.routing.plan import Interactions, Plan
 from refsynth.rewrite.routing.swap_search import ONE, SETTINGS, Settings, SwapSearch
-from refsynth.synth.full.arrays import generator_for
 
 # These numbers are not fitted. benchmarks/routing.py measures their effect.
 _STEP_OVERHEAD = 1500

@@ -14,8 +14,8 @@ from refsynth.errors import InputError
 from refsynth.gf2.matrix import inverse_permutation
 from refsynth.gf2.rows import set_bits
 from refsynth.model import Effort, Topology
+from refsynth.model.circuit import then_the_rest
 from refsynth.model.goal import Goal
-from refsynth.model.layout import then_the_rest
 from refsynth.model.program import Operation, Program
 from refsynth.model.program.lowering import rewritten
 from refsynth.rewrite.commutation import cancel_inverses

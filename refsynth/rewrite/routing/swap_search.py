@@ -11,9 +11,9 @@ import numpy as np
 from numpy.random import RandomState
 
 from refsynth.device.distances import Ints
+from refsynth.gf2.arrays import Flags
 from refsynth.rewrite.routing.batch import BLANK, GATE, Lookahead, RoutingBatch
 from refsynth.rewrite.routing.plan import SWAP
-from refsynth.synth.full.arrays import Flags
 
 ONE = 256
 """Shares and factors are whole numbers of this unit."""
