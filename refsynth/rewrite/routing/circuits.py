@@ -12,16 +12,16 @@ from refsynth.engine.race import Race
 from refsynth.engine.scheduling import Runs, cancel, schedule
 from refsynth.gf2.rows import set_bits
 from refsynth.model import Circuit, Clifford, Effort, Pair, Topology
+from refsynth.model.gate import finish_times
 from refsynth.model.goal import Goal
 from refsynth.model.program import Operation
-from refsynth.model.schedule import finish_times
 from refsynth.rewrite.passes.polish import polish
 from refsynth.rewrite.pauli_frames import as_pauli_gates, from_pauli_gates
 from refsynth.rewrite.routing.plan import Interaction, Interactions, Plan, elide_swaps
 from refsynth.rewrite.routing.planner import Ends, plans_between
-from refsynth.search.clifford.pauli_gates import pauli_gate_ops
 from refsynth.search.effort import ROUTES_POLISHED, ROUTING_WORK
 from refsynth.synth.clifford.gates import Op, cnot_ops, on_wires, signed
+from refsynth.synth.clifford.pauli_gates import pauli_gate_ops
 from refsynth.synth.clifford.runs import merge_wire_runs
 from refsynth.synth.line.fixed import add_across
 
@@ -47,11 +47,11 @@ def route(
     region, plans = plans_between(given.interactions, given.outputs, device, ends, goal, work, seed)
     part = region.topology
     drafts = _best_distinct(given.drafts(plans, part, ends), goal, 2 * count)
-    for level, kept in (("fast", count), (effort, 1)):
-        drafts = _best_distinct((polish(each, part, level, goal) for each in drafts), goal, kept)
+    drafts = _best_distinct((polish(each, part, "fast", goal) for each in drafts), goal, count)
+    best = Race(goal.of).run(polish(each, part, effort, goal) for each in drafts)
     if ends.start == "fixed":
-        return Circuit(circuit.num_qubits, drafts[0].gates, drafts[0].output_wires())
-    return drafts[0].on_wires(region.wires, device.num_qubits)
+        return Circuit(circuit.num_qubits, best.gates, best.output_wires())
+    return best.on_wires(region.wires, device.num_qubits)
 
 
 def _best_distinct(circuits: Iterable[Circuit], goal: Goal, count: int) -> list[Circuit]:
