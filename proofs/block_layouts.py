@@ -7,7 +7,7 @@ from itertools import product
 from proofs.claim import Claim, RefutedError, require
 from proofs.loops import broken
 from refsynth.check import CheckError, InvariantAuditor, audit_circuit
-from refsynth.check.block_box import check_box
+from refsynth.check.block_invariants import check_box
 from refsynth.gf2 import random_invertible
 from refsynth.model import Topology
 from refsynth.synth.blocks.algorithm_1 import (

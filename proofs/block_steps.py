@@ -14,7 +14,7 @@ from proofs.sorting import is_compared, t
 from proofs.statements import any_state, i, j, n, w
 from proofs.symbolic import Cells, Number, given, numbers, on_every_path, rows, term
 from refsynth.gf2 import BitMatrix
-from refsynth.model.schedule import apply_cnots
+from refsynth.model.gate import apply_cnots
 from refsynth.synth.blocks.algorithm_1 import BlockReduction, _network_depth, rounds_needed
 
 start = z3.Int("start")

@@ -12,7 +12,7 @@ from refsynth.exact.budget import Budget
 from refsynth.gf2 import BitMatrix, random_invertible
 from refsynth.gf2.rows import combine
 from refsynth.model import Topology
-from refsynth.model.schedule import apply_cnots, cnot_depth
+from refsynth.model.gate import apply_cnots, cnot_depth
 from refsynth.synth.blocks.local_graph import Gates
 from refsynth.synth.blocks.problems import instance_count, instance_rows
 from refsynth.synth.blocks.store import box_table, shipped_tables

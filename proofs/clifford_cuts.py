@@ -21,8 +21,8 @@ from refsynth.bounds import cut_rank
 from refsynth.check import bound_witness
 from refsynth.gf2.rows import rank_of
 from refsynth.model import Clifford
-from refsynth.model.conjugation import conjugate_columns
 from refsynth.model.gate import ONE_QUBIT_GATES, TWO_QUBIT_COST
+from refsynth.model.pauli import conjugate_columns
 
 a, b, q = z3.Ints("a b q")
 

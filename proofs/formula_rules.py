@@ -18,8 +18,8 @@ from proofs.statements import i, j
 from proofs.symbolic import Number, given, on_every_path, rows
 from refsynth.check.formula import Formula, clifford, steps
 from refsynth.model import Circuit, Clifford, Topology
+from refsynth.model.gate import apply_cnots
 from refsynth.model.problem import METRICS, Metric, Problem
-from refsynth.model.schedule import apply_cnots
 from refsynth.synth.clifford.runs import shortest_words
 
 

@@ -18,10 +18,10 @@ from proofs.loops import Ranges, broken, replacing, with_names
 from proofs.sorting import shipped_round
 from proofs.statements import n, w
 from proofs.symbolic import Number, given, on_every_path, term
-from refsynth.driver.method import Request
 from refsynth.driver.registry import method_named
+from refsynth.engine.task import Task
 from refsynth.model import Circuit, Clifford, Topology
-from refsynth.model.clifford_sampling import random_clifford
+from refsynth.model.clifford import random_clifford
 from refsynth.synth.clifford import line
 from refsynth.synth.clifford.gates import Op
 from refsynth.synth.clifford.hadamard_free_line import phased_box
@@ -144,7 +144,7 @@ def whole_method_meets_guarantee() -> None:
     targets += [random_clifford(size, seed) for size in range(3, 13) for seed in range(240 // size)]
     for target in targets:
         size, circuit = target.num_qubits, line.synthesize_clifford_line(target)
-        promised = method_named("maslov-yang").guarantee(Request(target, Topology.line(size)))
+        promised = method_named("maslov-yang").guarantee(Task(target, Topology.line(size)))
         require(Clifford.from_circuit(circuit) == target, f"the circuit for {target} is wrong")
         require(circuit.depth <= 7 * size - 6, f"{target} takes {circuit.depth} layers")
         require(size < 4 or promised == 7 * size - 6, f"it promises {promised} at n = {size}")

@@ -28,11 +28,11 @@ from proofs.statements import (
     within,
 )
 from proofs.symbolic import Cells, Number, given, numbers, on_every_path, rows, term
-from refsynth.driver.method import Request
 from refsynth.driver.registry import method_named
+from refsynth.engine.task import Task
 from refsynth.gf2 import BitMatrix
 from refsynth.model import Topology
-from refsynth.model.schedule import apply_cnots, finish_times
+from refsynth.model.gate import apply_cnots, finish_times
 from refsynth.synth.line import kms
 
 STAGES = (kms.clear_to_northwest, kms.reduce_northwest)
@@ -145,7 +145,7 @@ def every_matrix(sizes: range) -> None:
 
 def guarantee_is_the_sum(per_round: int) -> None:
     for size in range(257):
-        request = Request(BitMatrix.identity(size), Topology.line(size))
+        request = Task(BitMatrix.identity(size), Topology.line(size))
         promised = method_named("kms").guarantee(request)
         require(promised == per_round * size, f"it promises {promised} at n = {size}")
 

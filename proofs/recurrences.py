@@ -14,8 +14,8 @@ from unittest.mock import patch
 import sympy
 
 from proofs.claim import Claim, require
-from refsynth.driver.method import Request
 from refsynth.driver.registry import method_named
+from refsynth.engine.task import Task
 from refsynth.synth.full import recurrences
 from refsynth.synth.full.permutation import PERMUTATION_DEPTH
 
@@ -26,7 +26,7 @@ q, t, spare = sympy.symbols("q t spare", integer=True, nonnegative=True)
 
 def guarantee(name: str, n: int, allow_permutation: bool = True) -> int:
     """What the registry promises. These entries read nothing else of a request."""
-    request = cast(Request, SimpleNamespace(n=n, allow_permutation=allow_permutation))
+    request = cast(Task, SimpleNamespace(n=n, allow_permutation=allow_permutation))
     return cast(int, method_named(name).guarantee(request))
 
 

@@ -16,7 +16,7 @@ from refsynth.cli import commands
 from refsynth.cli.console import INTERRUPTED, note, report_error
 from refsynth.cli.signals import signals_as_exits
 from refsynth.errors import RefsynthError
-from refsynth.formats.notices import notices_to
+from refsynth.formats.source import notices_to
 
 
 def _print_version(wanted: bool) -> None:

@@ -24,7 +24,7 @@ __all__ = [
 
 def require_destinations(outputs: Sequence[str | None], inputs: Sequence[str]) -> None:
     """Refuse, before any work, files that cannot be written or that would overwrite another."""
-    from refsynth.formats.output import require_writable
+    from refsynth.formats.source import require_writable
 
     taken = {os.path.realpath(path) for path in inputs if os.path.isfile(path)}
     for path in outputs:
@@ -47,7 +47,7 @@ def require_circuit_destination(output: str | None) -> None:
 
 def is_batch(inputs: Sequence[str], output: str | None) -> bool:
     """Whether there are several inputs, or the output is a directory."""
-    from refsynth.formats.output import names_directory
+    from refsynth.formats.source import names_directory
 
     return len(inputs) > 1 or (output is not None and names_directory(output))
 
@@ -88,7 +88,7 @@ def run_batch(
 
 
 def _outputs(inputs: Sequence[str], folder: str | None, suffix: str) -> list[str]:
-    from refsynth.formats.output import make_directory, names_directory
+    from refsynth.formats.source import make_directory, names_directory
 
     if (
         not folder
@@ -114,7 +114,7 @@ class _Report:
         self.losses: dict[str, list[str]] = {}
 
     def enter(self, index: int, answer: Answer) -> None:
-        from refsynth.formats.output import write_whole
+        from refsynth.formats.source import write_whole
 
         path, output, outcome = self.inputs[index], self.outputs[index], answer.outcome
         for line in answer.notices:

@@ -9,8 +9,7 @@ from typing import TYPE_CHECKING, NamedTuple, TypeAlias
 
 from refsynth.driver.pools.pool import Pool, TaskInterruptedError
 from refsynth.errors import RefsynthError
-from refsynth.formats.notices import notices_to
-from refsynth.formats.source import Source
+from refsynth.formats.source import Source, notices_to
 
 if TYPE_CHECKING:
     from refsynth.cli.console import Product

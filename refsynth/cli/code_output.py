@@ -3,8 +3,8 @@
 from refsynth.cli.console import emit, note, print_json, suffix_of
 from refsynth.driver.result import CodeResult
 from refsynth.errors import counted
-from refsynth.formats.circuit_json import circuit_to_json
-from refsynth.formats.encoder_file import format_encoder
+from refsynth.formats.circuit_file import format_encoder
+from refsynth.formats.json.circuit import circuit_to_json
 from refsynth.model.code import Encoder
 
 

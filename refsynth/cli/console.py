@@ -68,7 +68,7 @@ def suffix_of(path: str | None) -> str:
 
 def emit(content: str | bytes, output: str | None) -> None:
     """Write a result to a file, whole or not at all, or else to standard output."""
-    from refsynth.formats.output import write_whole
+    from refsynth.formats.source import write_whole
 
     if output not in (None, "-"):
         write_whole(str(output), content)

@@ -7,7 +7,7 @@ from refsynth.check import CheckError, Witness
 from refsynth.check.program_audit import check_equivalent
 from refsynth.formats.circuit_file import circuit_format, parse_program
 from refsynth.formats.source import Source
-from refsynth.formats.stim_file import is_loop_end, parse_stim, unrolling_adds
+from refsynth.formats.stim.circuits import is_loop_end, parse_stim, unrolling_adds
 from refsynth.model.program import Program
 
 MOST_UNROLLED = 100_000

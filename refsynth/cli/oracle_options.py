@@ -48,7 +48,7 @@ def parse_depth_bound(text: str | None) -> Callable[[int], int] | None:
 
 def reply_destination(save: str | None) -> str | None:
     """The file for the reply under `--save`. A pipe or the like has no place beside it."""
-    from refsynth.formats.oracle_json import reply_path
+    from refsynth.formats.json.oracle import reply_path
 
     if save is None or save == "-" or (os.path.exists(save) and not os.path.isfile(save)):
         return None

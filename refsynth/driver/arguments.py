@@ -11,9 +11,9 @@ from refsynth.errors import InputError, UndecidedError, require_qubit_count, req
 from refsynth.formats.topology_file import parse_topology
 from refsynth.model import EFFORTS, Circuit, Effort, Observer, Target, Topology
 from refsynth.model.goal import Goal
-from refsynth.model.program.measures import PROGRAM_METRICS, ProgramMetric
+from refsynth.model.program.timing import PROGRAM_METRICS, ProgramMetric
 from refsynth.model.target import as_target, require_valid
-from refsynth.model.topology_names import named_topology
+from refsynth.model.topology import named_topology
 
 if TYPE_CHECKING:
     from concurrent.futures import Executor

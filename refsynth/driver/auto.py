@@ -13,11 +13,11 @@ from refsynth.bounds import lower_bound
 from refsynth.check import CheckError, check_connectivity
 from refsynth.device.path import hamiltonian_path
 from refsynth.driver.layouts import layouts
+from refsynth.driver.lower_bounds import known_bound
 from refsynth.driver.parallel import in_task_order
 from refsynth.driver.parts import busy_core, distinct, in_parts, tasks_of, wide_parts
 from refsynth.driver.placement import applies, guarantee_of, is_raced, restricted_task, run_method
 from refsynth.driver.registry import Method, method_named, methods
-from refsynth.driver.lower_bounds import known_bound
 from refsynth.driver.routing import Routing, dense_forecast
 from refsynth.driver.variants import Variant, attempt, variants_of
 from refsynth.engine import effort as budgets
@@ -29,8 +29,7 @@ from refsynth.gf2.matrix import inverse_permutation
 from refsynth.model import Circuit, Clifford
 from refsynth.model.target import is_dense
 from refsynth.rewrite.passes.polish import polish
-from refsynth.search.parts import connected_parts
-from refsynth.search.shortcuts import outputs_near_their_inputs, shortcuts
+from refsynth.search.shortcuts import connected_parts, outputs_near_their_inputs, shortcuts
 
 _TINY = 8
 """Up to here a race is cheap and often ends in a proven optimum, so routing comes last."""
@@ -228,7 +227,9 @@ class _Auto:
 
     def _may_win(self, outcome: Outcome) -> bool:
         """Whether variants and passes, which gain little on a dense operator, are worth a try."""
-        return not self._is_led_by_search or outcome.circuit.depth <= self._best_cost * _POLISH_WITHIN
+        return (
+            not self._is_led_by_search or outcome.circuit.depth <= self._best_cost * _POLISH_WITHIN
+        )
 
     def _is_decided(self, forecast: int) -> bool:
         """Whether a routed circuit is so far ahead that the dense methods need not run."""
@@ -261,7 +262,9 @@ class _Auto:
         jobs = [(name, variant) for name in plain for variant in variants_of(self.own)]
         yield from (outcome for _, outcome in self._attempts(jobs, self.own))
 
-    def _attempts(self, jobs: Sequence[tuple[str, Variant]], task: Task) -> Iterator[tuple[str, Outcome]]:
+    def _attempts(
+        self, jobs: Sequence[tuple[str, Variant]], task: Task
+    ) -> Iterator[tuple[str, Outcome]]:
         # The auditor of the invariants listens in this process.
         executor = None if task.audit else task.executor
         sent = replace(task, executor=None, observer=None if executor else task.observer)
@@ -273,7 +276,7 @@ class _Auto:
                 task.observer.progress("constructions", done, len(jobs))
 
     def _by_small_search(self) -> Iterator[Outcome]:
-        from refsynth.search.small.whole_layers import search_small
+        from refsynth.search.whole_layers import search_small
 
         task = self.own
         below = self.race.best.circuit.depth + 1
@@ -320,7 +323,7 @@ class _Auto:
 def _after_passes(circuit: Circuit, task: Task) -> Circuit:
     better = polish(circuit, task.topology, task.effort, task.goal)
     if task.goal.metric == "size" and circuit.size > _FEW_GATES and not task.topology.is_complete:
-        from refsynth.rewrite.shrinking.contest import shrink
+        from refsynth.rewrite.shrinking.annealing import shrink
 
         work = budgets.SHRINKING_WORK[task.effort]
         return shrink(better, task.topology, task.goal, work, task.seed)

@@ -4,51 +4,39 @@ An operator that makes a state also prepares it, so `auto` and the papers' graph
 On a device, so can all-to-all circuits once they are routed.
 """
 
-from refsynth.driver.lower_bounds import known_bound
-from refsynth.driver.placement import circuit_by
-from refsynth.engine.task import Task
-from refsynth.synth.clifford.searched_steps import SearchedSteps
-from dataclasses import replace
-
-from refsynth.engine.race import Rank
-from refsynth.model import Topology
-from refsynth.model.goal import Goal
-from refsynth.rewrite.pauli_frames import as_pauli_gates
-from refsynth.rewrite.routing.circuits import route
-from refsynth.rewrite.routing.ends import Ends
-from refsynth.search.codes.assembly import encoder_of
-from refsynth.search.codes.portfolio import all_to_all_race
-from refsynth.search.codes.race import ReductionRace
-from refsynth.search.codes.remainder import Reduction
-from refsynth.engine.effort import ROUTED_FORMS, ROUTING_WORK
-
 from collections.abc import Iterator, Sequence
 from contextlib import suppress
 from dataclasses import replace
 from functools import partial
 from typing import TypeAlias
 
-from refsynth.bounds import best_bound
-from refsynth.bounds.codes import best_code_bound
 from refsynth.check import CheckError, check_connectivity
 from refsynth.device.path import hamiltonian_path
-from refsynth.driver.placement import applies, run_method
+from refsynth.driver.lower_bounds import known_bound
+from refsynth.driver.placement import applies, circuit_by
 from refsynth.driver.registry import method_named
+from refsynth.engine.effort import ROUTED_FORMS, ROUTING_WORK
+from refsynth.engine.race import Rank
+from refsynth.engine.task import Task
 from refsynth.errors import InputError
 from refsynth.gf2 import BitMatrix
 from refsynth.gf2.matrix import inverse_permutation
 from refsynth.model import Circuit, Clifford, Effort, Topology
 from refsynth.model.code import Code
+from refsynth.model.goal import Goal
 from refsynth.model.layers import graph_form
 from refsynth.model.target import as_target
 from refsynth.rewrite.pauli_frames import as_pauli_gates
+from refsynth.rewrite.routing.circuits import route
+from refsynth.rewrite.routing.planner import Ends
 from refsynth.search.codes.assembly import encoder_of
 from refsynth.search.codes.portfolio import all_to_all_race
 from refsynth.search.codes.race import ReductionRace
 from refsynth.search.codes.remainder import Reduction, depth_and_size, renamed
-from refsynth.synth.effort import LAYERS_WORK
-from refsynth.synth.clifford.cz_full import cz_depth
+from refsynth.synth.clifford.cz_stage import cz_depth
 from refsynth.synth.clifford.runs import simplify_runs
+from refsynth.synth.clifford.searched_steps import SearchedSteps
+from refsynth.synth.effort import LAYERS_WORK
 
 Candidate: TypeAlias = tuple[Reduction, Sequence[int] | None, str]
 """A reduction on the device, the wires on which the qubits end, and the name of its method."""

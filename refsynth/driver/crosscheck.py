@@ -1,16 +1,16 @@
 """Every method against the optimum and the bounds: bound <= optimum <= heuristic <= guarantee."""
 
 from collections.abc import Iterator, Sequence
-from dataclasses import dataclass, field, replace
+from dataclasses import dataclass, field
 from typing import TYPE_CHECKING
 
 from refsynth.bounds import best_bound
 from refsynth.check import CheckError
 from refsynth.check.certificate import check_solution
 from refsynth.driver.exact import heuristic_circuit
-from refsynth.engine.task import Task
 from refsynth.driver.placement import applies, guarantee_of, run_method
 from refsynth.driver.registry import Method, methods
+from refsynth.engine.task import Task
 from refsynth.errors import InputError, NotConvergedError
 from refsynth.exact.budget import Budget
 from refsynth.exact.search import optimal_circuit

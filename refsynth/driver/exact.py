@@ -7,12 +7,11 @@ from collections.abc import Callable, Iterable
 from contextlib import nullcontext, suppress
 from dataclasses import replace
 from functools import partial
-from typing import TYPE_CHECKING, TypeAlias, cast
+from typing import TYPE_CHECKING, TypeAlias
 
 from refsynth.bounds import best_bound
 from refsynth.check import CheckError, Witness
 from refsynth.check.certificate import check_solution
-from refsynth.check.encoder import likely_inputs
 from refsynth.check.formula import MAX_CLAUSES, Formula, formula_of
 from refsynth.check.formula.clauses import estimated_clauses
 from refsynth.driver.arguments import make_task, task_on, with_goal, with_helpers
@@ -25,16 +24,21 @@ from refsynth.engine.race import Budget, checkpoint, seconds_left, stop_reason, 
 from refsynth.engine.task import Outcome, Task
 from refsynth.errors import InputError, UndecidedError
 from refsynth.exact.budget import Budget as SolverBudget
-from refsynth.gf2 import BitMatrix
 from refsynth.model import Circuit, Effort, Observer, Target, Topology
 from refsynth.model.code import Code, Encoder
-from refsynth.model.problem import AnyProblem, BoundWitness, Certificate, CodeProblem, Problem
-from refsynth.model.refutation import Unhinted
+from refsynth.model.problem import (
+    AnyProblem,
+    BoundWitness,
+    Certificate,
+    CodeProblem,
+    Problem,
+    Unhinted,
+)
 from refsynth.search.one_way import eliminate_along_arcs
 
 if TYPE_CHECKING:
     from refsynth.exact.search import Search
-    from refsynth.model.program.measures import ProgramMetric
+    from refsynth.model.program.timing import ProgramMetric
 
 __all__ = ["ExactResult", "closed_gap", "improve_exactly", "solve_exactly"]
 
@@ -112,8 +116,8 @@ def heuristic_circuit(task: _AnyTask, effort: Effort) -> Circuit:
     if isinstance(task.target, Code):
         from refsynth.driver.encoders import best_encoder
 
-        return best_encoder(replace(cast("Task[Code]", task), effort=effort)).circuit.circuit
-    own = replace(cast("Task[Target]", task), effort=effort).without("audit")
+        return best_encoder(replace(task, effort=effort)).circuit.circuit
+    own = replace(task, effort=effort).without("audit")
     require_connection(with_outputs_in_reach(own)[0].target, own.topology)
     if own.takes_cliffords:
         return best_outcome(method_named("auto"), own).circuit

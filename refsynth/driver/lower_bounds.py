@@ -5,12 +5,10 @@ from __future__ import annotations
 from refsynth.bounds import Bound, best_bound
 from refsynth.bounds.codes import best_code_bound
 from refsynth.check import CheckError, Witness
-from refsynth.check.bound_witness import witnessed_bound
-from refsynth.check.code_bounds import witnessed_code_bound
-from refsynth.check.plain_bounds import plain_bound
-from refsynth.model.problem import AnyProblem, BoundWitness, Problem
+from refsynth.check.bound_witness import plain_bound, witnessed_bound, witnessed_code_bound
 from refsynth.engine.race import once
 from refsynth.engine.task import Task
+from refsynth.model.problem import AnyProblem, BoundWitness, Problem
 from refsynth.model.program import Program
 from refsynth.model.target import as_clifford, operator_of
 

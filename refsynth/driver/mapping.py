@@ -5,37 +5,22 @@ is taken to be zero. Routes gain unequally from resynthesis, so each gets some b
 """
 
 from collections.abc import Iterator, Sequence
-from dataclasses import replace
 from functools import partial
 
 from refsynth.check.program_audit import check_program_connectivity
 from refsynth.driver.parallel import in_task_order
 from refsynth.driver.rewrites import thinned
+from refsynth.engine.effort import FORMS_ROUTED, ROUTING_WORK
 from refsynth.engine.race import Race, Rank
 from refsynth.engine.task import Task
 from refsynth.model import Topology
-from refsynth.model.program import Program
-from refsynth.model.program.lowering import rewritten
-from refsynth.model.program.measures import ProgramMetric, two_qubit_size
-from refsynth.model.program.timing import Metrics
-from refsynth.rewrite.replacement import Rules
-from refsynth.rewrite.rotations.merging import with_merged_rotations
-from refsynth.rewrite.rotations.resynthesis import resynthesised
-from refsynth.rewrite.routing.programs import route_program
-from refsynth.rewrite.turning import needs_edges, on_pairs
-from refsynth.search.effort import FORMS_ROUTED, WORK_PER_GATE
-from refsynth.model import Effort, Topology
 from refsynth.model.goal import Goal
 from refsynth.model.program import Operation, Program
-from refsynth.model.program.measures import ProgramMetric, two_qubit_size
-from refsynth.model.program.timing import two_qubit_depth
-from refsynth.rewrite.replacement import Draft, Rules, renamed
-from refsynth.rewrite.rotations.merging import with_merged_rotations
-from refsynth.rewrite.rotations.resynthesis import resynthesised
-from refsynth.rewrite.routing.programs import without_swaps
-from refsynth.rewrite.routing.unitary import Routed, on_wires, unitary_routings
-from refsynth.rewrite.turning import needs_edges
-from refsynth.search.effort import ROUTING_WORK, WORK_PER_GATE
+from refsynth.model.program.lowering import rewritten
+from refsynth.model.program.timing import Metrics, ProgramMetric, two_qubit_depth, two_qubit_size
+from refsynth.rewrite.device_gates import needs_edges, on_pairs
+from refsynth.rewrite.replacement import Draft, Rules
+from refsynth.rewrite.routing.programs import Routed, route_program, unitary_routings, without_swaps
 
 _BEFORE_ROUTING, _AFTER_ROUTING = 3, 8
 """The search on rotations gets 1 / so much of the effort's work."""
@@ -122,7 +107,9 @@ def mapped(task: Task[Program], starts: Sequence[int] | None, resynthesise: bool
     def best_routing(draft: Draft) -> Routed | None:
         work = ROUTING_WORK[task.effort] // _ROUTING_SHARE[resynthesise]
         routings = partial(unitary_routings, draft, device, starts)
-        found = (r for goal in (Goal("depth"), Goal("size")) for r in routings(goal, work, task.seed))
+        found = (
+            r for goal in (Goal("depth"), Goal("size")) for r in routings(goal, work, task.seed)
+        )
         return min(found, key=rank, default=None)
 
     given = Draft(*without_swaps(task.target))

@@ -18,8 +18,7 @@ from refsynth.errors import InputError, shown
 from refsynth.model import Circuit, Effort, Observer, Topology
 from refsynth.model.program import Program
 from refsynth.model.program.lowering import rewritten
-from refsynth.model.program.measures import ProgramMetric, two_qubit_size
-from refsynth.model.program.timing import Metrics
+from refsynth.model.program.timing import Metrics, ProgramMetric, two_qubit_size
 
 if TYPE_CHECKING:
     from concurrent.futures import Executor
@@ -125,7 +124,9 @@ def _own_program(task: Task[Program]) -> Outcome[Program]:
         zero_wires = tuple(new for old, new in zip(*starts, strict=False) if old in lasting)
     draft = best_draft(replace(task, target=start), zero_wires)
     result = draft.in_place_of(start) if draft else replace(start, first_lines={})
-    before, after = ({**Metrics.of(p)._asdict(), "size": two_qubit_size(p)} for p in (start, result))
+    before, after = (
+        {**Metrics.of(p)._asdict(), "size": two_qubit_size(p)} for p in (start, result)
+    )
     for name in _NEVER_RISE[task.program_metric]:
         if after[name] > (limit := before[name]):
             reason = f"it rose from {limit} to {after[name]}"

@@ -5,13 +5,13 @@ from dataclasses import replace
 from typing import NamedTuple
 
 from refsynth.device.placement import compact_region
-from refsynth.engine.task import Outcome, Task
 from refsynth.driver.placement import restricted_task, side_by_side
+from refsynth.engine.task import Outcome, Task
 from refsynth.gf2.matrix import inverse_permutation
 from refsynth.model import Circuit, Gate, Target, Topology
-from refsynth.model.layout import then_the_rest
+from refsynth.model.circuit import then_the_rest
 from refsynth.model.target import busy_wires
-from refsynth.search.parts import busy_regions
+from refsynth.search.shortcuts import busy_regions
 
 WIDE = 128
 """On more qubits than this, a target that falls into small parts is never taken whole."""
@@ -52,7 +52,9 @@ def busy_core(task: Task) -> Core | None:
         return None
     if 2 * len(busy := busy_wires(task.target)) > n:
         return None
-    region = compact_region(device, len(busy) + min(device.num_qubits - n, len(busy) + _SPARE_WIRES))
+    region = compact_region(
+        device, len(busy) + min(device.num_qubits - n, len(busy) + _SPARE_WIRES)
+    )
     (core,) = tasks_of(task, [busy])
     return Core(replace(core, topology=region.topology), busy, region.wires)
 

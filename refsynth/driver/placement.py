@@ -14,8 +14,8 @@ from refsynth.gf2.masks import merge_overlapping
 from refsynth.gf2.matrix import inverse_permutation
 from refsynth.gf2.rows import lowest_bit, transpose_rows
 from refsynth.model import Circuit, Clifford, Gate, Target, Topology
-from refsynth.model.one_way import along_arcs
 from refsynth.model.target import as_clifford, interaction_rows
+from refsynth.model.topology import along_arcs
 
 
 class Part(NamedTuple):
@@ -179,9 +179,7 @@ def side_by_side(circuits: Sequence[Circuit], places: Sequence[Sequence[int]], n
     return Circuit(width, gates, outputs)
 
 
-def in_order(
-    task: Task, order: Sequence[int], algorithm: Callable[[Task], Circuit]
-) -> Circuit:
+def in_order(task: Task, order: Sequence[int], algorithm: Callable[[Task], Circuit]) -> Circuit:
     """Run an algorithm on the target with qubit `order[i]` renamed i, and rename its wires back."""
     if task.observer:
         task.observer.placed(order)
@@ -207,7 +205,7 @@ def require_connection(target: Target, device: Topology) -> None:
 
 
 def ancillas_to_join(target: Target, device: Topology, most: int) -> int:
-    """The fewest wires after the target's that join the qubits that interact; 0 if `most` do not."""
+    """How many wires past the target's it takes to join its qubits up; 0 if `most` do not."""
     n = target.num_qubits
     counts = range(most + 1)
     joining = (k for k in counts if _separated(target, device.induced(range(n + k))) is None)
@@ -253,9 +251,7 @@ def _padded(task: Task, n: int) -> Task:
     return replace(task, target=task.target.padded(n), ancillas=0, given=given)
 
 
-def restricted_task(
-    task: Task, qubits: Sequence[int], given: Circuit | None = None
-) -> Task:
+def restricted_task(task: Task, qubits: Sequence[int], given: Circuit | None = None) -> Task:
     """The task on `qubits`, given in rising order, which do not interact with the others."""
     own = [qubit for qubit in qubits if qubit < task.n]
     return replace(

@@ -1,4 +1,4 @@
-"""The one table of methods, read by `auto`, the command line, the docs, the oracle and the tests."""
+"""The table of methods, read by `auto`, the command line, the docs, the oracle and the tests."""
 
 from collections.abc import Callable, Iterator, Mapping
 from dataclasses import dataclass
@@ -59,7 +59,7 @@ class Method:
 
 
 def best_of(source: Source) -> Callable[[Task], Outcome]:
-    """The `run` of a method that makes a stream of candidates. It can be stopped after the first."""
+    """The `run` of a method that makes a stream of candidates. It can stop after the first."""
 
     def run(task: Task) -> Outcome:
         outcomes = (Outcome(c) if isinstance(c, Circuit) else c for c in source(task))

@@ -9,7 +9,7 @@ from typing import TYPE_CHECKING
 from refsynth.bounds import typical_bound
 from refsynth.driver.lower_bounds import confirmed_bound, program_bound
 from refsynth.errors import counted
-from refsynth.formats.encoder_file import encoder_fields
+from refsynth.formats.circuit_file import encoder_fields
 from refsynth.model.code import Code, Encoder
 from refsynth.model.problem import Problem
 from refsynth.model.target import is_dense
@@ -21,8 +21,7 @@ if TYPE_CHECKING:
     from refsynth.model.goal import Goal
     from refsynth.model.problem import AnyProblem, Certificate, Metric
     from refsynth.model.program import Program
-    from refsynth.model.program.measures import ProgramMetric
-    from refsynth.model.program.timing import Metrics
+    from refsynth.model.program.timing import Metrics, ProgramMetric
 
 
 class BaseResult:
@@ -140,7 +139,9 @@ class Result(_CliffordResult):
         unless an exhaustive search proved it, and one above the circuit raises `CheckError`.
         """
         # What holds for circuits of CNOTs need not hold for one with other gates.
-        task = self.request if self.circuit.is_linear else replace(self.request, one_qubit_gates=True)
+        task = (
+            self.request if self.circuit.is_linear else replace(self.request, one_qubit_gates=True)
+        )
         return confirmed_bound(task.problem, self.cost, self.proven_bound)
 
     @cached_property

@@ -8,24 +8,20 @@ from typing import TYPE_CHECKING
 
 from refsynth.driver.parallel import in_task_order
 from refsynth.driver.placement import circuit_by
+from refsynth.engine.effort import WORK_PER_GATE
 from refsynth.engine.race import Race, Rank, once
 from refsynth.engine.task import Task
 from refsynth.gf2 import BitMatrix
 from refsynth.model import Circuit, Effort, Topology
 from refsynth.model.goal import Goal
-from refsynth.model.program import Operation
-from refsynth.model.target import as_target
-from refsynth.rewrite.cnot_blocks import replace_blocks
-from refsynth.rewrite.replacement import Draft, Rules, Synthesizer
-from refsynth.model.program import Program
-from refsynth.model.program.measures import ProgramMetric
+from refsynth.model.program import Operation, Program
 from refsynth.model.program.timing import Metrics
+from refsynth.model.target import as_target
 from refsynth.rewrite.attempts import Attempt, attempts_at, draft_cost, run_attempt, scheduled
-from refsynth.rewrite.cnot_blocks import replace_dense_blocks
-from refsynth.rewrite.replacement import Draft, Rules
+from refsynth.rewrite.cnot_blocks import replace_blocks, replace_dense_blocks
+from refsynth.rewrite.replacement import Draft, Rules, Synthesizer
 from refsynth.rewrite.rotations.merging import with_merged_rotations
 from refsynth.rewrite.rotations.resynthesis import resynthesised
-from refsynth.search.effort import WORK_PER_GATE
 
 if TYPE_CHECKING:
     from concurrent.futures import Executor

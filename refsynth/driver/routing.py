@@ -15,10 +15,10 @@ from refsynth.gf2 import BitMatrix
 from refsynth.gf2.rows import lowest_bit
 from refsynth.model import Circuit, Effort, Observer, Topology
 from refsynth.model.target import interaction_rows
-from refsynth.search.size.lightness import is_light
+from refsynth.search.shortcuts import has_low_weight
 
 _LONGEST_SOURCE = Fraction(4, 3)
-"""Of the gates of an earlier source: a longer one is not routed. Chosen on benchmarks/routing.py."""
+"""Of the gates of an earlier source: a longer one is not routed (benchmarks/routing.py)."""
 
 
 class Routing:
@@ -57,10 +57,12 @@ class Routing:
 
     def _route(self, source: Circuit, effort: Effort, work: int) -> Outcome:
         from refsynth.rewrite.routing.circuits import route
-        from refsynth.rewrite.routing.ends import Ends
+        from refsynth.rewrite.routing.planner import Ends
 
         task = self.task
-        ends = Ends("free" if task.place else "fixed", "free" if task.allow_permutation else "start")
+        ends = Ends(
+            "free" if task.place else "fixed", "free" if task.allow_permutation else "start"
+        )
         arguments = source, task.topology, ends, task.goal, effort, task.seed
         circuit = once((route, *arguments, work), lambda: route(*arguments, work=work))
         self.sources.append((task.goal.of(circuit), source))
@@ -76,7 +78,7 @@ class Routing:
         is_short = given is not None and given.size <= n * n // 2 + 8
         if given and (given.is_linear or task.takes_cliffords) and (self.forced or is_short):
             yield given
-        if self.forced or n <= budgets.ROUTED_IF_DENSE_UP_TO[effort] or is_light(task.target):
+        if self.forced or n <= budgets.ROUTED_IF_DENSE_UP_TO[effort] or has_low_weight(task.target):
             full = Task(task.target, Topology.full(n), "fast", allow_permutation=True)
             has_search = applies(method_named("size-search"), full)
             # A circuit that came in is hard to beat by much, so ours get little work.

@@ -14,7 +14,7 @@ from refsynth.errors import InputError, counted, shown
 from refsynth.gf2 import BitMatrix
 from refsynth.model import Circuit, Clifford, Effort, Observer, Topology
 from refsynth.model.code import Code
-from refsynth.model.program.measures import ProgramMetric
+from refsynth.model.program.timing import ProgramMetric
 from refsynth.model.stabilizers import code_of_strings, named_strings, state_made_by, valid_state
 
 

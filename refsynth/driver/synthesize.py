@@ -11,10 +11,10 @@ from typing import TYPE_CHECKING
 from refsynth.check import CheckError, Witness, audit_circuit
 from refsynth.driver.arguments import make_task, require_within, with_goal, with_helpers
 from refsynth.driver.layouts import plain_layout
+from refsynth.driver.lower_bounds import known_bound
 from refsynth.driver.placement import ancillas_to_join, guarantee_of, run_method
 from refsynth.driver.registry import Method, method_named
 from refsynth.driver.result import Result
-from refsynth.driver.lower_bounds import known_bound
 from refsynth.driver.tracing import Watch
 from refsynth.engine.effort import SOLVER_UP_TO
 from refsynth.engine.narrower import narrower_tasks, race_tasks
@@ -27,8 +27,10 @@ from refsynth.synth.ancilla.any_budget import budgets_that_differ
 if TYPE_CHECKING:
     from concurrent.futures import Executor
 
-    from refsynth.model.program.measures import ProgramMetric
-from refsynth.driver.arguments import make_task as make_request  # moved
+    from refsynth.model.program.timing import ProgramMetric
+
+make_request = make_task
+"""Its name in release 0.1.0."""
 
 
 def synthesize(
@@ -96,7 +98,7 @@ def synthesize(
 
 
 def best_outcome(method: Method, task: Task) -> Outcome:
-    """The best that the method makes of the task or of any narrower one. Nothing is checked here."""
+    """The best that the method makes of the task or of any narrower one. It is not yet checked."""
     if method.is_frozen:
         return run_method(method, task)
     tasks = _tasks_for(method, task)

@@ -6,11 +6,11 @@ from typing import NamedTuple
 
 from refsynth.driver.placement import applies, run_method
 from refsynth.driver.registry import method_named
+from refsynth.engine.effort import VARIANT_QUBITS
 from refsynth.engine.task import Outcome, Task
 from refsynth.errors import NotConvergedError
 from refsynth.gf2 import BitMatrix
 from refsynth.model import Circuit, Topology
-from refsynth.engine.effort import VARIANT_QUBITS
 
 
 class Variant(NamedTuple):

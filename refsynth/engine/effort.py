@@ -4,7 +4,6 @@ The tables of the papers' methods are frozen, and are in synth/effort.py.
 """
 
 from collections.abc import Mapping
-from typing import TypeVar
 
 from refsynth.model import Effort
 from refsynth.synth.effort import by_effort
@@ -19,7 +18,9 @@ CLIFFORDS_POLISHED_UP_TO = by_effort(fast=100, default=600, best=20_000)
 """In two-qubit gates."""
 ROUTED_UP_TO = by_effort(fast=160, default=512, best=1024)
 ROUTED_IF_DENSE_UP_TO = by_effort(fast=0, default=12, best=40)
-SOURCE_WORK: Mapping[Effort, tuple[int, ...]] = by_effort(fast=(0,), default=(200,), best=(3_000, 1_000, 1_000))
+SOURCE_WORK: Mapping[Effort, tuple[int, ...]] = by_effort(
+    fast=(0,), default=(200,), best=(3_000, 1_000, 1_000)
+)
 """The work of `size-search` on each all-to-all circuit that is made to be routed."""
 SOURCES_ROUTED = by_effort(fast=0, default=1, best=3)
 DACSYNTH_UP_TO = by_effort(fast=512, default=64, best=64)
@@ -50,7 +51,9 @@ DISENTANGLING_TRIES = by_effort(fast=1, default=2, best=8)
 # Searches for few gates. A unit of work is about a millisecond.
 
 SIZE_SEARCH_WORK = by_effort(fast=100, default=3_000, best=48_000)
-SIZE_SEARCH_UP_TO = by_effort(fast=((64, 160), (64, 100)), default=((200, 320), (100, 160)), best=((400, 512), (200, 256)))
+SIZE_SEARCH_UP_TO = by_effort(
+    fast=((64, 160), (64, 100)), default=((200, 320), (100, 160)), best=((400, 512), (200, 256))
+)
 """For matrices and for Cliffords: the sizes up to which it races on dense and on light ones."""
 SQUEEZING_WORK = by_effort(fast=0, default=2_000, best=45_000)
 """What `full-search` spends on the depth of a matrix with structure."""
@@ -83,7 +86,11 @@ WORK_PER_GATE = by_effort(fast=1_400_000, default=6_000_000, best=60_000_000)
 POLISH_GATE_VISITS = by_effort(fast=20_000, default=60_000, best=600_000)
 SCHEDULING_ROUNDS = by_effort(fast=1, default=2, best=3)
 BLOCK_DESCENTS = by_effort(fast=1, default=2, best=8)
-PARITY_SEARCHES: Mapping[Effort, tuple[tuple[int, bool, int], ...]] = by_effort(fast=((4, False, 0),), default=((32, False, 2), (32, True, 0)), best=((64, False, 2), (64, True, 2), (64, False, 0), (64, False, 32)))
+PARITY_SEARCHES: Mapping[Effort, tuple[tuple[int, bool, int], ...]] = by_effort(
+    fast=((4, False, 0),),
+    default=((32, False, 2), (32, True, 0)),
+    best=((64, False, 2), (64, True, 2), (64, False, 0), (64, False, 32)),
+)
 """Each is the width of its beam, whether it starts from the end, and its partners in trades."""
 
 # The solver, within `auto` and for codes at the best effort.

@@ -9,7 +9,7 @@ from __future__ import annotations
 
 from collections.abc import Callable, Iterator, Sequence
 from dataclasses import replace
-from itertools import product
+from itertools import combinations, product
 from typing import get_args
 
 from refsynth.engine.race import Race, Rank
@@ -31,13 +31,14 @@ def narrower_tasks(
     Only the rising `ancilla_budgets` are tried, so those for a smaller budget must be among them.
     """
     efforts = EFFORTS[: EFFORTS.index(task.effort) + 1]
-    choices = (((), (name,)) for name in FREEDOMS if getattr(task, name))
-    for effort, ancillas, *dropped in product(efforts[::-1], ancilla_budgets[::-1], *choices):
+    granted = [name for name in FREEDOMS if getattr(task, name)]
+    subsets = [each for count in range(len(granted) + 1) for each in combinations(granted, count)]
+    for effort, ancillas, dropped in product(efforts[::-1], ancilla_budgets[::-1], subsets):
         device = task.topology
         if task.topology_grows:
             device = device.induced(range(task.n + ancillas))
         narrower = replace(task, effort=effort, ancillas=ancillas, topology=device)
-        yield narrower.without(*(name for names in dropped for name in names))
+        yield narrower.without(*dropped)
 
 
 def race_tasks(

@@ -21,7 +21,7 @@ if TYPE_CHECKING:
     from typing_extensions import TypeVar
 
     from refsynth.model.program import Program
-    from refsynth.model.program.measures import ProgramMetric
+    from refsynth.model.program.timing import ProgramMetric
 
     Subject = TypeVar("Subject", Target, Code, Program, default=Target)
     Made = TypeVar("Made", Circuit, Encoder, Program, default=Circuit)
@@ -77,8 +77,8 @@ class Task(Generic[Subject]):
     def key(self) -> Hashable:
         """All that can change the answer, for `once`."""
         skipped = ("options", "observer", "executor", "topology_grows")
-        plain = (getattr(self, each.name) for each in fields(self) if each.name not in skipped)
-        return *plain, *sorted(self.options.items())
+        names = [each.name for each in fields(self) if each.name not in skipped]
+        return tuple(getattr(self, name) for name in names), frozenset(self.options.items())
 
     def without(self, *names: str) -> Self:
         """The task with the named fields back at their defaults."""

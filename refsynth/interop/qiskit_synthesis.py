@@ -13,9 +13,10 @@ from qiskit.circuit.library import LinearFunction, PermutationGate
 from qiskit.quantum_info.operators.symplectic.clifford import Clifford as QiskitClifford
 from qiskit.transpiler import CouplingMap
 
+from refsynth.driver.arguments import make_task
 from refsynth.driver.placement import applies
 from refsynth.driver.registry import method_named
-from refsynth.driver.synthesize import make_request, synthesize
+from refsynth.driver.synthesize import synthesize
 from refsynth.errors import InputError, UndecidedError
 from refsynth.interop.qiskit_objects import (
     circuit_from_qiskit,
@@ -25,8 +26,8 @@ from refsynth.interop.qiskit_objects import (
     topology_from_qiskit,
 )
 from refsynth.model import Circuit, Clifford, Effort, Target, Topology
-from refsynth.model.one_way import along_arcs
 from refsynth.model.target import operator_of
+from refsynth.model.topology import along_arcs
 
 
 def synthesize_operation(
@@ -47,7 +48,7 @@ def synthesize_operation(
         topology = Topology.from_edges(arcs.edges, len(qubits))
     method = str(options.get("method", "auto"))
     effort, seed = cast(Effort, options.get("effort", "default")), cast(int, options.get("seed", 0))
-    request = make_request(target, topology, effort, seed)
+    request = make_task(target, topology, effort, seed)
     device = request.topology.induced(range(min(request.n, request.topology.num_qubits)))
     if not applies(method_named(method), replace(request, topology=device)):
         return None

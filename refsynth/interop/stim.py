@@ -5,7 +5,7 @@ import numpy as np
 from refsynth.errors import InputError, MissingExtraError, shown
 from refsynth.formats.circuit_file import format_circuit, parse_circuit
 from refsynth.formats.source import Source
-from refsynth.formats.stim_file import EMPTY_CIRCUIT
+from refsynth.formats.stim.circuits import EMPTY_CIRCUIT
 from refsynth.model import Circuit, Clifford, Target
 from refsynth.model.target import as_clifford
 

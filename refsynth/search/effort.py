@@ -1,8 +1,6 @@
 # ruff: noqa
 # fmt: off
 # stub
-from refsynth.engine.effort import Value as Value  # moved
-from refsynth.engine.effort import _table as _table  # moved
 from refsynth.synth.effort import GREEDY_RESTARTS as GREEDY_RESTARTS  # moved
 from refsynth.synth.effort import MORE_LAYOUTS_UP_TO as MORE_LAYOUTS_UP_TO  # moved
 from refsynth.synth.effort import EARLY_GATES_UP_TO as EARLY_GATES_UP_TO  # moved

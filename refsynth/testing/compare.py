@@ -7,7 +7,7 @@ from itertools import zip_longest
 from refsynth.check import CheckError, Witness, replay_trace
 from refsynth.check.clifford_trace import gates_by_wire
 from refsynth.model import Circuit, Topology, Trace
-from refsynth.search.blocks.layouts import block_lines
+from refsynth.synth.blocks.layouts import block_lines
 
 _BLOCK_STAGES = {
     *("clearing", "reversal", "elimination"),

@@ -8,11 +8,12 @@ from functools import cached_property
 from random import Random
 
 from refsynth.check import CheckError, Witness, audit_circuit, check_depth
-from refsynth.driver.method import Request
+from refsynth.driver.arguments import make_task
 from refsynth.driver.placement import applies, guarantee_of, require_connection
 from refsynth.driver.registry import method_named
 from refsynth.driver.result import Result
-from refsynth.driver.synthesize import make_request, synthesize
+from refsynth.driver.synthesize import synthesize
+from refsynth.engine.task import Task
 from refsynth.errors import InputError, require_qubit_count, shown
 from refsynth.formats.json.oracle import Case
 from refsynth.formats.topology_file import parse_topology
@@ -193,8 +194,6 @@ class Contract:
             if trace is not None and reference.trace is not None:
                 check_same_stages(trace, reference.trace, case.topology if has_layouts else None)
 
-    def _request(self, case: Case) -> Request:
-        request = make_request(
-            *case, ancillas=case.ancillas, allow_permutation=self.allow_permutation
-        )
+    def _request(self, case: Case) -> Task:
+        request = make_task(*case, ancillas=case.ancillas, allow_permutation=self.allow_permutation)
         return replace(request, options=self.options)

@@ -11,7 +11,7 @@ from qiskit.transpiler import CouplingMap
 import refsynth as rs
 from refsynth.check import program_form
 from refsynth.check.pairs import Pair
-from refsynth.check.simulation.inputs import run_both
+from refsynth.check.simulation.state import run_both
 from refsynth.check.simulation.steps import Work
 from refsynth.rewrite import zero_wires
 

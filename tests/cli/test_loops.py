@@ -8,7 +8,7 @@ import stim
 from refsynth.check import CheckError
 from refsynth.cli.loops import check_loops
 from refsynth.formats.source import Source
-from refsynth.formats.stim_file import parse_stim
+from refsynth.formats.stim.circuits import parse_stim
 
 NESTED = """H 0
 REPEAT {} {{

@@ -4,11 +4,11 @@ from itertools import product
 import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
+from refsynth.driver.auto.variants import Variant
 
 import refsynth as rs
-from refsynth.driver.auto.variants import Variant
+from refsynth.driver.arguments import make_task
 from refsynth.driver.parallel import workers
-from refsynth.driver.synthesize import make_request
 from refsynth.gf2 import random_permutation
 
 permutation = rs.BitMatrix.from_permutation
@@ -46,7 +46,7 @@ def test_auto_is_right_and_between_its_bounds(task, permute, ancillas):
 @pytest.mark.parametrize("flags", list(product((False, True), repeat=3)))
 def test_variants_give_circuits_for_the_original(flags):
     request, variant = (
-        make_request(rs.random_invertible(9, 1), allow_permutation=True),
+        make_task(rs.random_invertible(9, 1), allow_permutation=True),
         Variant(*flags),
     )
     circuit = rs.synthesize(

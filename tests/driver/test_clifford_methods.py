@@ -11,9 +11,9 @@ from refsynth.driver.methods import clifford as entries
 from refsynth.driver.states import prepare_state
 from refsynth.formats.circuit_file import format_circuit
 from refsynth.gf2 import random_permutation
-from refsynth.model.clifford_sampling import random_clifford
+from refsynth.model.clifford import random_clifford
 from refsynth.model.hadamard_free import HadamardFree, random_hadamard_free
-from refsynth.search.clifford.local_frame import find_frame
+from refsynth.synth.clifford.local_frame import find_frame
 
 STAR = rs.Topology.from_edges([(2, q) for q in (0, 1, 3, 4, 5)])
 RING = rs.Topology.from_edges([(0, 3), (3, 1), (1, 5), (5, 2), (2, 4), (4, 0)])

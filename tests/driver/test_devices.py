@@ -6,10 +6,10 @@ import pytest
 
 import refsynth as rs
 from refsynth.device.path import hamiltonian_path
+from refsynth.driver.arguments import make_task
 from refsynth.driver.placement import applies
-from refsynth.driver.synthesize import make_request
 from refsynth.gf2 import random_invertible
-from refsynth.model.clifford_sampling import random_clifford
+from refsynth.model.clifford import random_clifford
 
 HEAVY_HEX = rs.Topology.heavy_hex(3)
 ONE_WAY = rs.Topology.from_edges([(1, 0), (1, 2), (3, 2), (3, 4), (5, 4)], directed=True)
@@ -26,7 +26,7 @@ def test_every_method_can_be_placed(name, permute):
     method = rs.methods()[name]
     linear = random_invertible(6, 1)
     target = linear if "linear" in method.targets else rs.Clifford.from_matrix(linear)
-    on_line = applies(method, make_request(target, "line"))
+    on_line = applies(method, make_task(target, "line"))
     device = HEAVY_HEX if on_line else rs.Topology.full(30)
     ancillas = 24 * (name == "ancilla")
     result = rs.synthesize(target, device, name, "fast", 0, ancillas, permute, place=True)

@@ -6,8 +6,8 @@ from itertools import product
 import pytest
 
 import refsynth as rs
+from refsynth.driver.arguments import make_task
 from refsynth.driver.placement import applies
-from refsynth.driver.synthesize import make_request
 from refsynth.gf2 import random_permutation, random_unit_triangular
 from refsynth.model.target import as_clifford, operator_of
 
@@ -57,7 +57,7 @@ def test_right_operator_within_the_guarantee(name, allow_permutation):
         ancillas = 3 * n if name == "ancilla" else 0
         targets = matrices(n) if "linear" in method.targets else cliffords(n)
         for target, device in product(targets, devices(n + ancillas)):
-            if applies(method, make_request(target, device, "fast", 0, ancillas)):
+            if applies(method, make_task(target, device, "fast", 0, ancillas)):
                 with suppress(rs.NotConvergedError):
                     result = rs.synthesize(
                         target, device, name, "fast", n, ancillas, allow_permutation

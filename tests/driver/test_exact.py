@@ -3,17 +3,18 @@
 import pickle
 
 import pytest
+from refsynth.driver.exact_start import heuristic_outcomes
 
 from refsynth.check import audit_circuit
 from refsynth.check.certificate import check_certificate
+from refsynth.driver.arguments import make_task
 from refsynth.driver.exact import improve_exactly, solve_exactly
-from refsynth.driver.exact_start import heuristic_outcomes
-from refsynth.driver.synthesize import make_request, synthesize
+from refsynth.driver.synthesize import synthesize
 from refsynth.errors import InputError
 from refsynth.gf2 import BitMatrix, random_invertible
 from refsynth.model import Circuit, Clifford, Observer, Topology
-from refsynth.model.clifford_sampling import random_clifford
-from refsynth.model.one_way import along_arcs
+from refsynth.model.clifford import random_clifford
+from refsynth.model.topology import along_arcs
 
 STAR = Topology.from_edges([(2, 0), (2, 1), (2, 3)])
 ONE_WAY = Topology.from_edges([(1, 0)], directed=True)
@@ -102,7 +103,7 @@ def test_the_method_proves_the_depth_or_says_that_it_was_cut_short():
 
 def test_improving_is_repeatable_and_never_makes_a_circuit_worse():
     matrix = random_invertible(5, 0)
-    request, start = make_request(matrix, "line"), synthesize(matrix, "line", "kms").circuit
+    request, start = make_task(matrix, "line"), synthesize(matrix, "line", "kms").circuit
     assert improve_exactly(request, start, 10) == (start, None, 0, False)
     best = improve_exactly(request, start, 50_000)
     assert (best.circuit.depth, best.proven_bound, best.method) == (10, 10, "exact")
@@ -118,5 +119,5 @@ def test_a_controlled_gate_is_turned_round_on_a_one_way_edge():
 
 
 def test_the_heuristics_for_size_run_with_ancillas_on_a_line():
-    request = make_request(random_invertible(6), "line", ancillas=1)
+    request = make_task(random_invertible(6), "line", ancillas=1)
     assert "line-search" in {outcome.method for outcome in heuristic_outcomes(request, "size")}

@@ -7,8 +7,7 @@ import pytest
 
 import refsynth as rs
 from refsynth.bounds import best_bound
-from refsynth.check.bound_witness import witnessed_bound
-from refsynth.check.plain_bounds import plain_bound
+from refsynth.check.bound_witness import plain_bound, witnessed_bound
 from refsynth.driver import confirmed_bound
 from refsynth.model.problem import BoundWitness, Problem
 from refsynth.model.target import operator_of

@@ -15,8 +15,7 @@ from refsynth.formats.source import Source
 from refsynth.model import Observer
 from refsynth.model.program import Condition, Operation, Program, Register
 from refsynth.model.program.gates import signature
-from refsynth.model.program.measures import two_qubit_size
-from refsynth.model.program.timing import two_qubit_depth
+from refsynth.model.program.timing import two_qubit_depth, two_qubit_size
 
 METRICS = ("two-qubit-depth", "size")
 PLAIN = ["cx"] * 8 + ["h", "h", "t", "tdg", "s", "sdg", "sx", "x", "y", "rz", "rx"]

@@ -10,11 +10,11 @@ from hypothesis import assume, given, settings
 from hypothesis import strategies as st
 
 import refsynth as rs
+from refsynth.driver.arguments import make_task
 from refsynth.driver.placement import applies
-from refsynth.driver.synthesize import make_request
 from refsynth.driver.tracing import Watch
+from refsynth.formats.json.trace import format_trace, trace_from_json, trace_to_json
 from refsynth.formats.target_file import format_target
-from refsynth.formats.trace_json import format_trace, trace_from_json, trace_to_json
 from refsynth.model.hadamard_free import random_hadamard_free
 from refsynth.model.phase_polynomial import PhasePolynomial
 from refsynth.synth.clifford import phase_schedule
@@ -48,7 +48,7 @@ def test_the_trace_of_every_method_is_the_whole_circuit(name, data):
     target = data.draw(st.one_of([kinds[kind] for kind in method.targets]))
     ancillas = 3 * n * (name == "ancilla")
     devices = ["full", "line", "ladder:2", rs.Topology.line(n + ancillas + 1)]
-    fitting = [d for d in devices if applies(method, make_request(target, d, "fast", 0, ancillas))]
+    fitting = [d for d in devices if applies(method, make_task(target, d, "fast", 0, ancillas))]
     assume(fitting)
     device, permute = data.draw(st.sampled_from(fitting)), data.draw(st.booleans())
     with suppress(rs.NotConvergedError):

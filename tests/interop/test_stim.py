@@ -3,7 +3,7 @@ import stim
 
 import refsynth as rs
 from refsynth.interop import stim as bridge
-from refsynth.model.clifford_sampling import random_clifford
+from refsynth.model.clifford import random_clifford
 from refsynth.model.gate import ONE_QUBIT_GATES
 
 

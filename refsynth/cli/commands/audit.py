@@ -8,7 +8,7 @@ from typing import Annotated, Literal
 import typer
 
 from refsynth.cli import code_options as codes
-from refsynth.cli.audits.verdict import Condition, Report, Terms, refusal
+from refsynth.cli.audits import Condition, Report, Terms, refusal
 from refsynth.cli.console import plain, print_json
 from refsynth.cli.options import JsonOption, OptionalTopology
 from refsynth.errors import InputError, UndecidedError, shown
@@ -157,7 +157,7 @@ def _reports(
 
         yield audit_circuit_file(written, wanted, topology, max_depth, terms)
     if written is not None and cz_basis:
-        from refsynth.cli.audits.cz_basis import audit_cz_basis_file
+        from refsynth.cli.audits.circuit import audit_cz_basis_file
 
         yield audit_cz_basis_file(written)
 

@@ -41,19 +41,19 @@ def command(
     from random import Random
 
     from refsynth.cli.progress import progress_bars
+    from refsynth.driver.arguments import make_task
     from refsynth.driver.crosscheck import crosscheck
-    from refsynth.driver.synthesize import make_request
     from refsynth.exact.budget import Budget
     from refsynth.exact.enumeration import OptimumTable
     from refsynth.formats.topology_file import parse_topology
     from refsynth.gf2 import random_invertible
-    from refsynth.model.clifford_sampling import random_clifford
+    from refsynth.model.clifford import random_clifford
 
     budget, generator = Budget(seconds=timeout), Random(seed)
     device = parse_topology(topology, n + ancillas)
     sample = random_clifford if clifford else random_invertible
     requests = [
-        make_request(sample(n, generator), device, effort, seed, ancillas, allow_permutation)
+        make_task(sample(n, generator), device, effort, seed, ancillas, allow_permutation)
         for _ in range(samples)
     ]
     enumerable = device.num_qubits == n <= _ENUMERATE_UP_TO and not (clifford or allow_permutation)

@@ -42,8 +42,8 @@ def command(
     from refsynth.cli.batch import require_destinations
     from refsynth.formats.circuit_file import parse_program
     from refsynth.formats.drawing import draw_png, draw_svg, draw_text
+    from refsynth.formats.json.trace import parse_trace
     from refsynth.formats.source import Source
-    from refsynth.formats.trace_json import parse_trace
 
     path = trace if file is None else file
     if path is None or (file is not None and trace is not None):

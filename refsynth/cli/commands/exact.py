@@ -73,13 +73,12 @@ def command(
     """
     from refsynth.cli.progress import progress_bars
     from refsynth.driver.exact import solve_exactly
-    from refsynth.formats.certificate_json import format_certificate
-    from refsynth.formats.circuit_json import circuit_to_json
-    from refsynth.formats.encoder_file import encoder_fields, format_encoder
+    from refsynth.formats.circuit_file import encoder_fields, format_encoder
+    from refsynth.formats.json.certificate import format_certificate
+    from refsynth.formats.json.circuit import circuit_to_json
     from refsynth.formats.topology_file import parse_topology
     from refsynth.model.code import Code
-    from refsynth.model.problem import CodeProblem, Problem
-    from refsynth.model.refutation import Unhinted
+    from refsynth.model.problem import CodeProblem, Problem, Unhinted
 
     if steps is not None and (dimacs is None or certificate or lrat or output or as_json):
         raise InputError("--steps needs --dimacs, and makes no circuit, certificate or JSON")
@@ -157,7 +156,7 @@ def _read(
 
 def _dimacs(problem: AnyProblem, steps: int) -> str:
     from refsynth.check.formula import formula_of
-    from refsynth.formats.dimacs import format_dimacs
+    from refsynth.check.formula.clauses import format_dimacs
 
     formula = formula_of(problem, steps)
     comments = [f"satisfiable if and only if a circuit has {problem.metric} at most {steps}"]

@@ -22,7 +22,7 @@ if TYPE_CHECKING:
 
     from refsynth.formats.source import Source
     from refsynth.model import Effort, Observer, Topology
-    from refsynth.model.program.measures import ProgramMetric
+    from refsynth.model.program.timing import ProgramMetric
 
 _ROWS = ("depth", "two-qubit depth", "CNOTs", "T-count", "T-depth")
 

@@ -28,7 +28,7 @@ def command(
     from refsynth.formats.target_file import format_target
     from refsynth.gf2 import random_invertible, random_permutation, random_unit_triangular
     from refsynth.model import Target
-    from refsynth.model.clifford_sampling import random_clifford
+    from refsynth.model.clifford import random_clifford
     from refsynth.model.hadamard_free import random_hadamard_free
 
     samplers: dict[str, Callable[[int, int], Target]] = {

@@ -24,7 +24,7 @@ if TYPE_CHECKING:
     from refsynth.driver.result import Result
     from refsynth.formats.source import Source
     from refsynth.model import Effort, Observer, Topology
-    from refsynth.model.program.measures import ProgramMetric
+    from refsynth.model.program.timing import ProgramMetric
 
 
 def command(
@@ -72,10 +72,10 @@ def command(
     from refsynth.cli.progress import progress_bars
     from refsynth.driver.parallel import workers
     from refsynth.formats.circuit_file import format_circuit
-    from refsynth.formats.circuit_json import circuit_to_json
+    from refsynth.formats.json.circuit import circuit_to_json
+    from refsynth.formats.json.trace import format_trace
     from refsynth.formats.source import Source
     from refsynth.formats.topology_file import device_or_name
-    from refsynth.formats.trace_json import format_trace
 
     job = _Job(
         topology,

@@ -111,7 +111,7 @@ def _local_graph(path: str) -> LocalGraph:
 
 
 def _require_folder(folder: Path) -> None:
-    from refsynth.formats.output import require_writable
+    from refsynth.formats.source import require_writable
 
     try:
         folder.mkdir(parents=True, exist_ok=True)
@@ -141,7 +141,7 @@ def _tables(
 
 def _replay(table: BoxTable, depths: bytes, observer: Observer | None) -> None:
     from refsynth.check import CheckError, Witness
-    from refsynth.check.block_box import check_box
+    from refsynth.check.block_invariants import check_box
     from refsynth.synth.blocks.problems import instance_rows
     from refsynth.synth.blocks.table import NO_INSTANCE
 

@@ -33,9 +33,9 @@ def command(
       refsynth vectors --method kms --topology line --sizes 0-5,64 -o kms.json
     """
     from refsynth.cli.batch import require_destinations
+    from refsynth.driver.arguments import make_task
     from refsynth.driver.placement import applies
     from refsynth.driver.registry import method_named
-    from refsynth.driver.synthesize import make_request
     from refsynth.gf2 import BitMatrix
     from refsynth.testing import Contract, check_vectors, format_vectors, make_vectors, read_vectors
 
@@ -45,7 +45,7 @@ def command(
         print(f"ok: {len(stored.vectors)} vectors hold")
         return
     if topology is None:
-        on_line = make_request(BitMatrix.identity(4), "line", ancillas=ancillas)
+        on_line = make_task(BitMatrix.identity(4), "line", ancillas=ancillas)
         topology = "line" if applies(method_named(method), on_line) else "full"
     require_destinations([output], [topology])
     contract = Contract(method, topology, kind, sizes=parse_sizes(sizes), ancillas=ancillas)

@@ -1,36 +1,33 @@
 """Registry entries of the papers' methods for Clifford operators."""
 
-from refsynth.driver.methods.devices import along_path, needs_path
-from refsynth.driver.methods.full import SPACE_DEPTH_PAPER, needs_all_to_all
-from refsynth.synth.effort import CZ_COMPLETION_UP_TO, LAYERS_GREEDY_RESTARTS, LAYERS_WORK
-
-
 from dataclasses import replace
 from functools import partial
 
 from refsynth.check.clifford_trace import check_clifford_trace
 from refsynth.check.cz_basis import MAX_CZ_BASIS_QUBITS, check_cz_basis
 from refsynth.device.path import hamiltonian_path
-from refsynth.driver.registry import Method
-from refsynth.engine.task import Outcome, Task
+from refsynth.driver.methods.devices import along_path, needs_path
+from refsynth.driver.methods.full import SPACE_DEPTH_PAPER, needs_all_to_all
 from refsynth.driver.placement import applies, guarantee_of, is_raced, run_method
-from refsynth.driver.registry import method_named, methods
+from refsynth.driver.registry import Method, method_named, methods
 from refsynth.engine.effort import (
     DISENTANGLING_TRIES,
 )
+from refsynth.engine.task import Outcome, Task
 from refsynth.errors import NotConvergedError
-from refsynth.formats.notices import tell
+from refsynth.formats.source import tell
 from refsynth.gf2 import BitMatrix
 from refsynth.model import Circuit, Observers, TraceRecorder
 from refsynth.model.circuit import shallowest
 from refsynth.model.target import is_sparse
 from refsynth.search.clifford.disentangling import elimination_size, synthesize_by_elimination
 from refsynth.synth.ancilla.stabilizer import stabilizer_bound, synthesize_stabilizer
-from refsynth.synth.clifford.cz_full import cz_depth
+from refsynth.synth.clifford.cz_stage import cz_depth
 from refsynth.synth.clifford.layered import Completion, synthesize_layered
-from refsynth.synth.clifford.line_cases import depth_on_line, synthesize_on_line
+from refsynth.synth.clifford.line import depth_on_line, synthesize_on_line
 from refsynth.synth.clifford.local_frame import find_frame
 from refsynth.synth.clifford.searched_steps import SearchedSteps
+from refsynth.synth.effort import CZ_COMPLETION_UP_TO, LAYERS_GREEDY_RESTARTS, LAYERS_WORK
 from refsynth.synth.full.permutation import PERMUTATION_DEPTH
 
 _COMPLETIONS: dict[str, Completion] = {"depth": "depth", "size": "size", "none": "none"}
@@ -164,7 +161,6 @@ _LAYERS = Method(
     targets=("clifford",),
     options=("cnot", "completion"),
 )
-
 
 
 METHODS = (

@@ -1,34 +1,29 @@
 """Registry entries of our searches for shallow Clifford circuits."""
 
+from dataclasses import replace
 from fractions import Fraction
+from functools import partial
+
+from refsynth.device.lineup import lineup_of
+from refsynth.device.path import hamiltonian_path
 from refsynth.driver.methods.clifford import maslov_yang_depth
 from refsynth.driver.methods.devices import needs_path
 from refsynth.driver.methods.matrix_search import affords_labels, by_labels, leaves_no_doubt
 from refsynth.driver.methods.size import size_search_races
 from refsynth.driver.placement import circuit_by
-
-
-from dataclasses import replace
-from functools import partial
-
-from refsynth.device.lineup import lineup_of
-from refsynth.device.path import hamiltonian_path
 from refsynth.driver.registry import Method
-from refsynth.engine.task import Outcome, Task
-from refsynth.driver.placement import run_method
-from refsynth.driver.registry import method_named
-from refsynth.errors import InputError, NotConvergedError, shown
-from refsynth.model import Circuit, Clifford, Topology
-from refsynth.model.circuit import shallowest
-from refsynth.model.target import is_sparse
-from refsynth.search.clifford.off_path import synthesize_on_long_path
 from refsynth.engine.effort import (
     CLIFFORD_LINE_WORK,
     CLIFFORD_WEIGHT_UP_TO,
     CLIFFORD_WEIGHT_WORK,
 )
+from refsynth.engine.task import Task
+from refsynth.errors import InputError, NotConvergedError, shown
+from refsynth.model import Circuit, Clifford, Topology
+from refsynth.model.circuit import shallowest
+from refsynth.model.target import is_sparse
+from refsynth.search.clifford.disentangling import synthesize_on_long_path
 from refsynth.synth.clifford.local_frame import find_linear_frame, in_linear_frame
-
 
 _TYPICAL_ON_A_PATH = Fraction(37, 10)
 """Layers for each qubit: the search along a plain path does no better (benchmarks/clifford.py)."""
@@ -52,9 +47,7 @@ def _search_on_line(task: Task, target: Clifford) -> Circuit:
     beam = _beam(task, usual)
     networks = circuit_by("maslov-yang", replace(task, target=target, topology=Topology.line(n)))
     try:
-        return shallowest(
-            [search_clifford_line(target, beam, task.seed, task.observer), networks]
-        )
+        return shallowest([search_clifford_line(target, beam, task.seed, task.observer), networks])
     except NotConvergedError:
         return networks
 
@@ -62,9 +55,7 @@ def _search_on_line(task: Task, target: Clifford) -> Circuit:
 def _on_a_path(task: Task) -> Circuit:
     target, device = task.clifford, task.topology
     if (path := hamiltonian_path(device)) is None:
-        return synthesize_on_long_path(
-            target, device, partial(_search_on_line, task), task.seed
-        )
+        return synthesize_on_long_path(target, device, partial(_search_on_line, task), task.seed)
     return _search_on_line(task, target.restricted(path)).on_wires(path, task.n)
 
 
@@ -127,7 +118,6 @@ def _linear_core(task: Task) -> Circuit:
         raise NotConvergedError("the operator has no linear core")
     core = replace(task, target=framed.core.matrix)
     return in_linear_frame(circuit_by("auto", core), framed, task.clifford)
-
 
 
 METHODS = (

@@ -1,28 +1,19 @@
 """Registry entries of the papers' methods for matrices on lines, lines of blocks and any graph."""
 
-
-
-
 from collections.abc import Callable
-from dataclasses import replace
 
 from refsynth.device.path import hamiltonian_path
+from refsynth.driver.placement import in_order
 from refsynth.driver.registry import Method
-from refsynth.engine.task import Outcome, Task
-from refsynth.driver.placement import in_order, run_method
-from refsynth.driver.registry import method_named
-from refsynth.errors import InputError, NotConvergedError
+from refsynth.engine.task import Task
+from refsynth.errors import InputError
 from refsynth.model import Circuit
-from refsynth.model.circuit import shallowest
 from refsynth.synth.blocks.algorithm_1 import BoxSource, depth_bound
-from refsynth.synth.blocks.best_line import on_best_line, raced_lines, usual_breadth, work_level
+from refsynth.synth.blocks.best_line import on_best_line, raced_lines, usual_breadth
 from refsynth.synth.blocks.block_line import BlockLine
 from refsynth.synth.blocks.complete import Construction
 from refsynth.synth.blocks.layouts import block_lines
 from refsynth.synth.blocks.steiner import (
-    completed,
-    eliminate_down_to_path,
-    left_on_line,
     stopping_lines,
     synthesize_steiner,
 )
@@ -51,7 +42,6 @@ def _network(task: Task) -> Network | None:
 
 def _kms(task: Task) -> Circuit:
     return along_path(task, lambda t: synthesize_kms(t.matrix, _network(t), t.observer))
-
 
 
 _CONSTRUCTIONS: dict[str, Construction] = {"matchings": "matchings", "flips": "flips"}
@@ -101,7 +91,6 @@ def _blocks_race(task: Task) -> bool:
     return any(max(line.sizes) > 1 for line in lines)
 
 
-
 def _hands_over(task: Task) -> bool:
     """Whether sorting networks finish. A graph with a path through it has `kms` for that."""
     wanted = task.choice_option("finish", "networks", "trees") == "networks"
@@ -128,7 +117,6 @@ def has_no_path(task: Task) -> bool:
     """Whether no path goes through the target's own wires."""
     own = task.topology.induced(range(task.n))
     return hamiltonian_path(own) is None
-
 
 
 METHODS = (

@@ -1,19 +1,17 @@
 """Registry entries of the papers' methods for matrices, all-to-all."""
 
-from refsynth.synth.effort import GREEDY_RESTARTS
-
-
 from collections.abc import Callable
 
 from refsynth.driver.registry import Method
-from refsynth.engine.task import Outcome, Task
 from refsynth.engine.effort import DACSYNTH_UP_TO
+from refsynth.engine.task import Outcome, Task
 from refsynth.model import Circuit
 from refsynth.synth.ancilla.any_budget import (
     any_budget_bound,
     construction_for,
     synthesize_any_budget,
 )
+from refsynth.synth.effort import GREEDY_RESTARTS
 from refsynth.synth.full.elimination import (
     synthesize_gauss,
     synthesize_jiang_simple,
@@ -21,10 +19,10 @@ from refsynth.synth.full.elimination import (
 )
 from refsynth.synth.full.jiang import jiang_bound, synthesize_jiang
 from refsynth.synth.full.maslov_zindorf import synthesize_maslov_zindorf
+from refsynth.synth.full.matchings import zero_by_flips
 from refsynth.synth.full.permutation import PERMUTATION_DEPTH
 from refsynth.synth.full.pmh import default_section_size, pmh_size_bound, synthesize_pmh
 from refsynth.synth.full.recurrences import flip_bound, maslov_zindorf_bound, tile_bound
-from refsynth.synth.full.zero_by_flips import zero_by_flips
 
 DACSYNTH_PAPER = "de Brugière, Baboulin, Valiron, Martiel and Allouche (2021)"
 SPACE_DEPTH_PAPER = "Jiang, Sun, Teng, Wu, Wu and Zhang (2020)"
@@ -60,7 +58,7 @@ def _dacsynth_flip(task: Task) -> Circuit:
 
 def _dacsynth_block(task: Task) -> Circuit:
     from refsynth.synth.full.dacsynth import synthesize_dacsynth
-    from refsynth.synth.full.zero_by_tiles import zero_by_tiles
+    from refsynth.synth.full.tiles import zero_by_tiles
 
     return synthesize_dacsynth(task.matrix, task.allow_permutation, zero_by_tiles)
 
@@ -69,7 +67,6 @@ def _jiang(task: Task) -> Circuit:
     layover = task.choice_option("layover", "derandomised", "random")
     seed = task.seed if layover == "random" else None
     return synthesize_jiang(task.matrix, task.allow_permutation, seed)
-
 
 
 def _ancilla(task: Task) -> Outcome:
@@ -91,7 +88,6 @@ def _greedy(task: Task) -> Circuit:
         seed=task.seed,
         max_resets=task.whole_option("max_resets", task.n + 8),
     )
-
 
 
 def _greedy_races(task: Task) -> bool:

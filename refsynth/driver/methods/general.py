@@ -1,8 +1,5 @@
 """Registry entries of the methods that take any target on any device."""
 
-
-
-
 from collections.abc import Iterator
 from contextlib import suppress
 
@@ -22,7 +19,9 @@ def _exact(task: Task) -> Outcome:
     from refsynth.exact.budget import Budget
 
     conflicts = task.whole_option("conflicts", EXACT_CONFLICTS[task.effort])
-    limit = Budget(conflicts, task.whole_option("timeout", 0) if "timeout" in task.options else None)
+    limit = Budget(
+        conflicts, task.whole_option("timeout", 0) if "timeout" in task.options else None
+    )
     task, rivals = task.without("options"), []
     if task.place or task.goal.max_depth is not None:
         with suppress(InputError):

@@ -3,6 +3,4 @@
 # stub
 from refsynth.driver.methods.devices import needs_path as needs_path  # moved
 from refsynth.driver.methods.devices import along_path as along_path  # moved
-from refsynth.driver.methods.devices import _network as _network  # moved
-from refsynth.driver.methods.devices import _kms as _kms  # moved
 from refsynth.driver.methods.devices import METHODS as METHODS  # moved

@@ -1,36 +1,33 @@
 """Registry entries of our searches for shallow CNOT circuits, and the label search's settings."""
 
+from collections.abc import Iterator
 from contextlib import suppress
 from dataclasses import replace
 from fractions import Fraction
-from refsynth.device.path import hamiltonian_path
-from refsynth.driver.methods.devices import along_path, has_no_path, needs_path
-from refsynth.driver.methods.full import needs_all_to_all, with_reordering
-from refsynth.driver.methods.size import size_search_races
-from refsynth.driver.placement import circuit_by
-from refsynth.driver.registry import best_of
-from refsynth.synth.blocks.best_line import work_level
-from refsynth.synth.blocks.steiner import completed, eliminate_down_to_path, left_on_line
-
-
-from collections.abc import Iterator
 from functools import partial
 
 from refsynth.bounds import lower_bound
 from refsynth.device.lineup import lineup_of
-from refsynth.driver.registry import Method
-from refsynth.engine.task import Outcome, Task
+from refsynth.device.path import hamiltonian_path
+from refsynth.driver.methods.devices import along_path, has_no_path, needs_path
+from refsynth.driver.methods.full import needs_all_to_all, with_reordering
+from refsynth.driver.methods.size import size_search_races
 from refsynth.driver.parallel import in_task_order
+from refsynth.driver.placement import circuit_by
+from refsynth.driver.registry import Method, best_of
 from refsynth.engine.effort import (
     FULL_SEARCH_UP_TO,
     FULL_SEARCH_WORK,
     LABEL_SEARCH_UP_TO,
     SQUEEZING_WORK,
 )
+from refsynth.engine.task import Outcome, Task
 from refsynth.errors import NotConvergedError
 from refsynth.model import Circuit
 from refsynth.model.goal import Goal
 from refsynth.model.target import is_dense
+from refsynth.synth.blocks.best_line import work_level
+from refsynth.synth.blocks.steiner import completed, eliminate_down_to_path, left_on_line
 from refsynth.synth.full.recurrences import flip_bound
 from refsynth.synth.line.kms import synthesize_kms
 
@@ -60,8 +57,7 @@ def leaves_no_doubt(task: Task, found: Circuit, per_qubit: Fraction) -> bool:
 
 def by_labels(task: Task, name: str, population: int = 0) -> Circuit:
     """The circuit of the label search, whose progress is shown under `name`."""
-    from refsynth.search.labels.on_device import along_lineup
-    from refsynth.search.labels.search import search_labels
+    from refsynth.search.labels.search import along_lineup, search_labels
 
     search = partial(
         search_labels,
@@ -74,8 +70,6 @@ def by_labels(task: Task, name: str, population: int = 0) -> Circuit:
         deepest=None if task.to_beat is None else task.to_beat * 5 // 4 + 2,
     )
     return along_lineup(task.target, task.topology, search)
-
-
 
 
 def _line_search(task: Task) -> Iterator[Outcome]:
@@ -125,7 +119,6 @@ def _full_search(task: Task) -> Iterator[Circuit]:
             yield circuit
             if circuit.depth <= least:
                 break
-
 
 
 METHODS = (

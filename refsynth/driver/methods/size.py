@@ -1,31 +1,23 @@
 """Registry entries of our searches for the fewest gates."""
 
-from collections.abc import Callable
-from refsynth.driver.methods.full import needs_all_to_all
-from refsynth.driver.placement import circuit_by
-from refsynth.driver.registry import Source, best_of
-from refsynth.driver.lower_bounds import known_bound
-
-
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from dataclasses import replace
 
-from refsynth.bounds import best_bound
-from refsynth.driver.registry import Method
-from refsynth.engine.task import Outcome, Task
-from refsynth.driver.placement import run_method
-from refsynth.driver.registry import method_named
+from refsynth.driver.lower_bounds import known_bound
+from refsynth.driver.methods.full import needs_all_to_all
+from refsynth.driver.placement import circuit_by
+from refsynth.driver.registry import Method, Source, best_of
 from refsynth.engine.effort import (
     SIZE_SEARCH_UP_TO,
     SIZE_SEARCH_WORK,
     SIZE_SWEEPS_UP_TO,
     SIZE_SWEEPS_WORK,
 )
+from refsynth.engine.task import Outcome, Task
 from refsynth.gf2 import BitMatrix
 from refsynth.model import EFFORTS, Circuit
-from refsynth.model.goal import Goal
 from refsynth.search.clifford.disentangling import synthesize_by_elimination
-from refsynth.search.size.lightness import is_light
+from refsynth.search.shortcuts import has_low_weight
 from refsynth.synth.full.pmh import synthesize_pmh
 
 _MOST_ALL_TO_ALL, _MOST_ON_DEVICE = 512, 256
@@ -38,7 +30,7 @@ def size_search_races(task: Task) -> bool:
     if task.goal.metric != "size" or not task.topology.is_complete:
         return False
     dense, light = SIZE_SEARCH_UP_TO[task.effort][not isinstance(task.target, BitMatrix)]
-    return task.n <= dense or (task.n <= light and is_light(task.target))
+    return task.n <= dense or (task.n <= light and has_low_weight(task.target))
 
 
 def _starts(task: Task) -> Iterator[Circuit]:
@@ -62,7 +54,10 @@ def _starts(task: Task) -> Iterator[Circuit]:
 def _size_search(task: Task) -> Iterator[Circuit]:
     from refsynth.rewrite.shrinking.portfolio import improved_circuits
 
-    work, least = task.whole_option("work", SIZE_SEARCH_WORK[task.effort]), known_bound(task.problem)
+    work, least = (
+        task.whole_option("work", SIZE_SEARCH_WORK[task.effort]),
+        known_bound(task.problem),
+    )
     starts: list[Circuit] = []
     for start in _starts(task):
         starts.append(start)
@@ -84,9 +79,8 @@ def _too_wide(task: Task, most: int) -> str | None:
     return f"takes at most {most} qubits" if task.n > most else None
 
 
-
 def _size_sweeps(task: Task) -> Iterator[Circuit]:
-    from refsynth.rewrite.shrinking.contest import shrink
+    from refsynth.rewrite.shrinking.annealing import shrink
     from refsynth.search.size.sweeps import synthesize_by_sweeps
 
     usual = SIZE_SWEEPS_WORK[task.effort] * min(task.n, _FULL_WORK_FROM) ** 3 // _FULL_WORK_FROM**3
@@ -106,7 +100,6 @@ def _size_sweeps(task: Task) -> Iterator[Circuit]:
 def _sweeps_race(task: Task) -> bool:
     suits = task.goal.metric == "size" and not task.topology.is_complete
     return suits and task.n <= SIZE_SWEEPS_UP_TO[task.effort]
-
 
 
 METHODS = (

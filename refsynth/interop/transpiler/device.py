@@ -13,7 +13,7 @@ from qiskit.transpiler import CouplingMap, Target
 from refsynth.interop.qiskit_objects import topology_from_qiskit
 from refsynth.model import Topology
 from refsynth.model.program import Operation
-from refsynth.rewrite.turning import turned
+from refsynth.rewrite.device_gates import along_edges
 
 
 class Device(NamedTuple):
@@ -67,6 +67,6 @@ class Device(NamedTuple):
                 result.append(operation)
             else:
                 result += (
-                    [operation.on(qubits[::-1])] if name == "cz" else turned([operation], arcs)
+                    [operation.on(qubits[::-1])] if name == "cz" else along_edges([operation], arcs)
                 )
         return result

@@ -10,8 +10,8 @@ from qiskit.transpiler import CouplingMap, Layout, PassManager, PassManagerConfi
 from qiskit.transpiler.passes import Optimize1qGatesDecomposition
 from qiskit.transpiler.preset_passmanagers import common
 
+from refsynth.driver.arguments import make_task
 from refsynth.driver.placement import require_room
-from refsynth.driver.synthesize import make_request
 from refsynth.engine.race import Budget
 from refsynth.errors import InputError, shown
 from refsynth.gf2 import BitMatrix
@@ -21,8 +21,8 @@ from refsynth.interop.transpiler.passes import Improve, Settings
 from refsynth.interop.transpiler.reading import Reading
 from refsynth.interop.transpiler.stages import NAME, layout_stage, routing_stage, translation_of
 from refsynth.model import Effort, Topology
-from refsynth.model.program.measures import PROGRAM_METRICS, ProgramMetric
-from refsynth.rewrite.turning import needs_edges
+from refsynth.model.program.timing import PROGRAM_METRICS, ProgramMetric
+from refsynth.rewrite.device_gates import needs_edges
 
 
 def optimize(
@@ -50,7 +50,7 @@ def optimize(
         raise InputError(f"the metric is one of {', '.join(PROGRAM_METRICS)}, not {shown(metric)}")
     n, target = circuit.num_qubits, topology.target if isinstance(topology, BackendV2) else topology
     ours = None if isinstance(target, Target | CouplingMap) else target
-    request = make_request(BitMatrix.identity(n), ours, effort, seed)
+    request = make_task(BitMatrix.identity(n), ours, effort, seed)
     config = PassManagerConfig(routing_method=NAME, approximation_degree=1.0)
     config.qubits_initially_zero = False
     if isinstance(target, Target):

@@ -17,15 +17,15 @@ from refsynth.check.program_audit import is_allowed
 from refsynth.driver.mapping import mapped
 from refsynth.driver.optimize import optimized, program_task
 from refsynth.engine.race import Budget
-from refsynth.rewrite.replacement import Draft, renamed
 from refsynth.errors import UndecidedError
 from refsynth.interop.transpiler.device import Device
 from refsynth.interop.transpiler.reading import Reading
 from refsynth.interop.transpiler.writing import moves, written
 from refsynth.model import Effort, Topology
 from refsynth.model.program import Operation, Program
-from refsynth.model.program.measures import ProgramMetric
-from refsynth.rewrite.routing.unitary import Routed, on_wires
+from refsynth.model.program.timing import ProgramMetric
+from refsynth.rewrite.replacement import Draft, renamed
+from refsynth.rewrite.routing.programs import Routed, on_wires
 
 _PLAN = "refsynth_routing"
 

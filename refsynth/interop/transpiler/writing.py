@@ -18,11 +18,11 @@ from refsynth.gf2.matrix import inverse_permutation
 from refsynth.interop.transpiler.device import Device
 from refsynth.interop.transpiler.reading import GATES, KEPT, Reading
 from refsynth.model.program import Operation, Program
+from refsynth.model.program.angles import split_angle
 from refsynth.model.program.gates import signature
-from refsynth.model.program.symbols import split_angle
 from refsynth.rewrite.global_phase import phase_between
 from refsynth.rewrite.replacement import renamed
-from refsynth.rewrite.routing.unitary import Routed
+from refsynth.rewrite.routing.programs import Routed
 
 _STANDARD = get_standard_gate_name_mapping()
 
