@@ -3,7 +3,6 @@
 import pickle
 
 import pytest
-from refsynth.driver.exact_start import heuristic_outcomes
 
 from refsynth.check import audit_circuit
 from refsynth.check.certificate import check_certificate
@@ -118,6 +117,7 @@ def test_a_controlled_gate_is_turned_round_on_a_one_way_edge():
     audit_circuit(along_arcs(circuit, ONE_WAY), Clifford.from_circuit(circuit), ONE_WAY)
 
 
-def test_the_heuristics_for_size_run_with_ancillas_on_a_line():
-    request = make_task(random_invertible(6), "line", ancillas=1)
-    assert "line-search" in {outcome.method for outcome in heuristic_outcomes(request, "size")}
+def test_the_solver_starts_from_the_circuit_of_auto():
+    matrix, options = random_invertible(6), {"metric": "size", "ancillas": 1}
+    start = solve_exactly(matrix, "line", conflicts=0, **options)
+    assert start.interrupted and start.size <= synthesize(matrix, "line", **options).size

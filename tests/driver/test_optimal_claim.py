@@ -8,7 +8,7 @@ import pytest
 import refsynth as rs
 from refsynth.bounds import best_bound
 from refsynth.check.bound_witness import plain_bound, witnessed_bound
-from refsynth.driver import confirmed_bound
+from refsynth.driver import lower_bounds
 from refsynth.model.problem import BoundWitness, Problem
 from refsynth.model.target import operator_of
 
@@ -30,7 +30,7 @@ def test_a_false_bound_raises(monkeypatch, excess, witness, cause):
     false = true._replace(
         value=result.depth + excess, witness=true.witness if witness == "own" else witness
     )
-    monkeypatch.setattr(confirmed_bound, "best_bound", lambda _: false)
+    monkeypatch.setattr(lower_bounds, "best_bound", lambda _: false)
     with pytest.raises(rs.CheckError, match=cause):
         result.to_json()
 

@@ -23,7 +23,7 @@ def sizes(monkeypatch):
     seen, run = [], placement._run_part
 
     def spy(method, part):
-        seen.extend([part.request.n] * (method.name != "auto"))
+        seen.extend([part.task.n] * (method.name != "auto"))
         return run(method, part)
 
     monkeypatch.setattr(placement, "_run_part", spy)

@@ -20,7 +20,6 @@ from refsynth.gf2 import BitMatrix
 from refsynth.model import Circuit, Observers, TraceRecorder
 from refsynth.model.circuit import shallowest
 from refsynth.model.target import is_sparse
-from refsynth.search.clifford.disentangling import elimination_size, synthesize_by_elimination
 from refsynth.synth.ancilla.stabilizer import stabilizer_bound, synthesize_stabilizer
 from refsynth.synth.clifford.cz_stage import cz_depth
 from refsynth.synth.clifford.layered import Completion, synthesize_layered
@@ -132,7 +131,15 @@ def _layers_race(task: Task) -> bool:
     return device.kind not in ("line", "graph") and task.n <= CZ_COMPLETION_UP_TO[task.effort]
 
 
+def _elimination_depth(task: Task) -> int:
+    from refsynth.search.clifford.disentangling import elimination_size
+
+    return elimination_size(task.n)
+
+
 def _elimination(task: Task) -> Circuit:
+    from refsynth.search.clifford.disentangling import synthesize_by_elimination
+
     tries = DISENTANGLING_TRIES[task.effort]
     return synthesize_by_elimination(task.clifford, task.topology, tries)
 
@@ -193,7 +200,7 @@ METHODS = (
         topologies="any",
         guarantee_text="2n(n - 1)",
         run=_elimination,
-        guarantee=lambda task: elimination_size(task.n),
+        guarantee=_elimination_depth,
         races=lambda t: t.n <= 16 or is_sparse(t.clifford) or needs_path(t) is not None,
         targets=("clifford",),
         reads=("effort",),
