@@ -60,7 +60,8 @@ def task_on(
 def with_goal(task: Task[Subject], metric: ProgramMetric, max_depth: int | None) -> Task[Subject]:
     """The task with what makes a circuit good. "two-qubit-depth" is another name for "depth"."""
     if metric not in PROGRAM_METRICS:
-        raise InputError(f"the metric must be depth, two-qubit-depth or size, not {shown(metric)}")
+        known = ", ".join(PROGRAM_METRICS)
+        raise InputError(f"the metric must be one of {known}, not {shown(metric)}")
     if max_depth is not None:
         if isinstance(max_depth, bool) or not hasattr(max_depth, "__index__") or max_depth < 0:
             raise InputError(f"max_depth must be a whole number, 0 or more, not {shown(max_depth)}")

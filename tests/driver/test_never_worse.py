@@ -67,7 +67,7 @@ def test_synthesize_with_more_effort(method, seed):
     )
 
 
-@pytest.mark.parametrize("target", [rs.random_invertible(40, 1), rs.random_clifford(24, 1)])
+@pytest.mark.parametrize("target", [rs.random_invertible(40, 1), rs.random_clifford(64, 1)])
 def test_more_ancillas_all_to_all(target):
     n = target.num_qubits
     costs = assert_never_worse(
@@ -81,7 +81,7 @@ def test_more_ancillas_all_to_all(target):
 @pytest.mark.parametrize("metric", ["depth", "two-qubit-depth", "size"])
 def test_optimize(metric, seed):
     random = Random(seed)
-    gates = random_gates(4, 12, ("cx", "cx", "h", "t"), random)
+    gates = random_gates(4, 24, ("cx", "cx", "cx", "h", "t"), random)
     program = rs.Program(4, tuple(rs.Operation(*gate) for gate in gates), zero_wires=(1,))
 
     def solve(**options):
