@@ -3,11 +3,11 @@
 from collections.abc import Callable
 from contextlib import suppress
 from functools import partial
-from random import Random
 from statistics import fmean
 
 import refsynth as rs
 from benchmarks.common import Run, main, seeds
+from benchmarks.inputs import circuit_of_depth
 from benchmarks.tables import publish
 from refsynth.synth.full.tile_census import tile_census
 
@@ -42,17 +42,6 @@ def methods(run: Run) -> None:
 
     header = ["n", *map(str, samples)]
     publish("all-to-all-methods", header, map(row, METHODS), write=run.write)
-
-
-def circuit_of_depth(n: int, depth: int, seed: int) -> rs.Circuit:
-    """The paper's inputs: CNOTs on random pairs, until one more would pass `depth`."""
-    generator, times, gates = Random(seed), [0] * n, []
-    while True:
-        a, b = generator.sample(range(n), 2)
-        times[a] = times[b] = max(times[a], times[b]) + 1
-        if times[a] > depth:
-            return rs.Circuit.from_cnots(n, gates)
-        gates.append((a, b))
 
 
 def shallow(run: Run) -> None:

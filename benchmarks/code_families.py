@@ -1,29 +1,27 @@
 """Codes that are built here from their definitions, for the benchmarks and the tests."""
 
 import refsynth as rs
-from refsynth.model.code import Code
-from refsynth.model.stabilizers import code_of_checks, code_of_strings
 
 
-def ghz(n: int) -> Code:
+def ghz(n: int) -> rs.Code:
     """The GHZ state."""
     pairs = ["I" * q + "ZZ" + "I" * (n - q - 2) for q in range(n - 1)]
-    return code_of_strings(["X" * n, *pairs])
+    return rs.code_of_strings(["X" * n, *pairs])
 
 
-def hamming(r: int) -> Code:
+def hamming(r: int) -> rs.Code:
     """The quantum Hamming code on 2^r - 1 qubits. r = 3 is Steane's."""
     checks = [[column >> bit & 1 for column in range(1, 1 << r)] for bit in range(r)]
-    return code_of_checks(checks, checks)
+    return rs.code_of_checks(checks, checks)
 
 
-def shor_plus() -> Code:
+def shor_plus() -> rs.Code:
     """The state of Shor's code that joins its three blocks."""
     pairs = ["I" * q + "ZZ" + "I" * (7 - q) for q in (0, 1, 3, 4, 6, 7)]
-    return code_of_strings([*pairs, "XXXXXXIII", "IIIXXXXXX", "ZIIZIIZII"])
+    return rs.code_of_strings([*pairs, "XXXXXXIII", "IIIXXXXXX", "ZIIZIIZII"])
 
 
-def surface(d: int) -> Code:
+def surface(d: int) -> rs.Code:
     """The rotated surface code, numbered as a d x d grid."""
     checks: tuple[list[int], list[int]] = ([], [])
     for r in range(-1, d):
@@ -32,10 +30,10 @@ def surface(d: int) -> Code:
             kind = (r + c) % 2
             if len(face) == 4 or (len(face) == 2 and (r in (-1, d - 1)) != kind):
                 checks[kind].append(sum(1 << qubit for qubit in face))
-    return code_of_checks(*(rs.BitMatrix(rows, d * d) for rows in checks))
+    return rs.code_of_checks(*(rs.BitMatrix(rows, d * d) for rows in checks))
 
 
-def bicycle(sides: tuple[int, int], a: list[tuple[int, int]], b: list[tuple[int, int]]) -> Code:
+def bicycle(sides: tuple[int, int], a: list[tuple[int, int]], b: list[tuple[int, int]]) -> rs.Code:
     """The bivariate bicycle code of two polynomials, given by exponents (Bravyi et al., 2024)."""
     height, width = sides
     half = height * width
@@ -46,12 +44,12 @@ def bicycle(sides: tuple[int, int], a: list[tuple[int, int]], b: list[tuple[int,
 
     xs = [shifted(cell, a, 1) | shifted(cell, b, 1) << half for cell in range(half)]
     zs = [shifted(cell, b, -1) | shifted(cell, a, -1) << half for cell in range(half)]
-    return code_of_checks(rs.BitMatrix(xs, 2 * half), rs.BitMatrix(zs, 2 * half))
+    return rs.code_of_checks(rs.BitMatrix(xs, 2 * half), rs.BitMatrix(zs, 2 * half))
 
 
-def random_code(n: int, k: int, seed: int, *, with_logicals: bool = False) -> Code:
+def random_code(n: int, k: int, seed: int, *, with_logicals: bool = False) -> rs.Code:
     """A uniformly random [[n, k]] code, signs included."""
     image = rs.random_clifford(n, seed).image_text
     given = range(k * with_logicals)
     stabilizers = [image(n + q) for q in range(k, n)] or ["I" * n]
-    return code_of_strings(stabilizers, [image(q) for q in given], [image(n + q) for q in given])
+    return rs.code_of_strings(stabilizers, [image(q) for q in given], [image(n + q) for q in given])

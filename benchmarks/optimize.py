@@ -3,14 +3,14 @@
 import csv
 from collections.abc import Callable, Iterator
 from functools import partial
-from random import Random
 from statistics import fmean
 
 import refsynth as rs
-from benchmarks.common import FIRST_SEED, Run, corpus, main, ratio, timed
+from benchmarks.common import Run, corpus, main, ratio, timed
+from benchmarks.inputs import random_program
 from benchmarks.peer_depths import DEPTH_WEIGHTS
 from benchmarks.tables import publish
-from refsynth.model.program import Operation, Program
+from refsynth.model.program import Program
 
 SHOWN = ("adder_8", "gf2_8_mult", "hwb6", "mod5_4")
 """The circuits with a row of their own. A long run gives one to each."""
@@ -75,14 +75,6 @@ def mean_savings(table: list[list[int]]) -> list[str]:
     """For each column but the first, which holds the depths of the inputs."""
     columns = range(1, len(table[0]))
     return [f"{fmean(1 - row[column] / row[0] for row in table):.1%}" for column in columns]
-
-
-def random_program(size: int) -> Program:
-    """Clifford+T on 12 qubits, with seven CNOTs in ten gates."""
-    generator = Random(FIRST_SEED)
-    names = generator.choices(["cx", "t", "h", "s"], [14, 3, 2, 1], k=size)
-    gates = (Operation(g, tuple(generator.sample(range(12), 1 + (g == "cx")))) for g in names)
-    return Program(12, tuple(gates))
 
 
 def tpar(run: Run) -> None:

@@ -1,6 +1,5 @@
 """Sparse circuits on devices, beside Qiskit's transpiler at level 3."""
 
-import random
 from collections.abc import Iterator
 from itertools import product
 from statistics import geometric_mean, mean
@@ -8,6 +7,7 @@ from typing import Any, NamedTuple
 
 import refsynth as rs
 from benchmarks.common import Run, main, ratio, seeds, timed
+from benchmarks.inputs import sparse_circuit
 from benchmarks.tables import publish
 
 DEVICES = {
@@ -15,18 +15,6 @@ DEVICES = {
     "heavy-hex": rs.Topology.heavy_hex(5),
     "line": rs.Topology.line(32),
 }
-
-
-def sparse_circuit(n: int, size: int, seed: float, clifford: bool = False) -> rs.Circuit:
-    """CNOTs on random pairs. For a Clifford, each follows random one-qubit gates on its qubits."""
-    rng = random.Random(seed)
-    gates: list[tuple[str, tuple[int, ...]]] = []
-    for _ in range(size):
-        pair = tuple(rng.sample(range(n), 2))
-        for qubit in pair if clifford else ():
-            gates += [(name, (qubit,)) for name in rng.choice(["", "h", "s", "hs", "sh", "hsh"])]
-        gates.append(("cx", pair))
-    return rs.Circuit(n, gates)
 
 
 def _in_qiskit(circuit: rs.Circuit) -> Any:

@@ -9,7 +9,7 @@ from qiskit.quantum_info import random_statevector
 
 import refsynth as rs
 from benchmarks.common import FIRST_SEED, Run, corpus, main, ratio, timed
-from benchmarks.optimize import random_program
+from benchmarks.inputs import random_program
 from benchmarks.tables import publish
 from refsynth.formats.circuit_file import parse_program
 from refsynth.formats.source import Source

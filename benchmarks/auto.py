@@ -1,0 +1,73 @@
+"""`auto` beside the best method that can be asked for by name, on 8 to 16 qubits."""
+
+from collections.abc import Iterator
+from contextlib import suppress
+from itertools import product
+from statistics import geometric_mean
+
+import refsynth as rs
+from benchmarks.common import Run, main, seeds
+from benchmarks.tables import publish
+
+LIMIT = 1.03
+KINDS = {"matrix": rs.random_invertible, "Clifford": rs.random_clifford}
+DEVICES = (
+    rs.Topology.line(8),
+    rs.Topology.line(13),
+    rs.Topology.ladder(10, 2),
+    rs.Topology.ladder(14, 2),
+    rs.Topology.grid(3, 3),
+    rs.Topology.grid(3, 4),
+    rs.Topology.grid(4, 4),
+)
+MORE_DEVICES = (
+    rs.Topology.line(10),
+    rs.Topology.line(16),
+    rs.Topology.ladder(8, 2),
+    rs.Topology.ladder(16, 2),
+    rs.Topology.grid(3, 5),
+)
+LEFT_OUT = ("auto", "exact")
+"""Z3 takes minutes at these sizes, and starts from the circuit of `auto`."""
+
+
+def costs(target: rs.BitMatrix | rs.Clifford, device: rs.Topology, metric: str) -> dict[str, int]:
+    """The depth or the gates of each named method that applies.
+
+    A matrix is given only to the methods that make CNOT circuits, as `auto` does for it.
+    """
+    kind, found = "linear" if isinstance(target, rs.BitMatrix) else "clifford", {}
+    for name, method in rs.methods().items():
+        if name not in LEFT_OUT and kind in method.targets:
+            with suppress(rs.InputError, rs.NotConvergedError):
+                found[name] = getattr(rs.synthesize(target, device, name, metric=metric), metric)
+    return found
+
+
+def named_methods(run: Run) -> None:
+    """`auto` over the best named method. The rows past `LIMIT` are listed after the table."""
+    devices, missed = DEVICES + MORE_DEVICES * run.long, []
+
+    def ratios(kind: str, metric: str) -> Iterator[tuple[float, str]]:
+        for device, seed in product(devices, seeds(3 if run.long else 1)):
+            target = KINDS[kind](device.num_qubits, seed)
+            least, name = min((cost, name) for name, cost in costs(target, device, metric).items())
+            ours = getattr(rs.synthesize(target, device, metric=metric), metric)
+            text = f"`{device}`: {ours}, and `{name}` {least}"
+            if ours > LIMIT * least:
+                missed.append(f"{ours / least:.3f}: {kind}, {metric}, seed {seed}, {text}")
+            yield ours / least, text
+
+    def row(kind: str, metric: str) -> list[object]:
+        found = list(ratios(kind, metric))
+        mean, (worst, text) = geometric_mean(ratio for ratio, _ in found), max(found)
+        return [kind, metric, len(found), f"{mean:.3f}", f"{worst:.3f}", text]
+
+    header = ["Target", "Metric", "Rows", "Geometric mean", "Worst", "Worst row"]
+    rows = (row(kind, metric) for kind, metric in product(KINDS, ("depth", "size")))
+    publish("auto", header, rows, write=run.write)
+    print("", *missed or [f"No row is above {LIMIT}."], sep="\n")
+
+
+if __name__ == "__main__":
+    main(__doc__, named_methods)
