@@ -1,12 +1,13 @@
 """Moving gates through one another: two commute if they have the same axis on each shared wire."""
 
 import heapq
+from collections import defaultdict
 from collections.abc import Sequence
 from functools import lru_cache
 
 from refsynth.engine.race import Race, checkpoint
 from refsynth.model.program import Operation
-from refsynth.model.program.timing import Clock, Timings, gate_axes, two_qubit_depth
+from refsynth.model.program.timing import Clock, Timing, Timings, gate_axes, two_qubit_depth
 
 _REACH = 24
 """How many gates on one wire a gate may pass. This keeps the time linear."""
@@ -94,12 +95,11 @@ def reschedule(
     timing = list(map(timings.__getitem__, operations))
     legs = list(map(_legs, operations))
     runs = _commuting_runs(legs)
-    tails, t_tails = _tails(operations, timings)
+    tails, t_tails = _tails(timing)
     if by_load:
         tails = _load_tails(legs, runs, [each.steps for each in timing])
     blockers = [len(own) for own in legs]
-    times: dict[int, int] = {}
-    levels: dict[int, int] = {}
+    times, levels = defaultdict[int, int](int), defaultdict[int, int](int)
     heap: list[tuple[int, int, int]] = []
     parked: dict[int, list[int]] = {}
     order: list[Operation] = []
@@ -116,11 +116,11 @@ def reschedule(
     while heap:
         guess, priority, index = heapq.heappop(heap)
         wires, steps, t_gates = timing[index]
-        start = max([times.get(wire, 0) for wire in wires], default=0)
+        start = max(map(times.__getitem__, wires)) if wires else 0
         if start > guess:
             heapq.heappush(heap, (start, priority, index))
             continue
-        level = max([levels.get(wire, 0) for wire in wires], default=0) + t_gates
+        level = t_gates + (max(map(levels.__getitem__, wires)) if wires else 0)
         for wire, _ in legs[index]:
             first = runs[wire][-1][0]
             if first != index and level + t_tails[first] > most_t_depth:
@@ -155,17 +155,18 @@ def _commuting_runs(legs: Sequence[Sequence[tuple[int, str]]]) -> dict[int, list
     return runs
 
 
-def _tails(operations: Sequence[Operation], timings: Timings) -> tuple[list[int], list[int]]:
+def _tails(timing: Sequence[Timing]) -> tuple[list[int], list[int]]:
     """The depth and the T-depth from the start of each operation to the end."""
-    tails, t_tails = [0] * len(operations), [0] * len(operations)
-    following: dict[int, int] = {}
-    for index in reversed(range(len(operations))):
-        wires, steps, t_gates = timings[operations[index]]
-        after = [following[wire] for wire in wires if wire in following]
-        tails[index] = steps + max([tails[later] for later in after], default=0)
-        t_tails[index] = t_gates + max([t_tails[later] for later in after], default=0)
+    tails, t_tails = [0] * len(timing), [0] * len(timing)
+    following: dict[int, tuple[int, int]] = {}
+    for index in reversed(range(len(timing))):
+        (wires, steps, t_gates), tail, t_tail = timing[index], 0, 0
         for wire in wires:
-            following[wire] = index
+            later, t_later = following.get(wire, (0, 0))
+            tail, t_tail = max(tail, later), max(t_tail, t_later)
+        tails[index], t_tails[index] = found = tail + steps, t_tail + t_gates
+        for wire in wires:
+            following[wire] = found
     return tails, t_tails
 
 

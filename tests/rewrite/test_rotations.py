@@ -7,13 +7,15 @@ import numpy as np
 import pytest
 
 from refsynth.check.program_audit import check_equivalent
+from refsynth.engine.race import Budget
 from refsynth.model import Topology
 from refsynth.model.program import Operation, Program
-from refsynth.rewrite.replacement import Piece, bounded
+from refsynth.model.program.timing import two_qubit_size
+from refsynth.rewrite.replacement import Piece, Rules, bounded
 from refsynth.rewrite.rotations.merging import merged
 from refsynth.rewrite.rotations.moves import Children, Moves, StringCosts
 from refsynth.rewrite.rotations.network import Translation, gate_count
-from refsynth.rewrite.rotations.resynthesis import Context, NetworkSearch
+from refsynth.rewrite.rotations.resynthesis import Context, NetworkSearch, resynthesised
 
 
 def clifford_t(seed, n, size, names=("cx", "cx", "t", "tdg", "h", "s")):
@@ -25,7 +27,7 @@ def clifford_t(seed, n, size, names=("cx", "cx", "t", "tdg", "h", "s")):
 @pytest.mark.parametrize(
     ("device", "permute"), list(product([Topology.full(5), Topology.ring(5)], [False, True]))
 )
-def test_one_product_costs_every_gate_exactly(device, permute):
+def test_one_product_gives_the_exact_gain_of_every_gate(device, permute):
     rng = np.random.RandomState(0)
     costs, moves = StringCosts(device, 0.5, 0.75, permute), Moves(device, rng)
     paulis = rng.choice(np.array([0, 0, 0, 1, 2, 3], np.uint8), (1, 5, 18))
@@ -86,3 +88,25 @@ def test_a_stalled_search_is_ended_by_the_finisher():
     assert gate_count(best.steps) <= gate_count(translation.network.steps)
     written = translation.written(best, device, ())
     check_equivalent(Program(n, written), Program(n, operations), simulate=False)
+
+
+@pytest.mark.parametrize("by_ctrl_c", [False, True])
+def test_a_stop_keeps_the_gains_so_far_and_leaves_the_later_pieces(by_ctrl_c):
+    first, last, reports = clifford_t(2, 4, 90), clifford_t(3, 4, 90), []
+    operations = [*first, Operation("barrier", (0, 1, 2, 3)), *last]
+
+    def report(share):
+        reports.append(share)
+        if len(reports) == 3:
+            if by_ctrl_c:
+                raise KeyboardInterrupt
+            budget.deadline = 0
+
+    rules, device = Rules(4, 0, False, False, metric="size"), Topology.full(4)
+    with Budget() as budget:
+        (draft,) = resynthesised(operations, rules, device, 10**9, 0, None, report)
+    assert budget.interrupted
+    assert len(reports) == 3
+    assert two_qubit_size(draft.operations) < two_qubit_size(operations)
+    assert sorted(draft.operations[-len(last) :]) == sorted(last)
+    check_equivalent(Program(4, draft.operations), Program(4, operations), simulate=False)

@@ -7,6 +7,7 @@ import pytest
 
 import refsynth as rs
 from refsynth.device.routes import token_swaps
+from refsynth.engine.race import Budget
 from refsynth.model.goal import Goal
 from refsynth.rewrite.passes.polish import polish
 from refsynth.rewrite.routing.circuits import route
@@ -74,6 +75,15 @@ def test_outputs_return_for_less_than_swapping_them_back_at_the_end():
         plain += rs.Circuit(16, [*out.gates, *(("swap", pair) for pair in back)]).depth
         ours += route(circuit, device, work=300_000).depth
     assert ours < 0.9 * plain
+
+
+@pytest.mark.parametrize("start", ["fixed", "free"])
+def test_a_time_out_ends_the_search_with_its_first_routing(start):
+    circuit = random_circuit(9, 40, 3)
+    with Budget(1e-9) as budget:
+        routed = route(circuit, DEVICES[1], Ends(start, "free"), work=10**12)
+    assert budget.interrupted
+    rs.audit_circuit(routed, circuit, DEVICES[1])
 
 
 def test_the_seed_fixes_the_circuit():

@@ -8,6 +8,7 @@ from numpy.typing import NDArray
 from refsynth.gf2 import BitMatrix
 from refsynth.gf2.arrays import Flags, packed_rows
 from refsynth.gf2.rows import set_bits, transpose_rows
+from refsynth.model.pauli import clashes
 from refsynth.rewrite.rotations.network import Renaming, Step, timed
 
 
@@ -97,15 +98,10 @@ def _apply(wires: list[list[int]], a: int, b: int, p: int, q: int) -> None:
 
 def _chains(rows: Sequence[int], n: int) -> tuple[list[int], list[int]]:
     """For each row, the earlier ones from which a chain leads to it, and the longest chain."""
-    halves = transpose_rows(rows, 2 * n)
-    opposite = halves[n:] + halves[:n]
     ancestors: list[int] = []
     levels: list[int] = []
-    for number, row in enumerate(rows):
-        direct = found = level = 0
-        for bit in set_bits(row):
-            direct ^= opposite[bit]
-        direct &= (1 << number) - 1
+    for number, anticommuting in enumerate(clashes(rows, rows, n)):
+        direct, found, level = anticommuting & (1 << number) - 1, 0, 0
         while direct:
             last = direct.bit_length() - 1
             found |= ancestors[last] | 1 << last

@@ -75,13 +75,8 @@ def route_program(
     ends = [real[last[qubit]] for qubit in outputs]
     if not allow_permutation:
         ends = [ends[wire] for wire in (*program.output_wires(), *range(n, width))]
-    return _moved(
-        program,
-        cancel_inverses(along_edges(routed, device)),
-        starts,
-        ends,
-        device if place else None,
-    )
+    routed = cancel_inverses(along_edges(routed, device))
+    return _moved(program, routed, starts, ends, device if place else None)
 
 
 def without_swaps(program: Program) -> tuple[list[Operation], list[int]]:
@@ -167,10 +162,8 @@ def unitary_routings(
         qubits = list(map(inverse_permutation(starts).__getitem__, wires))
     if len(qubits) > min(len(wires), ROUTED_UP_TO["best"]):
         return
-    name, dependencies = (
-        {qubit: k for k, qubit in enumerate(qubits)},
-        Dependencies(draft.operations),
-    )
+    name = {qubit: k for k, qubit in enumerate(qubits)}
+    dependencies = Dependencies(draft.operations)
     gates = (g._replace(qubits=(name[g.qubits[0]], name[g.qubits[1]])) for g in dependencies.gates)
     circuit = Interactions(len(qubits), tuple(gates))
     ends = Ends("fixed" if starts else "free", "free")

@@ -161,10 +161,12 @@ class SwapSearch:
         tables, one = batch.tables, np.full(batch.count, ONE)
         self.noise = random.randint(ONE, size=1 << (tables.ends.size * batch.count).bit_length())
         self.noise_offsets: Ints = random.randint(len(self.noise), size=(batch.count,))
-        self.decays = np.full((2, _LEVELS, batch.count), ONE)
+        decays = np.full((_LEVELS, 2, batch.count), ONE)
         for level in range(1, _LEVELS):
-            self.decays[:, level] = self.decays[:, level - 1] * np.array(weights[:2]) // ONE
-        self.by_kind = np.array([0 * one, one, weights.destination])
+            decays[level] = decays[level - 1] * np.array(weights[:2]) // ONE
+        by_kind = np.array([0 * one, one, weights.destination])
+        self.by_entry = by_kind[:, None, None] * decays[:, None, 0] * decays[:, 1]
+        """[kind, level, partner's level, routing]"""
         self.by_cost = np.array([8 * one, weights.merge_factor, weights.zero_factor, one])
         self.stall_limit = 8 + 3 * int(tables.gaps.max())
         gaps = tables.gaps[tuple(batch.starts[batch.queues.pairs.T])]
@@ -196,9 +198,9 @@ class SwapSearch:
         slack = finish.max(axis=(0, 1)) - finish
         urgency = self.weights.base_urgency + ONE * halving // (halving + 4 * slack)
         noise = self.noise.take(gate + self.noise_offsets & len(self.noise) - 1)
-        found: Ints = batch.at(self.by_kind, kind) * (ONE * ONE + noise * self.weights.gate_noise)
-        for decay, level in zip(self.decays, (view.level, view.partner_level), strict=True):
-            found *= batch.at(decay, np.minimum(level, _LEVELS - 1))
+        own, other = (np.minimum(level, _LEVELS - 1) for level in (view.level, view.partner_level))
+        row = (kind * _LEVELS + own) * _LEVELS + other
+        found: Ints = batch.at(self.by_entry, row) * (ONE * ONE + noise * self.weights.gate_noise)
         found >>= 24
         found *= urgency * urgency
         found >>= 18
