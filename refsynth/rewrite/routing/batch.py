@@ -1,7 +1,7 @@
 """The state of many routings of one circuit, with the tables that they all look up.
 
-Every array of a batch has the routings on its last axis. A qubit's destination is the wire on
-which it must end, if there is one.
+Every array of a batch has the routings on its last axis, and a cell is a flat place in one: row
+times routings plus routing. A qubit's destination is the wire on which it must end, if any.
 """
 
 from collections import Counter
@@ -154,10 +154,10 @@ class RoutingBatch:
     ) -> None:
         self.tables, self.queues, self.starts = _tables_of(device), queues, starts
         self.wires, self.count = wires, count = starts.shape
-        self.place = np.vstack([starts, destinations + wires]).copy()
+        self.place = np.vstack([starts, destinations + wires])
         """The goal that each qubit, and then each destination, is to others."""
         self.qubit = np.argsort(starts, axis=0, kind="stable")
-        self.head = np.vstack([queues.firsts[:, None] + 0 * starts, 0 * starts]).copy()
+        self.head = np.vstack([queues.firsts[:, None] + 0 * starts, 0 * starts])
         """By qubit: its first entry that is still to do. `taken` has a bit for each later one."""
         self.taken = np.zeros((wires, count), np.int64)
         self.time = np.zeros((2 * wires, count), np.int64)
@@ -191,23 +191,24 @@ class RoutingBatch:
     def ready_gates(self, view: Lookahead) -> tuple[Ints, Flags]:
         """The gates to run now, as rows of routing, two wires, gate and entry; and the wires that
         have one, now or next. Each wire takes the one that can start first."""
-        queues, cells = self.queues, self.wires * self.count
-        places = np.flatnonzero(view.gap + view.level + view.partner_level == 0)
+        queues, count, cells = self.queues, self.count, self.wires * self.count
+        places = np.flatnonzero(view.gap | view.level | view.partner_level == 0)
         entry, cell = view.entry.take(places), places % cells
-        routing = cell % self.count
-        offset = entry - self.head[self.qubit.take(cell), routing]
+        wire, routing = np.divmod(cell, count)
+        offset = entry - self.head.take(self.qubit.take(cell) * count + routing)
         ready = (queues.waits[entry] <= self.done[routing]) & (offset < _WINDOW)
-        places, entry, cell, routing = places[ready], entry[ready], cell[ready], routing[ready]
-        wire, other, gate = cell // self.count, view.goal.take(places), queues.gate[entry]
+        rows = [routing, wire, view.goal.take(places), queues.gate[entry], entry, cell, places]
+        found = np.array(rows).compress(ready, axis=1)
+        routing, wire, other, gate, entry, cell, places = found
         # Both qubits must have it in view.
-        names = np.sort(name := gate * self.count + routing)
+        names = np.sort(name := gate * count + routing)
         both = names.searchsorted(name, "right") - names.searchsorted(name) == 2
         key = (view.start.take(places) * _FAR - queues.tail[entry]) * _FAR + gate
         first = np.full(cells, never := 1 << 62)
         np.minimum.at(first, cell[both], key[both])
-        is_first = (first[cell] == key) & (first[other * self.count + routing] == key)
-        gates = np.array([routing, wire, other, gate, entry])[:, is_first & (wire < other)]
-        return gates, first.reshape(self.wires, self.count) < never
+        is_first = (first[cell] == key) & (first[other * count + routing] == key)
+        gates = found[:5].compress(is_first & (wire < other), axis=1)
+        return gates, first.reshape(self.wires, count) < never
 
     def swap_costs(self, free_start: bool) -> Ints:
         """[edge, routing]: the gates that a SWAP would add."""
@@ -222,28 +223,30 @@ class RoutingBatch:
 
     def advance(self, gates: Ints, swaps: Ints) -> None:
         """Run `ready_gates`, and make SWAPs given as rows of routing, two wires, SWAP and cost."""
-        queues, routing, ends = self.queues, gates[0], gates[1:3]
-        qubits = self.qubit[ends, routing]
-        places = np.array([gates[4], queues.twin[gates[4]]]) - self.head[qubits, routing]
-        taken = self.taken[qubits, routing] | 1 << places
-        passed = _waiting_places(queues.slots)[0, taken]
-        self.head[qubits, routing] += passed
-        self.taken[qubits, routing] = taken >> passed
-        self.absorbing[ends, routing] = np.where(queues.absorbs[gates[3]], gates[3], -1)
-        self.done += np.bincount(routing, minlength=self.count)
+        queues, count, routing = self.queues, self.count, gates[0]
+        wires = gates[1:3] * count + routing
+        qubits = self.qubit.take(wires) * count + routing
+        heads = self.head.take(qubits)
+        taken = self.taken.take(qubits) | 1 << np.array([gates[4], queues.twin[gates[4]]]) - heads
+        passed = _waiting_places(queues.slots).take(taken)
+        self.head.put(qubits, heads + passed)
+        self.taken.put(qubits, taken >> passed)
+        self.absorbing.put(wires, np.where(queues.absorbs[gates[3]], gates[3], -1))
+        self.done += np.bincount(routing, minlength=count)
         self.stalled += 1
         self.stalled[routing] = 0
 
-        routing, ends = swaps[0], swaps[1:3]
-        self.qubit[ends, routing] = qubits = self.qubit[ends[::-1], routing]
-        self.place[qubits, routing] = ends
-        self.absorbing[ends, routing] = -1
+        wires = swaps[1:3] * count + swaps[0]
+        self.qubit.put(wires, qubits := self.qubit.take(wires[::-1]))
+        self.place.put(qubits * count + swaps[0], swaps[1:3])
+        self.absorbing.put(wires, -1)
 
         steps = np.concatenate([gates, swaps], axis=1)
         steps[4, : gates.shape[1]] = 1
         self.history.record(self.parent, steps[:4].astype(np.int32))
-        self.parent, steps = self.column, steps[:, steps[4] > 0]
-        self.time[steps[1:3], steps[0]] = self.time[steps[1:3], steps[0]].max(axis=0) + steps[4]
+        self.parent, steps = self.column, steps.compress(steps[4] > 0, axis=1)
+        wires = steps[1:3] * count + steps[0]
+        self.time.put(wires, np.maximum(*self.time.take(wires)) + steps[4])
         np.add.at(self.size, steps[0], steps[4])
 
     def keep(self, parents: Ints) -> None:
@@ -254,6 +257,7 @@ class RoutingBatch:
 
     def plan(self, routing: int, n: int) -> Plan:
         """What a routing has done so far, for the first n qubits."""
-        steps = np.hstack([rows[1:, rows[0] == k] for rows, k in self.history.way_to(routing)])
+        way = self.history.way_to(routing)
+        steps = np.concatenate([rows.compress(rows[0] == k, axis=1) for rows, k in way], axis=1)[1:]
         starts = self.starts[:n, self.history.origin(routing)]
         return Plan(tuple(starts.tolist()), tuple(zip(*steps.tolist(), strict=True)))

@@ -107,7 +107,7 @@ class Plan(NamedTuple):
         for a, b, gate in self.steps:
             merges = absorbing.pop(a, -1) == absorbing.pop(b, -2)
             if gate != SWAP:
-                live |= {a, b}
+                live.update((a, b))
                 if interactions.gates[gate].absorbs_swap:
                     absorbing[a] = absorbing[b] = gate
             elif (a in live) != (b in live):

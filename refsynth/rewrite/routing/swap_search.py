@@ -195,8 +195,9 @@ class SwapSearch:
         """`finish` is when the circuit would end, if only this entry and its sequel mattered."""
         batch, halving = self.batch, self.weights.halving_slack
         kind, gate = batch.queues.kind.take(view.entry), batch.queues.gate.take(view.entry)
-        slack = finish.max(axis=(0, 1)) - finish
-        urgency = self.weights.base_urgency + ONE * halving // (halving + 4 * slack)
+        slack = finish.max(axis=0).max(axis=0) - finish
+        urgency = (ONE * halving / (halving + 4 * slack)).astype(np.int64)
+        urgency += self.weights.base_urgency
         noise = self.noise.take(gate + self.noise_offsets & len(self.noise) - 1)
         own, other = (np.minimum(level, _LEVELS - 1) for level in (view.level, view.partner_level))
         row = (kind * _LEVELS + own) * _LEVELS + other
@@ -235,7 +236,7 @@ class SwapSearch:
         edge, routing = np.divmod(places, batch.count)
         swaps = np.array([routing, *ends.take(edge, axis=1), 0 * edge + SWAP, cost.take(places)])
         agreeing = self._agreeing(view, entry_weights, best, swaps[1:3], routing)
-        return swaps[:, agreeing], ~useful.any(axis=0)
+        return swaps.compress(agreeing, axis=1), ~useful.any(axis=0)
 
     def _agreeing(
         self, view: Lookahead, entry_weights: Ints, value: Ints, ends: Ints, routing: Ints
