@@ -24,7 +24,7 @@ __all__ = [
 
 def require_destinations(outputs: Sequence[str | None], inputs: Sequence[str]) -> None:
     """Refuse, before any work, files that cannot be written or that would overwrite another."""
-    from refsynth.formats.output import require_writable
+    from refsynth.formats.source import require_writable
 
     taken = {os.path.realpath(path) for path in inputs if os.path.isfile(path)}
     for path in outputs:
@@ -47,7 +47,7 @@ def require_circuit_destination(output: str | None) -> None:
 
 def is_batch(inputs: Sequence[str], output: str | None) -> bool:
     """Whether there are several inputs, or the output is a directory."""
-    from refsynth.formats.output import names_directory
+    from refsynth.formats.source import names_directory
 
     return len(inputs) > 1 or (output is not None and names_directory(output))
 
@@ -65,7 +65,7 @@ def run_batch(
     from refsynth.cli.progress import progress_bars
     from refsynth.cli.signals import CtrlC
 
-    book, ctrl_c = _Book(inputs, _outputs(inputs, folder, suffix)), CtrlC()
+    report, ctrl_c = _Report(inputs, _outputs(inputs, folder, suffix)), CtrlC()
     with ctrl_c.caught(), progress_bars() as bars:
         if bars:
             bars.progress("files", 0, len(inputs))
@@ -76,19 +76,19 @@ def run_batch(
         )
         try:
             for done, (index, answer) in enumerate(answers, 1):
-                book.enter(index, answer)
+                report.enter(index, answer)
                 if bars:
                     bars.progress("files", done, len(inputs))
         except KeyboardInterrupt:
             ctrl_c.pressed = True
-    status = book.close(ctrl_c.pressed)
+    status = report.close(ctrl_c.pressed)
     if as_json:
-        print_json({"results": book.results, "interrupted": ctrl_c.pressed})
+        print_json({"results": report.results, "interrupted": ctrl_c.pressed})
     return status
 
 
 def _outputs(inputs: Sequence[str], folder: str | None, suffix: str) -> list[str]:
-    from refsynth.formats.output import make_directory, names_directory
+    from refsynth.formats.source import make_directory, names_directory
 
     if (
         not folder
@@ -103,7 +103,7 @@ def _outputs(inputs: Sequence[str], folder: str | None, suffix: str) -> list[str
     return outputs
 
 
-class _Book:
+class _Report:
     """Writes and reports each answer as it comes. `results` are in the order of the inputs."""
 
     def __init__(self, inputs: Sequence[str], outputs: Sequence[str]) -> None:
@@ -114,7 +114,7 @@ class _Book:
         self.losses: dict[str, list[str]] = {}
 
     def enter(self, index: int, answer: Answer) -> None:
-        from refsynth.formats.output import write_whole
+        from refsynth.formats.source import write_whole
 
         path, output, outcome = self.inputs[index], self.outputs[index], answer.outcome
         for line in answer.notices:

@@ -16,7 +16,7 @@ if TYPE_CHECKING:
     from refsynth.driver.exact import ExactResult
     from refsynth.model import Circuit, Target
     from refsynth.model.code import Code
-    from refsynth.model.problem import AnyProblem
+    from refsynth.model.problem import AnyProblem, Metric
 
 
 def command(
@@ -73,13 +73,12 @@ def command(
     """
     from refsynth.cli.progress import progress_bars
     from refsynth.driver.exact import solve_exactly
-    from refsynth.formats.certificate_json import format_certificate
-    from refsynth.formats.circuit_json import circuit_to_json
-    from refsynth.formats.encoder_file import encoder_fields, format_encoder
+    from refsynth.formats.circuit_file import encoder_fields, format_encoder
+    from refsynth.formats.json.certificate import format_certificate
+    from refsynth.formats.json.circuit import circuit_to_json
     from refsynth.formats.topology_file import parse_topology
     from refsynth.model.code import Code
-    from refsynth.model.problem import CodeProblem, Problem
-    from refsynth.model.refutation import Unhinted
+    from refsynth.model.problem import CodeProblem, Problem, Unhinted
 
     if steps is not None and (dimacs is None or certificate or lrat or output or as_json):
         raise InputError("--steps needs --dimacs, and makes no circuit, certificate or JSON")
@@ -96,10 +95,11 @@ def command(
     device = parse_topology(topology, target.num_qubits + ancillas)
     if steps is not None:
         problem: AnyProblem
+        measure: Metric = "size" if metric == "size" else "depth"
         if isinstance(target, Code):
-            problem = CodeProblem(target, device, metric, allow_permutation or place)
+            problem = CodeProblem(target, device, measure, allow_permutation or place)
         else:
-            problem = Problem(target, device, metric, ancillas, allow_permutation)
+            problem = Problem(target, device, measure, ancillas, allow_permutation)
         emit(_dimacs(problem, steps), dimacs)
         return
     wants_proof = certificate is not None or lrat is not None
@@ -156,7 +156,7 @@ def _read(
 
 def _dimacs(problem: AnyProblem, steps: int) -> str:
     from refsynth.check.formula import formula_of
-    from refsynth.formats.dimacs import format_dimacs
+    from refsynth.check.formula.clauses import format_dimacs
 
     formula = formula_of(problem, steps)
     comments = [f"satisfiable if and only if a circuit has {problem.metric} at most {steps}"]

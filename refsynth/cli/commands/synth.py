@@ -24,7 +24,7 @@ if TYPE_CHECKING:
     from refsynth.driver.result import Result
     from refsynth.formats.source import Source
     from refsynth.model import Effort, Observer, Topology
-    from refsynth.model.problem import Metric
+    from refsynth.model.program.timing import ProgramMetric
 
 
 def command(
@@ -59,6 +59,7 @@ def command(
     one_qubit_gates: Annotated[
         bool, typer.Option("--one-qubit-gates", help="Let a matrix have Clifford gates too.")
     ] = False,
+    timeout: shared.TimeoutOption = None,
 ) -> None:
     """Synthesise a circuit for a matrix, a tableau or a circuit.
 
@@ -71,10 +72,10 @@ def command(
     from refsynth.cli.progress import progress_bars
     from refsynth.driver.parallel import workers
     from refsynth.formats.circuit_file import format_circuit
-    from refsynth.formats.circuit_json import circuit_to_json
+    from refsynth.formats.json.circuit import circuit_to_json
+    from refsynth.formats.json.trace import format_trace
     from refsynth.formats.source import Source
     from refsynth.formats.topology_file import device_or_name
-    from refsynth.formats.trace_json import format_trace
 
     job = _Job(
         topology,
@@ -89,6 +90,7 @@ def command(
         max_depth,
         place,
         one_qubit_gates,
+        timeout,
     )
     if is_batch(inputs, output):
         if trace:
@@ -124,10 +126,11 @@ class _Job(NamedTuple):
     allow_permutation: bool
     audit: bool
     options: dict[str, int | str]
-    metric: Metric
+    metric: ProgramMetric
     max_depth: int | None
     place: bool
     one_qubit_gates: bool
+    timeout: float | None
 
     def solve(
         self,
