@@ -5,6 +5,7 @@ from functools import partial
 from itertools import starmap
 from typing import NamedTuple
 
+from refsynth.engine.effort import BLOCK_DESCENTS, PARITY_SEARCHES, SCHEDULING_ROUNDS
 from refsynth.model import Effort
 from refsynth.model.program import Operation, Program
 from refsynth.model.program.lowering import defining_operations, rewritten
@@ -19,7 +20,6 @@ from refsynth.rewrite.commutation import cancel_inverses, tightened
 from refsynth.rewrite.parities.parity_search import MOST_WIRES, ParitySearch, rebuilt_segments
 from refsynth.rewrite.replacement import Draft, Opening, Rules, replace_pieces, unitary_segments
 from refsynth.rewrite.zero_wires import drop_idle_cnots, rebuild_with_zeros, starting_table
-from refsynth.search.effort import BLOCK_DESCENTS, PARITY_SEARCHES, SCHEDULING_ROUNDS
 
 
 class Attempt(NamedTuple):

@@ -3,6 +3,7 @@
 from collections.abc import Callable, Iterator, Sequence
 from contextlib import suppress
 
+from refsynth.engine.effort import BLOCK_DESCENTS
 from refsynth.errors import NotConvergedError
 from refsynth.gf2.arrays import generator_for
 from refsynth.model import Circuit, Effort, Topology
@@ -23,7 +24,6 @@ from refsynth.rewrite.replacement import (
     replace_pieces,
 )
 from refsynth.rewrite.rotations.strings import is_rotation, plain_parts
-from refsynth.search.effort import BLOCK_DESCENTS
 from refsynth.synth.full.permutation import restore_order
 
 

@@ -86,10 +86,10 @@ def bounded(pieces: Iterable[Piece], most_wires: int, most_joint: int) -> list[P
                 result.append(Piece((full := met.pop()).operations, True))
                 for wire in full.wires:
                     del growing[wire]
-            home = met.pop() if met else _Part()
+            largest = met.pop() if met else _Part()
             for part in met:
-                home.add(part.operations, part.wires, part.joint, growing)
-            home.add([operation], qubits, len(qubits) > 1, growing)
+                largest.add(part.operations, part.wires, part.joint, growing)
+            largest.add([operation], qubits, len(qubits) > 1, growing)
         result += [Piece(part.operations, True) for part in dict.fromkeys(growing.values())]
     return result
 

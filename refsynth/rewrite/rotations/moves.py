@@ -34,8 +34,8 @@ class StringCosts:
         self.permute, self.routed = permute, not device.is_complete
         gates = _gates_for_sets(device) if self.routed else np.maximum(np.arange(-1, n + 2), 0)
         if self.routed:
-            homes = [np.arange(1 << n) | 1 << wire for wire in range(n)]
-            away = [gates[home] + (home != np.arange(1 << n)) for home in homes]
+            with_wire = [np.arange(1 << n) | 1 << wire for wire in range(n)]
+            away = [gates[sets] + (sets != np.arange(1 << n)) for sets in with_wire]
             tables = [gates] + ([gates] * n if permute else away)
         else:
             tables = [gates] * 2
@@ -45,14 +45,14 @@ class StringCosts:
         kinds = np.repeat(np.arange(1, n + 1), 2) if self.routed else np.ones(2 * n, np.intp)
         self.offsets = np.float32(len(gates)) * kinds.astype(np.float32)
         self.bits = 1 << np.arange(n) if self.routed else np.ones(n, np.intp)
-        self.homes = np.arange(2 * n) // 2, np.arange(-2 * n, 0)
+        self.output_cells = np.arange(2 * n) // 2, np.arange(-2 * n, 0)
         """The wire and the row of each output."""
 
     def codes(self, support: Floats) -> Indices:
         """[state, row]: the place in `table`, from the support as [state, wire, row]."""
         codes, offsets = self.bits.astype(np.float32) @ support, self.offsets
         if not (self.routed or self.permute):
-            offsets = offsets + 2 - 2 * support[:, *self.homes]
+            offsets = offsets + 2 - 2 * support[:, *self.output_cells]
         codes[:, -2 * self.n :] += offsets
         return codes.astype(np.intp)
 
@@ -75,8 +75,8 @@ class StringCosts:
             grown, shrunk = (each[:, None].repeat(self.n, 1) for each in (more, less - rewards))
             if not self.permute:
                 # A string that is off its own wire counts two more, so this wire works backwards.
-                grown[:, *self.homes] = less[:, -2 * self.n :]
-                shrunk[:, *self.homes] = (more - rewards)[:, -2 * self.n :]
+                grown[:, *self.output_cells] = less[:, -2 * self.n :]
+                shrunk[:, *self.output_cells] = (more - rewards)[:, -2 * self.n :]
         absent, same = (paulis == 0)[:, None], paulis[:, None] == _PAULIS
         shape = len(paulis), 3 * self.n, -1
         shares = same.astype(np.float32)

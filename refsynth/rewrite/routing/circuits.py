@@ -8,6 +8,7 @@ must stay in place.
 from collections.abc import Collection, Iterable, Iterator, Sequence
 
 from refsynth.device.routes import shells_reaching
+from refsynth.engine.effort import ROUTES_POLISHED, ROUTING_WORK
 from refsynth.engine.race import Race
 from refsynth.engine.scheduling import Runs, cancel, schedule
 from refsynth.gf2.rows import set_bits
@@ -19,7 +20,6 @@ from refsynth.rewrite.passes.polish import polish
 from refsynth.rewrite.pauli_frames import as_pauli_gates, from_pauli_gates
 from refsynth.rewrite.routing.plan import Interaction, Interactions, Plan, elide_swaps
 from refsynth.rewrite.routing.planner import Ends, plans_between
-from refsynth.search.effort import ROUTES_POLISHED, ROUTING_WORK
 from refsynth.synth.clifford.gates import Op, cnot_ops, on_wires, signed
 from refsynth.synth.clifford.pauli_gates import pauli_gate_ops
 from refsynth.synth.clifford.runs import merge_wire_runs

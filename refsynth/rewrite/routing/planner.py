@@ -65,7 +65,7 @@ def plans_between(
     Output k is on qubit `outputs[k]`. There is always one round, however little the `work`.
     """
     n, random = circuit.num_qubits, generator_for(seed)
-    homes = inverse_permutation(outputs)
+    output_of = inverse_permutation(outputs)
     region = Region(device.induced(range(n)), range(n))
     if ends.start == "free" and (ends.end != "fixed" or len(region.topology.components()) > 1):
         region = largest_component(device, n)
@@ -75,11 +75,11 @@ def plans_between(
     if not n or region.topology.num_qubits < 2:
         return region, [Plan(tuple(range(n)), ())]
     if ends == ("free", "fixed"):
-        starts = [region.wires.index(output) for output in homes]
+        starts = [region.wires.index(output) for output in output_of]
         planner = _Planner(circuit.backwards(), region.topology, starts, None, goal, random)
         return region, [plan.backwards() for plan in planner.run(work)]
     fixed = range(n) if ends.start == "fixed" else None
-    returns = None if ends.end == "free" else homes
+    returns = None if ends.end == "free" else output_of
     return region, _Planner(circuit, region.topology, fixed, returns, goal, random).run(work)
 
 

@@ -10,6 +10,7 @@ from typing import NamedTuple
 
 from refsynth.device.regions import mask_of
 from refsynth.device.routes import joined_region
+from refsynth.engine.effort import ROUTED_UP_TO, ROUTING_WORK
 from refsynth.errors import InputError
 from refsynth.gf2.matrix import inverse_permutation
 from refsynth.gf2.rows import set_bits
@@ -23,7 +24,6 @@ from refsynth.rewrite.device_gates import along_edges, needs_edges, on_pairs
 from refsynth.rewrite.replacement import Draft, renamed
 from refsynth.rewrite.routing.plan import Dependencies, Interactions, Plan, elide_swaps
 from refsynth.rewrite.routing.planner import Ends, plans_between
-from refsynth.search.effort import ROUTED_UP_TO, ROUTING_WORK
 
 _MOST_WRITTEN = 50_000
 """Operations, over all the plans that are written out. A long circuit gets only the best plan."""
