@@ -10,6 +10,7 @@ from typing import NamedTuple
 
 from refsynth.device.regions import mask_of
 from refsynth.device.routes import joined_region
+from refsynth.engine.effort import ROUTED_UP_TO, ROUTING_WORK
 from refsynth.errors import InputError
 from refsynth.gf2.matrix import inverse_permutation
 from refsynth.gf2.rows import set_bits
@@ -23,7 +24,6 @@ from refsynth.rewrite.device_gates import along_edges, needs_edges, on_pairs
 from refsynth.rewrite.replacement import Draft, renamed
 from refsynth.rewrite.routing.plan import Dependencies, Interactions, Plan, elide_swaps
 from refsynth.rewrite.routing.planner import Ends, plans_between
-from refsynth.search.effort import ROUTED_UP_TO, ROUTING_WORK
 
 _MOST_WRITTEN = 50_000
 """Operations, over all the plans that are written out. A long circuit gets only the best plan."""
@@ -75,13 +75,8 @@ def route_program(
     ends = [real[last[qubit]] for qubit in outputs]
     if not allow_permutation:
         ends = [ends[wire] for wire in (*program.output_wires(), *range(n, width))]
-    return _moved(
-        program,
-        cancel_inverses(along_edges(routed, device)),
-        starts,
-        ends,
-        device if place else None,
-    )
+    routed = cancel_inverses(along_edges(routed, device))
+    return _moved(program, routed, starts, ends, device if place else None)
 
 
 def without_swaps(program: Program) -> tuple[list[Operation], list[int]]:
@@ -167,10 +162,8 @@ def unitary_routings(
         qubits = list(map(inverse_permutation(starts).__getitem__, wires))
     if len(qubits) > min(len(wires), ROUTED_UP_TO["best"]):
         return
-    name, dependencies = (
-        {qubit: k for k, qubit in enumerate(qubits)},
-        Dependencies(draft.operations),
-    )
+    name = {qubit: k for k, qubit in enumerate(qubits)}
+    dependencies = Dependencies(draft.operations)
     gates = (g._replace(qubits=(name[g.qubits[0]], name[g.qubits[1]])) for g in dependencies.gates)
     circuit = Interactions(len(qubits), tuple(gates))
     ends = Ends("fixed" if starts else "free", "free")

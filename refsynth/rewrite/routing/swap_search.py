@@ -161,10 +161,12 @@ class SwapSearch:
         tables, one = batch.tables, np.full(batch.count, ONE)
         self.noise = random.randint(ONE, size=1 << (tables.ends.size * batch.count).bit_length())
         self.noise_offsets: Ints = random.randint(len(self.noise), size=(batch.count,))
-        self.decays = np.full((2, _LEVELS, batch.count), ONE)
+        decays = np.full((_LEVELS, 2, batch.count), ONE)
         for level in range(1, _LEVELS):
-            self.decays[:, level] = self.decays[:, level - 1] * np.array(weights[:2]) // ONE
-        self.by_kind = np.array([0 * one, one, weights.destination])
+            decays[level] = decays[level - 1] * np.array(weights[:2]) // ONE
+        by_kind = np.array([0 * one, one, weights.destination])
+        self.by_entry = by_kind[:, None, None] * decays[:, None, 0] * decays[:, 1]
+        """[kind, level, partner's level, routing]"""
         self.by_cost = np.array([8 * one, weights.merge_factor, weights.zero_factor, one])
         self.stall_limit = 8 + 3 * int(tables.gaps.max())
         gaps = tables.gaps[tuple(batch.starts[batch.queues.pairs.T])]
@@ -193,12 +195,13 @@ class SwapSearch:
         """`finish` is when the circuit would end, if only this entry and its sequel mattered."""
         batch, halving = self.batch, self.weights.halving_slack
         kind, gate = batch.queues.kind.take(view.entry), batch.queues.gate.take(view.entry)
-        slack = finish.max(axis=(0, 1)) - finish
-        urgency = self.weights.base_urgency + ONE * halving // (halving + 4 * slack)
+        slack = finish.max(axis=0).max(axis=0) - finish
+        urgency = (ONE * halving / (halving + 4 * slack)).astype(np.int64)
+        urgency += self.weights.base_urgency
         noise = self.noise.take(gate + self.noise_offsets & len(self.noise) - 1)
-        found: Ints = batch.at(self.by_kind, kind) * (ONE * ONE + noise * self.weights.gate_noise)
-        for decay, level in zip(self.decays, (view.level, view.partner_level), strict=True):
-            found *= batch.at(decay, np.minimum(level, _LEVELS - 1))
+        own, other = (np.minimum(level, _LEVELS - 1) for level in (view.level, view.partner_level))
+        row = (kind * _LEVELS + own) * _LEVELS + other
+        found: Ints = batch.at(self.by_entry, row) * (ONE * ONE + noise * self.weights.gate_noise)
         found >>= 24
         found *= urgency * urgency
         found >>= 18
@@ -233,7 +236,7 @@ class SwapSearch:
         edge, routing = np.divmod(places, batch.count)
         swaps = np.array([routing, *ends.take(edge, axis=1), 0 * edge + SWAP, cost.take(places)])
         agreeing = self._agreeing(view, entry_weights, best, swaps[1:3], routing)
-        return swaps[:, agreeing], ~useful.any(axis=0)
+        return swaps.compress(agreeing, axis=1), ~useful.any(axis=0)
 
     def _agreeing(
         self, view: Lookahead, entry_weights: Ints, value: Ints, ends: Ints, routing: Ints
