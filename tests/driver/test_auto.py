@@ -4,7 +4,7 @@ from itertools import product
 import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
-from refsynth.driver.variants import Variant
+from refsynth.driver.auto.variants import Variant
 
 import refsynth as rs
 from refsynth.driver.arguments import make_task

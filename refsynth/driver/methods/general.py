@@ -3,7 +3,7 @@
 from collections.abc import Iterator
 from contextlib import suppress
 
-from refsynth.driver.auto import best_guarantee, run_auto
+from refsynth.driver.auto.race import best_guarantee, run_auto
 from refsynth.driver.layouts import layouts
 from refsynth.driver.registry import Method, best_of, method_named
 from refsynth.driver.routing import Routing

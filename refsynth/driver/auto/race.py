@@ -15,11 +15,11 @@ from refsynth.device.path import hamiltonian_path
 from refsynth.driver.layouts import layouts
 from refsynth.driver.lower_bounds import known_bound
 from refsynth.driver.parallel import in_task_order
-from refsynth.driver.parts import busy_core, distinct, in_parts, tasks_of, wide_parts
+from refsynth.driver.auto.parts import busy_core, distinct, in_parts, tasks_of, wide_parts
 from refsynth.driver.placement import applies, guarantee_of, is_raced, restricted_task, run_method
 from refsynth.driver.registry import Method, method_named, methods
 from refsynth.driver.routing import Routing, dense_forecast
-from refsynth.driver.variants import Variant, attempt, variants_of
+from refsynth.driver.auto.variants import Variant, attempt, variants_of
 from refsynth.engine import effort as budgets
 from refsynth.engine.race import Race, once, until_stopped
 from refsynth.engine.task import Outcome, Task

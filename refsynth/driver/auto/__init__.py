@@ -1,0 +1,1 @@
+"""The method `auto`. Start with race.py, which tries variants.py and parts.py too."""
