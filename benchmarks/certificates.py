@@ -7,11 +7,10 @@ from functools import partial
 from benchmarks.common import Run, main, ratio, timed
 from benchmarks.tables import publish
 from refsynth.check import check_certificate
+from refsynth.check.drat import find_hints
 from refsynth.check.formula import formula_of
 from refsynth.exact.budget import Budget
-from refsynth.exact.provers import by_cadical, by_z3, has_cadical
-from refsynth.formats.drat.hints import find_hints
-from refsynth.formats.drat.trimming import renumbered
+from refsynth.exact.refutation import by_cadical, by_z3, has_cadical, renumbered
 from refsynth.gf2 import BitMatrix
 from refsynth.model import Topology
 from refsynth.model.problem import Certificate, Problem

@@ -2,7 +2,7 @@
 
 import stim
 
-from refsynth.formats.encoder_file import format_encoder
+from refsynth.formats.circuit_file import format_encoder
 from refsynth.model.code import Code, Encoder
 
 

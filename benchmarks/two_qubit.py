@@ -15,7 +15,7 @@ from refsynth.formats.circuit_file import parse_program
 from refsynth.formats.source import Source
 from refsynth.model import Effort
 from refsynth.model.program import Program
-from refsynth.model.program.measures import PROGRAM_METRICS, ProgramMetric
+from refsynth.model.program.timing import PROGRAM_METRICS, ProgramMetric
 
 BASIS = ["cx", "rz", "sx", "x", "h"]
 METRICS: tuple[ProgramMetric, ...] = ("two-qubit-depth", "size")

@@ -16,7 +16,7 @@ from proofs.formula_steps import is_step, literal, says_just
 from proofs.loops import broken
 from proofs.statements import i, j
 from proofs.symbolic import Number, given, on_every_path, rows
-from refsynth.check.formula import Formula, clifford, steps
+from refsynth.check.formula import Formula, clauses, clifford
 from refsynth.model import Circuit, Clifford, Topology
 from refsynth.model.gate import apply_cnots
 from refsynth.model.problem import METRICS, Metric, Problem
@@ -28,7 +28,7 @@ def forbidden_pair_improves(metric: Metric, are_cnots: bool) -> z3.BoolRef:
     a, b, c, d = wires = z3.Ints("a b c d")
     given(*((a != b, c != d) if are_cnots else (a < b, c < d)))
     earlier, later = tuple(map(Number, wires[:2])), tuple(map(Number, wires[2:]))
-    may_lead: Any = steps._may_lead
+    may_lead: Any = clauses._may_lead
     if may_lead(earlier, later, metric, are_cnots):
         return z3.BoolVal(True)
 
@@ -58,11 +58,11 @@ def two_steps_add_only_that_rule(width: int) -> None:
         formula = Formula()
         pairs = [(a, b) for a, b in permutations(range(width), 2) if are_cnots or a < b]
         for _ in range(2):
-            steps.add_step(formula, pairs, width, metric, are_cnots=are_cnots)
+            clauses.add_step(formula, pairs, width, metric, are_cnots=are_cnots)
         first, second = formula.gates
         rules = [is_step(first, metric), is_step(second, metric)]
         for later in pairs:
-            leaders = (first[p] for p in pairs if steps._may_lead(p, later, metric, are_cnots))
+            leaders = (first[p] for p in pairs if clauses._may_lead(p, later, metric, are_cnots))
             rules.append(z3.Implies(literal(second[later]), z3.Or(*map(literal, leaders))))
         says_just(formula, [*first.values(), *second.values()], z3.And(*rules))
 
@@ -104,7 +104,7 @@ def _only_shared_axes_are_forbidden(metric: Metric) -> None:
     first, second = formula.gates
     rules = [is_step(first, metric), is_step(second, metric)]
     for edge in device.edges:
-        leaders = (first[p] for p in first if steps._may_lead(p, edge, metric, False))
+        leaders = (first[p] for p in first if clauses._may_lead(p, edge, metric, False))
         rules.append(z3.Implies(literal(second[edge]), z3.Or(*map(literal, leaders))))
         for wire in edge:
             bits = zip(formula.axes[0][wire], formula.axes[1][wire], strict=True)
@@ -125,13 +125,13 @@ CLAIMS = (
         "Two gates that may not follow each other cancel, or move to an earlier place",
         "all n",
         forbidden_pairs_improve,
-        broken(forbidden_pairs_improve, steps._may_lead, "or earlier < later", ""),
+        broken(forbidden_pairs_improve, clauses._may_lead, "or earlier < later", ""),
     ),
     Claim(
         "Two steps on 5 wires are two layers, or gates, with only that rule between them",
         "bounded",
         _two_steps,
-        broken(_two_steps, steps.add_step, "*leaders)", "*leaders[1:])"),
+        broken(_two_steps, clauses.add_step, "*leaders)", "*leaders[1:])"),
     ),
     Claim(
         "Axes give every two-qubit gate, and two gates that may not share one would merge",

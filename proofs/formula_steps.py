@@ -11,7 +11,7 @@ import z3
 
 from proofs.claim import Claim, prove
 from proofs.loops import broken, with_names
-from refsynth.check.formula import Formula, Track, clifford, linear
+from refsynth.check.formula import Formula, Track, clifford, rows_formula
 from refsynth.gf2 import BitMatrix
 from refsynth.model import Clifford, Pair, Topology
 from refsynth.model.problem import METRICS, Metric, Problem
@@ -71,7 +71,7 @@ def linear_step_is_a_layer(device: Topology, metric: Metric, dual: bool) -> None
         return 1
 
     track = Track(BitMatrix([0] * len(old), 1), [0] * len(old), [1] * len(old), dual)
-    build = with_names(linear.rows_formula, Formula=lambda: formula, literal_if=as_variable)
+    build = with_names(rows_formula, Formula=lambda: formula, literal_if=as_variable)
     (gates,) = build([track], device, metric, 1).gates
     arcs = [arc for arc in permutations(wires, 2) if device.allows(*arc)]
     flows = {arc[::-1] if dual else arc: literal(gates.get(arc, -1)) for arc in arcs}
@@ -124,7 +124,7 @@ CLAIMS = (
         "A step of the linear formula is exactly one layer, or one gate, on 5 devices",
         "bounded",
         _linear,
-        broken(_linear, linear.rows_formula, "masks[c])]", "masks[c]) if abs(c - t) < 2]"),
+        broken(_linear, rows_formula, "masks[c])]", "masks[c]) if abs(c - t) < 2]"),
     ),
     Claim(
         "A step of the Clifford formula is exactly one layer, or one gate, on 5 devices",

@@ -29,14 +29,18 @@ if TYPE_CHECKING:
         UndecidedError,
         WorkerLostError,
     )
-    from refsynth.formats.circuit_file import format_circuit, read_circuit, read_program
+    from refsynth.formats.circuit_file import (
+        format_circuit,
+        format_encoder,
+        read_circuit,
+        read_program,
+    )
     from refsynth.formats.drawing import draw_png, draw_svg, draw_text
-    from refsynth.formats.encoder_file import format_encoder
     from refsynth.formats.target_file import read_target
     from refsynth.formats.topology_file import read_topology
     from refsynth.gf2 import BitMatrix, random_invertible
     from refsynth.model import Circuit, Clifford, Gate, Observer, Topology, Trace
-    from refsynth.model.clifford_sampling import random_clifford
+    from refsynth.model.clifford import random_clifford
     from refsynth.model.code import Code, Encoder
     from refsynth.model.hadamard_free import HadamardFree, random_hadamard_free
     from refsynth.model.program import Operation, Program
@@ -103,12 +107,12 @@ _HOMES = {
     " UndecidedError WorkerLostError",
     "gf2": "BitMatrix random_invertible",
     "model": "Circuit Clifford Gate Observer Topology Trace",
-    "model.clifford_sampling": "random_clifford",
+    "model.clifford": "random_clifford",
     "model.hadamard_free": "HadamardFree random_hadamard_free",
     "model.program": "Operation Program",
     "check": "CheckError Witness audit_circuit replay_trace",
     "bounds": "Bound lower_bound lower_bounds",
-    "formats.circuit_file": "format_circuit read_circuit read_program",
+    "formats.circuit_file": "format_circuit format_encoder read_circuit read_program",
     "formats.target_file": "read_target",
     "formats.topology_file": "read_topology",
     "formats.drawing": "draw_png draw_svg draw_text",
@@ -120,12 +124,11 @@ _HOMES = {
     "driver.states": "encode prepare prepare_state",
     "model.code": "Code Encoder",
     "model.stabilizers": "code_of_checks code_of_strings",
-    "formats.encoder_file": "format_encoder",
 }
 
 
 def _paint(subject: object) -> str:
-    from refsynth.formats.drawing.pictures import notebook_svg
+    from refsynth.formats.drawing import notebook_svg
 
     return notebook_svg(subject)
 

@@ -1,7 +1,8 @@
-"""Every name that the manual and the examples of release 0.1.0 showed is still there."""
+"""Every name that the manual and the examples of a release showed is still there."""
 
 import inspect
 import pkgutil
+from importlib import import_module
 from pathlib import Path
 
 import pytest
@@ -38,3 +39,10 @@ def test_the_old_path_of_the_block_algorithm_keeps_its_early_gates_and_leftover_
 def test_a_module_that_never_was_is_still_an_error():
     with pytest.raises(ModuleNotFoundError):
         import refsynth.synth.layout.nothing  # noqa: F401
+
+
+def test_every_module_that_has_moved_can_be_imported():
+    table = Path(rs.__file__).with_name("_moved.txt").read_text().splitlines()[1:]
+    for old, *homes in map(str.split, table):
+        module = import_module(f"refsynth.{old}")
+        assert all(hasattr(module, home.partition("=")[0]) for home in homes if "=" in home)

@@ -1,5 +1,6 @@
 """The distances between all the wires of a device, and layouts that keep partners close."""
 
+from collections.abc import Callable
 from functools import lru_cache
 from typing import TypeAlias
 
@@ -20,7 +21,12 @@ def distance_table(device: Topology) -> Ints:
 
 
 def annealed_layouts(
-    weights: Ints, costs: Ints, count: int, sweeps: int, random: np.random.RandomState
+    weights: Ints,
+    costs: Ints,
+    count: int,
+    sweeps: int,
+    random: np.random.RandomState,
+    before_sweep: Callable[[], None] = lambda: None,
 ) -> Ints:
     """[qubit, layout]: wires with a low sum of `weights[q, r]` x `costs[wire of q, wire of r]`.
 
@@ -38,6 +44,7 @@ def annealed_layouts(
     hottest = int(weights.sum()) * int(costs.sum()) // (max(len(active), 1) * wires * wires)
     own = np.zeros((wires, count))
     for sweep in range(sweeps if len(active) else 0):
+        before_sweep()
         heat = 1 + hottest * (sweeps - 1 - sweep) ** 2 // sweeps**2
         noise = random.randint(64, size=(wires + len(active), count)) * heat / 64
         for turn, qubit in enumerate(random.permutation(active).tolist()):

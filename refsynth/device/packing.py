@@ -8,6 +8,11 @@ _MOST_STATES = 10_000
 """This keeps the search to about a second. Only hundreds of unequal groups can reach it."""
 
 
+def has_room(device: Topology, n: int) -> bool:
+    """Whether one connected part of the device has n wires."""
+    return max(map(len, device.components()), default=0) >= n
+
+
 def packed_into_components(
     groups: Sequence[Sequence[int]], device: Topology
 ) -> list[tuple[list[int], list[int]]] | None:

@@ -4,10 +4,9 @@ from collections.abc import Iterator, Sequence
 from dataclasses import replace
 
 from refsynth.bounds.codes import code_bounds
-from refsynth.device.packing import packed_into_components
+from refsynth.device.packing import has_room, packed_into_components
 from refsynth.device.placement import largest_component
 from refsynth.driver import code_sources
-from refsynth.driver.layouts import has_room
 from refsynth.driver.lower_bounds import known_bound
 from refsynth.engine.effort import SOLVER_CONFLICTS, SOLVER_UP_TO
 from refsynth.engine.narrower import narrower_tasks, race_tasks
@@ -74,7 +73,7 @@ def _own_encoder(task: Task[Code]) -> Outcome[Encoder]:
         for candidate in code_sources.from_given(task, gates):
             race.offer(encoded(*candidate))
         if task.effort == "best" and task.topology.num_qubits <= SOLVER_UP_TO["code"]:
-            from refsynth.driver.exact import improve_encoder
+            from refsynth.driver.solver import improve_encoder
 
             solved = improve_encoder(task, race.best.circuit, SOLVER_CONFLICTS)
             proven = solved.proven_bound

@@ -1,48 +1,49 @@
-"""The entry points of the exact solver: for people, and for the races at the best effort."""
+"""The entry point of the exact solver: a circuit of the least cost, and a proof of that."""
 
 from __future__ import annotations
 
-import time
-from collections.abc import Callable, Iterable
+from collections.abc import Iterable
 from contextlib import nullcontext, suppress
 from dataclasses import replace
 from functools import partial
-from typing import TYPE_CHECKING, TypeAlias
+from typing import TYPE_CHECKING
 
 from refsynth.bounds import best_bound
 from refsynth.check import CheckError, Witness
 from refsynth.check.certificate import check_solution
-from refsynth.check.formula import MAX_CLAUSES, Formula, formula_of
-from refsynth.check.formula.clauses import estimated_clauses
+from refsynth.check.formula import formula_of
 from refsynth.driver.arguments import make_task, task_on, with_goal, with_helpers
-from refsynth.driver.lower_bounds import confirmed_bound, known_bound
+from refsynth.driver.lower_bounds import confirmed_bound
 from refsynth.driver.placement import require_connection, with_outputs_in_reach
 from refsynth.driver.registry import method_named
 from refsynth.driver.result import ExactResult
+from refsynth.driver.solver import (
+    AnyTask,
+    improve_exactly,
+    run_solver,
+    search_from,
+    without_idle_wires,
+)
 from refsynth.driver.synthesize import best_outcome
-from refsynth.engine.race import Budget, checkpoint, seconds_left, stop_reason, until_stopped
-from refsynth.engine.task import Outcome, Task
+from refsynth.engine.race import Budget, checkpoint
+from refsynth.engine.task import Task
 from refsynth.errors import InputError, UndecidedError
 from refsynth.exact.budget import Budget as SolverBudget
 from refsynth.model import Circuit, Effort, Observer, Target, Topology
-from refsynth.model.code import Code, Encoder
+from refsynth.model.code import Code
 from refsynth.model.problem import (
-    AnyProblem,
     BoundWitness,
     Certificate,
-    CodeProblem,
     Problem,
     Unhinted,
 )
 from refsynth.search.one_way import eliminate_along_arcs
 
 if TYPE_CHECKING:
-    from refsynth.exact.search import Search
     from refsynth.model.program.timing import ProgramMetric
 
 __all__ = ["ExactResult", "closed_gap", "improve_exactly", "solve_exactly"]
 
-_AnyTask: TypeAlias = "Task[Target] | Task[Code]"
 _QUICK_UP_TO, _QUICK_CONFLICTS = 7, 20_000
 """On so few wires the solver often finishes with so little work, before the searches would."""
 _ELIMINATE_UP_TO = 16
@@ -69,7 +70,7 @@ def solve_exactly(
     circuit is an encoder or prepares the state, and permuted outputs mean a free layout.
     """
     limit = SolverBudget(conflicts, timeout)
-    task: _AnyTask
+    task: AnyTask
     if isinstance(target, Code):
         device = task_on(target, topology, effort, 0, ancillas).topology
         of_code = Task(target, device, effort, place=bool(allow_permutation))
@@ -82,10 +83,10 @@ def solve_exactly(
         return _certified(result, limit) if certify and result.optimal else result
 
 
-def closed_gap(task: _AnyTask, limit: SolverBudget) -> ExactResult:
+def closed_gap(task: AnyTask, limit: SolverBudget) -> ExactResult:
     """Search between the lower bound and the circuit of the heuristics, until the limit."""
     problem = task.problem
-    search = _search_from(task, heuristic_circuit(task, "fast"))
+    search = search_from(task, heuristic_circuit(task, "fast"))
 
     def close() -> None:
         if task.effort != "fast":
@@ -101,14 +102,14 @@ def closed_gap(task: _AnyTask, limit: SolverBudget) -> ExactResult:
                 checkpoint()
         search.from_both_ends(limit)
 
-    stopped = _solve(close, limit)
-    circuit = _without_idle_wires(search.circuit, problem)
+    stopped = run_solver(close, limit)
+    circuit = without_idle_wires(search.circuit, problem)
     check_solution(problem, circuit)
     lower = confirmed_bound(problem, problem.cost(circuit), search.lower)
     return ExactResult(problem, circuit, lower, stopped if search.lower < search.upper else None)
 
 
-def heuristic_circuit(task: _AnyTask, effort: Effort) -> Circuit:
+def heuristic_circuit(task: AnyTask, effort: Effort) -> Circuit:
     """The best that `auto` finds among the circuits of the task's problem.
 
     If the device has no such circuit, this raises an error that says why.
@@ -131,69 +132,6 @@ def heuristic_circuit(task: _AnyTask, effort: Effort) -> Circuit:
     return own.goal.best(found)
 
 
-def improve_exactly(task: Task, incumbent: Circuit, conflicts: int) -> Outcome:
-    """Beat the depth of `incumbent`, or prove it optimal, within a limit on work.
-
-    The circuit is never worse than `incumbent`, and depends on the limit but not on the machine.
-    Z3 is not even loaded if the first formula would use up a quarter of the limit.
-    """
-    task = task.without("goal", "one_qubit_gates", "observer")
-    clauses = estimated_clauses(task.problem, max(incumbent.depth - 1, 0))
-    if clauses > min(2 * conflicts, MAX_CLAUSES):
-        return Outcome(incumbent)
-    if (lower := known_bound(task.problem)) >= incumbent.depth:
-        return Outcome(incumbent, proven_bound=lower)
-    search, limit = _search_from(task, incumbent), SolverBudget(conflicts)
-    _solve(partial(search.from_above, limit), limit)
-    if search.circuit is incumbent:
-        return Outcome(incumbent, None, search.lower)
-    return Outcome(_without_idle_wires(search.circuit, task.problem), "exact", search.lower)
-
-
-def improve_encoder(task: Task[Code], incumbent: Encoder, conflicts: int) -> Outcome[Encoder]:
-    """Beat the encoder in its metric, or prove it optimal, within a limit on work."""
-    search = _search_from(task.without("observer"), incumbent.circuit)
-    _solve(partial(search.from_above, limit := SolverBudget(conflicts)), limit)
-    found = ExactResult(task.problem, search.circuit, search.lower)
-    return Outcome(found.encoder, "exact", search.lower)
-
-
-def _search_from(task: _AnyTask, start: Circuit) -> Search:
-    from refsynth.exact.search import Search
-
-    problem = task.problem
-    read = partial(_encoder_in, problem) if isinstance(problem, CodeProblem) else None
-    return Search(problem, start, known_bound(problem), task.observer, read)
-
-
-def _encoder_in(problem: CodeProblem, formula: Formula, true: set[int]) -> Circuit:
-    from refsynth.exact.decode import output_wires_of, pauli_gates_of
-    from refsynth.search.codes.assembly import encoder_of
-    from refsynth.synth.clifford.pauli_gates import PauliGate
-
-    gates = [PauliGate(*gate) for gate in pauli_gates_of(formula, true)]
-    layout = output_wires_of(formula, true)[: problem.n] if problem.place else None
-    return encoder_of(problem.target, gates, problem.topology, layout).circuit
-
-
-def _solve(work: Callable[[], object], limit: SolverBudget) -> str | None:
-    """Let the solver work until its own limit or the budget's. Gives why it stopped early."""
-    reasons: list[str] = []
-
-    def limited() -> None:
-        limit.deadline = min(limit.deadline, time.monotonic() + seconds_left())
-        try:
-            work()
-        except UndecidedError as error:
-            reasons.append(str(error))
-            checkpoint()
-        else:
-            reasons.append("")
-
-    until_stopped(limited)
-    return (reasons[0] or None) if reasons else stop_reason()
-
-
 def _certified(result: ExactResult, limit: SolverBudget) -> ExactResult:
     from refsynth.exact.refutation import refutation
 
@@ -204,15 +142,8 @@ def _certified(result: ExactResult, limit: SolverBudget) -> ExactResult:
     if result.cost and proof is None:
         found: list[str | Unhinted | None] = []
         formula = partial(formula_of, problem, result.cost - 1)
-        if stopped := _solve(lambda: found.append(refutation(formula(), limit)), limit):
+        if stopped := run_solver(lambda: found.append(refutation(formula(), limit)), limit):
             return replace(result, stopped=stopped)
         if (proof := found[0]) is None:
             raise CheckError(Witness("optimality", "z3 finds a circuit below the lower bound"))
     return replace(result, certificate=Certificate(problem, result.circuit, proof))
-
-
-def _without_idle_wires(circuit: Circuit, problem: AnyProblem) -> Circuit:
-    width = max([problem.n, *(max(gate.qubits) + 1 for gate in circuit.distinct_gates)])
-    if width == circuit.num_qubits or isinstance(problem, CodeProblem):
-        return circuit
-    return Circuit(width, circuit.gates, circuit.output_permutation)

@@ -4,7 +4,7 @@ from collections.abc import Iterator, Sequence
 from dataclasses import replace
 from typing import NamedTuple
 
-from refsynth.device.packing import packed_into_components
+from refsynth.device.packing import has_room, packed_into_components
 from refsynth.device.placement import dense_regions, is_local, narrow_order, snug_order
 from refsynth.engine.task import Task
 from refsynth.gf2.matrix import inverse_permutation
@@ -55,11 +55,6 @@ def layouts(task: Task) -> Iterator[Layout]:
 def plain_layout(task: Task) -> Layout:
     """Qubit k on wire k."""
     return Layout(task.without("place"), range(task.n), range(task.topology.num_qubits))
-
-
-def has_room(device: Topology, n: int) -> bool:
-    """Whether one connected part of the device has n wires."""
-    return max(map(len, device.components()), default=0) >= n
 
 
 def _layout(task: Task, region: Topology, qubits: Sequence[int], wires: Sequence[int]) -> Layout:

@@ -4,7 +4,8 @@ from collections.abc import Callable, Sequence
 from dataclasses import replace
 from typing import NamedTuple
 
-from refsynth.driver.layouts import Layout, has_room, layouts
+from refsynth.device.packing import has_room
+from refsynth.driver.layouts import Layout, layouts
 from refsynth.driver.registry import SETTINGS, Method, method_named
 from refsynth.engine.race import once
 from refsynth.engine.task import Outcome, Task

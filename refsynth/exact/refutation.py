@@ -19,7 +19,7 @@ from pathlib import Path
 from typing import TypeAlias
 
 from refsynth.check import CheckError
-from refsynth.check.drat import check_refutation as check_refutation  # moved
+from refsynth.check.drat import check_refutation as check_refutation
 from refsynth.check.drat import find_hints
 from refsynth.check.formula import Formula
 from refsynth.check.formula.clauses import TRUE, format_dimacs

@@ -11,7 +11,7 @@ from random import Random
 from refsynth.engine.race import checkpoint
 from refsynth.model import Circuit, Clifford, Pair
 from refsynth.model.circuit import shallowest
-from refsynth.model.schedule import finish_times
+from refsynth.model.gate import finish_times
 from refsynth.synth.clifford.gates import Op, signed
 from refsynth.synth.clifford.runs import simplify_runs
 from refsynth.synth.full.permutation import (

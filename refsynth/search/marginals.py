@@ -6,9 +6,8 @@ from typing import NamedTuple
 import numpy as np
 
 from refsynth.check.pairs import Pair
-from refsynth.check.simulation.inputs import kinds_for, run_both
 from refsynth.check.simulation.peeling import peeled
-from refsynth.check.simulation.state import State
+from refsynth.check.simulation.state import State, kinds_for, run_both
 from refsynth.check.simulation.steps import OutOfReachError, Step, Work
 
 _AXIS = np.array([0.5377, 0.6113, 0.5806])

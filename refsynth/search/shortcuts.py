@@ -12,14 +12,13 @@ from refsynth.gf2.masks import merge_overlapping
 from refsynth.gf2.matrix import inverse_permutation
 from refsynth.gf2.rows import combine, echelon_rows, lowest_bit, set_bits
 from refsynth.model import Circuit, Pair, Target, Topology
-from refsynth.model.schedule import apply_cnots
+from refsynth.model.gate import apply_cnots
 from refsynth.model.target import busy_wires, independent_parts, is_sparse
 from refsynth.search.permutations import routed_permutations
 from refsynth.synth.full.permutation import permute_full
 from refsynth.synth.full.trees import synthesize_if_forest
-from refsynth.synth.line.fixed import add_across, reverse, rotate, swap_across
+from refsynth.synth.line.fixed import add_across, permute, reverse, rotate, swap_across
 from refsynth.synth.line.kms import synthesize_kms
-from refsynth.synth.line.permutation import permute
 
 # These numbers were chosen by trial.
 _FEW = 32

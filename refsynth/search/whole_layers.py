@@ -14,11 +14,11 @@ from numpy.typing import NDArray
 
 from refsynth.device.path import hamiltonian_path
 from refsynth.engine.beams import least_places
+from refsynth.engine.effort import SMALL_BEAM_WORDS, SMALL_TABLE_WORDS
 from refsynth.engine.race import checkpoint
 from refsynth.gf2 import BitMatrix
 from refsynth.gf2.matrix import inverse_permutation
 from refsynth.model import Circuit, Effort, Pair, Topology
-from refsynth.search.effort import SMALL_BEAM_WORDS, SMALL_TABLE_WORDS
 
 Words: TypeAlias = NDArray[np.uint64]
 MAX_WIRES = 8

@@ -11,7 +11,7 @@ from refsynth.check.program_form import NEGLIGIBLE, NormalForm, fresh_tags
 from refsynth.gf2 import BitMatrix
 from refsynth.gf2.rows import transpose_rows
 from refsynth.model import Circuit, Target
-from refsynth.model.conjugation import conjugate_columns
+from refsynth.model.pauli import conjugate_columns
 from refsynth.model.program import Operation
 
 Match: TypeAlias = dict[int, int]
@@ -74,8 +74,8 @@ class Matches:
         """Peeling follows each wire through the SWAPs. Where it stops, test states tell more."""
         if self.are_all:
             return
-        from refsynth.check.simulation.clusters import TIGHT
-        from refsynth.check.simulation.distance import LOOSE
+        from refsynth.check.simulation import LOOSE
+        from refsynth.check.simulation.peeling import TIGHT
         from refsynth.check.simulation.steps import OutOfReachError, Work, in_steps
         from refsynth.search.marginals import equal_outputs, peeled_in_place
 

@@ -4,10 +4,10 @@ from itertools import product
 import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
-from refsynth.driver.auto.variants import Variant
 
 import refsynth as rs
 from refsynth.driver.arguments import make_task
+from refsynth.driver.auto.variants import Variant
 from refsynth.driver.parallel import workers
 from refsynth.gf2 import random_permutation
 

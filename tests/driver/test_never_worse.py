@@ -144,7 +144,9 @@ def test_a_limit_that_the_other_metric_reaches_is_kept(seed):
 
 def test_ancillas_that_are_of_no_use_do_no_harm():
     one = rs.Circuit.from_cnots(16, [(13, 14)])
-    assert rs.synthesize(one, "heavy-hex:3", ancillas=2).size <= rs.synthesize(one, "heavy-hex:3").size
+    assert (
+        rs.synthesize(one, "heavy-hex:3", ancillas=2).size <= rs.synthesize(one, "heavy-hex:3").size
+    )
     wide = rs.Circuit.from_cnots(18, [(13, 14)])
     assert rs.synthesize(wide, "heavy-hex:3", ancillas=2, place=True).size == 1
 

@@ -77,7 +77,17 @@ def test_optimize_claims_a_bound_only_for_clifford_circuits():
     ids=["synth", "optimize", "prepare", "encode", "exact"],
 )
 def test_every_command_that_searches_has_a_time_out(command, text, cli):
-    flags = "-t line --effort best --metric two-qubit-depth --timeout 0 --json".split()
+    flags = [
+        "-t",
+        "line",
+        "--effort",
+        "best",
+        "--metric",
+        "two-qubit-depth",
+        "--timeout",
+        "0",
+        "--json",
+    ]
     run = cli(command, "-", *flags, stdin=text)
     assert (run.status, run.json["interrupted"]) == (3 if command == "exact" else 0, True)
 

@@ -1,5 +1,5 @@
 from refsynth.engine.scheduling import Runs, cancel, first_fit, schedule
-from refsynth.model.schedule import cnot_depth
+from refsynth.model.gate import cnot_depth
 
 
 def test_cancellation_looks_through_commuting_gates_only():

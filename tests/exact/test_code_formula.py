@@ -15,8 +15,8 @@ from refsynth.formats.json.certificate import format_certificate, parse_certific
 from refsynth.formats.source import Source
 from refsynth.gf2.rows import echelon_rows
 from refsynth.model.problem import CodeProblem
-from refsynth.search.clifford.pauli_gates import PAULI_PAIRS, PauliGate
 from refsynth.search.codes.remainder import Remainder
+from refsynth.synth.clifford.pauli_gates import PAULI_PAIRS, PauliGate
 
 SAMPLE = Path(__file__).parents[1] / "samples" / "certificate-code-v2.json"
 STAR = rs.Topology.from_edges([(1, 0), (1, 2), (1, 3)])

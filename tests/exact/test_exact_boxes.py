@@ -12,7 +12,7 @@ from refsynth.exact.enumeration import OptimumTable
 from refsynth.exact.set_cover import global_instance, local_instance
 from refsynth.gf2 import BitMatrix, random_invertible
 from refsynth.model import Topology
-from refsynth.search.steiner.one_way import eliminate_along_arcs
+from refsynth.search.one_way import eliminate_along_arcs
 
 LADDER = Topology.ladder(4, 2)
 

@@ -12,7 +12,7 @@ import refsynth as rs
 from proofs.__main__ import all_claims
 from proofs.theorems import THEOREMS
 from refsynth import check
-from refsynth.formats.certificate_json import parse_certificate
+from refsynth.formats.json.certificate import parse_certificate
 from refsynth.formats.source import Source
 
 ROOT = Path(__file__).parents[2]

@@ -19,8 +19,8 @@ from proofs.claim import RefutedError
 from proofs.loops import broken, rewritten
 from proofs.mutation.mutants import mutants_of
 from refsynth.bounds.cut_rank import _gates_across
-from refsynth.check.formula.linear import rows_formula
-from refsynth.check.formula.steps import _may_lead
+from refsynth.check.formula import rows_formula
+from refsynth.check.formula.clauses import _may_lead
 from refsynth.synth.blocks.algorithm_1 import BlockReduction
 from refsynth.synth.clifford.line import _merged_around, last_round_parity
 from refsynth.synth.clifford.phase_schedule import add_swap_plus, phase_schedule

@@ -7,13 +7,13 @@ import pytest
 import refsynth as rs
 from refsynth.device.lineup import lineup_of
 from refsynth.engine.race import Budget, Race
+from refsynth.gf2.arrays import generator_for
 from refsynth.search.full.portfolio import improving_circuits, synthesize_by_search
 from refsynth.search.labels.search import search_labels
 from refsynth.search.size.descent import Descent
 from refsynth.search.size.spaces import CostShape
 from refsynth.search.size.sweeps import synthesize_by_sweeps
 from refsynth.search.whole_layers import search_small
-from refsynth.synth.full.arrays import generator_for
 
 MATRIX, LINE = rs.random_invertible(40), rs.Topology.line(40)
 SEARCHES = {

@@ -12,14 +12,14 @@ from functools import cached_property, partial
 from refsynth.bounds import lower_bound
 from refsynth.check import CheckError, check_connectivity
 from refsynth.device.path import hamiltonian_path
+from refsynth.driver.auto.parts import busy_core, distinct, in_parts, tasks_of, wide_parts
+from refsynth.driver.auto.variants import Variant, attempt, variants_of
 from refsynth.driver.layouts import layouts
 from refsynth.driver.lower_bounds import known_bound
 from refsynth.driver.parallel import in_task_order
-from refsynth.driver.auto.parts import busy_core, distinct, in_parts, tasks_of, wide_parts
 from refsynth.driver.placement import applies, guarantee_of, is_raced, restricted_task, run_method
 from refsynth.driver.registry import Method, method_named, methods
 from refsynth.driver.routing import Routing, dense_forecast
-from refsynth.driver.auto.variants import Variant, attempt, variants_of
 from refsynth.engine import effort as budgets
 from refsynth.engine.race import Race, once, until_stopped
 from refsynth.engine.task import Outcome, Task
@@ -300,7 +300,7 @@ class _Auto:
             yield Outcome(Circuit(task.n, circuit.gates, inverse_permutation(held)), method)
 
     def _by_solver(self) -> Iterator[Outcome]:
-        from refsynth.driver.exact import improve_exactly
+        from refsynth.driver.solver import improve_exactly
 
         unplaced = (each.circuit for each in self.race.leaders if each.circuit.input_layout is None)
         if start := next((c for c in unplaced if c.is_linear or not self.is_linear), None):

@@ -1,5 +1,6 @@
 """Registry entries of the papers' methods for Clifford operators."""
 
+from contextlib import suppress
 from dataclasses import replace
 from functools import partial
 
@@ -8,7 +9,7 @@ from refsynth.check.cz_basis import MAX_CZ_BASIS_QUBITS, check_cz_basis
 from refsynth.device.path import hamiltonian_path
 from refsynth.driver.methods.devices import along_path, needs_path
 from refsynth.driver.methods.full import SPACE_DEPTH_PAPER, needs_all_to_all
-from refsynth.driver.placement import applies, guarantee_of, is_raced, run_method
+from refsynth.driver.placement import applies, circuit_by, guarantee_of, is_raced, run_method
 from refsynth.driver.registry import Method, method_named, methods
 from refsynth.engine.effort import (
     DISENTANGLING_TRIES,
@@ -77,15 +78,11 @@ def _for_matrix(task: Task, matrix: BitMatrix) -> Task:
 
 def _cnot_circuit(task: Task, matrix: BitMatrix) -> Circuit:
     """By the chosen method. If none is chosen, a small matrix also gets a greedy descent."""
-    task = _for_matrix(task, matrix)
-    circuits = [run_method(_cnot_method(task), task).circuit]
-    restarts = LAYERS_GREEDY_RESTARTS[task.effort]
-    if restarts and "cnot" not in task.options and task.allow_permutation and task.n <= 32:
-        try:
-            greedy = replace(task, options={"restarts": restarts})
-            circuits.append(run_method(method_named("greedy"), greedy).circuit)
-        except NotConvergedError:
-            pass
+    own, restarts = _for_matrix(task, matrix), LAYERS_GREEDY_RESTARTS[task.effort]
+    circuits = [run_method(_cnot_method(task), own).circuit]
+    if restarts and "cnot" not in task.options and own.allow_permutation and task.n <= 32:
+        with suppress(NotConvergedError):
+            circuits.append(circuit_by("greedy", replace(own, options={"restarts": restarts})))
     return shallowest(circuits)
 
 

@@ -14,6 +14,7 @@ import numpy as np
 from refsynth.device.distances import Ints
 from refsynth.engine.beams import History, least_distinct
 from refsynth.engine.race import checkpoint
+from refsynth.gf2.arrays import Flags, Floats, generator_for
 from refsynth.gf2.matrix import inverse_permutation
 from refsynth.model.gate import Pair
 from refsynth.model.program.timing import Clock, Timings
@@ -32,7 +33,6 @@ from refsynth.rewrite.parities.stages import (
 )
 from refsynth.rewrite.parities.two_sided import meet_from_both_ends
 from refsynth.rewrite.replacement import Draft, Opening, renamed
-from refsynth.synth.full.arrays import Flags, Floats, generator_for
 from refsynth.synth.full.permutation import PERMUTATION_DEPTH, permute_full
 
 MOST_WIRES = 160

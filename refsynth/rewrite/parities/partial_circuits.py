@@ -14,8 +14,8 @@ from numpy.typing import NDArray
 
 from refsynth.device.distances import Ints
 from refsynth.gf2 import BitMatrix
+from refsynth.gf2.arrays import Flags, Floats, as_floats
 from refsynth.rewrite.parities.stages import Stage
-from refsynth.synth.full.arrays import Flags, Floats, as_floats
 
 Bits: TypeAlias = NDArray[np.uint8]
 

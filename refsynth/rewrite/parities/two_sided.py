@@ -12,10 +12,10 @@ import numpy as np
 from refsynth.device.distances import Ints
 from refsynth.engine.race import checkpoint
 from refsynth.gf2 import BitMatrix
+from refsynth.gf2.arrays import Flags, Floats, as_floats, packed_rows
 from refsynth.gf2.rows import leading_pivots
 from refsynth.model import Circuit
 from refsynth.rewrite.parities.partial_circuits import Beam, heavy_matchings
-from refsynth.synth.full.arrays import Flags, Floats, as_floats, packed_rows
 
 # No script fitted these numbers. benchmarks/optimize.py measures their effect.
 _LINEAR = 16

@@ -2,15 +2,15 @@
 
 from collections.abc import Callable
 
+from refsynth.engine.effort import POLISH_GATE_VISITS
 from refsynth.engine.race import Race
 from refsynth.engine.scheduling import AnyGate, cancel, schedule
 from refsynth.model import Circuit, Clifford, Effort, Pair, Topology
+from refsynth.model.gate import cnot_depth
 from refsynth.model.goal import Goal
-from refsynth.model.schedule import cnot_depth
 from refsynth.rewrite.pauli_frames import as_pauli_gates, from_pauli_gates
-from refsynth.search.clifford.pauli_gates import PauliGate
-from refsynth.search.effort import POLISH_GATE_VISITS
 from refsynth.synth.clifford.gates import signed
+from refsynth.synth.clifford.pauli_gates import PauliGate
 from refsynth.synth.clifford.runs import merge_wire_runs
 
 # No script fitted these numbers. benchmarks/depth.py and clifford.py measure their effect.

@@ -18,11 +18,11 @@ from refsynth.engine.race import checkpoint
 from refsynth.engine.scheduling import AnyGate
 from refsynth.gf2.rows import invert_rows
 from refsynth.model import Pair, Topology
+from refsynth.model.gate import apply_cnots, finish_times
 from refsynth.model.problem import Metric
-from refsynth.model.schedule import apply_cnots, finish_times
 from refsynth.rewrite.pauli_frames import PLAIN, Frame
-from refsynth.search.clifford.pauli_gates import PAULI_PAIRS, PauliGate
-from refsynth.search.small.packed import pack, whole_table
+from refsynth.search.whole_layers import pack, whole_table
+from refsynth.synth.clifford.pauli_gates import PAULI_PAIRS, PauliGate
 
 Columns: TypeAlias = tuple[tuple[int, ...], ...]
 """[wire][p]: the string on the inputs, as 6 bits, that ends as Pauli p on the wire."""

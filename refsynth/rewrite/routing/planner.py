@@ -148,7 +148,9 @@ class _Planner:
             for a, b in (gate.qubits for gate in self.circuit.gates):
                 levels[a] = levels[b] = level = max(levels[a], levels[b]) + 1
                 weights[a, b] = weights[b, a] = weights[a, b] + 4096 // (4 + fading * level * level)
-            found = annealed_layouts(weights, costs, _ANNEALED_LAYOUTS, sweeps, self.random)
+            found = annealed_layouts(
+                weights, costs, _ANNEALED_LAYOUTS, sweeps, self.random, checkpoint
+            )
             layouts += found[:n].T.tolist()
         return layouts
 

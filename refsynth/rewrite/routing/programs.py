@@ -8,10 +8,12 @@ from collections.abc import Iterator, Sequence
 from dataclasses import replace
 from typing import NamedTuple
 
+from refsynth.device.packing import has_room, packed_into_components
 from refsynth.device.regions import mask_of
 from refsynth.device.routes import joined_region
 from refsynth.engine.effort import ROUTED_UP_TO, ROUTING_WORK
 from refsynth.errors import InputError
+from refsynth.gf2.masks import joined_sets
 from refsynth.gf2.matrix import inverse_permutation
 from refsynth.gf2.rows import set_bits
 from refsynth.model import Effort, Topology
@@ -49,6 +51,8 @@ def route_program(
         # A permutation that the program declares stays as it is.
         outputs = [outputs[k] for k in inverse_permutation(program.output_wires())]
     wires = range(n) if place else _wires_to_use(operations, outputs, two_way)
+    if wires is None or (place and not has_room(two_way, n)):
+        return _route_in_pieces(program, device, place, allow_permutation, effort, seed, goal)
     if len(wires) > (most := ROUTED_UP_TO["best"]):
         raise InputError(f"the router takes at most {most} qubits, and this needs {len(wires)}")
     width = max(n, max(wires, default=-1) + 1)
@@ -79,6 +83,47 @@ def route_program(
     return _moved(program, routed, starts, ends, device if place else None)
 
 
+def _route_in_pieces(
+    program: Program,
+    device: Topology,
+    place: bool,
+    allow_permutation: bool,
+    effort: Effort,
+    seed: int,
+    goal: Goal | None,
+) -> Program:
+    """Route each connected part of the device in turn, while barriers stand in for the others."""
+    n, width, paired = program.num_qubits, device.num_qubits, rewritten(program, on_pairs)
+    kept = list(paired.operations), list(program.output_wires())
+    operations, outputs = without_swaps(paired) if allow_permutation else kept
+    pairs = sorted({(op.qubits[0], op.qubits[1]) for op in operations if needs_edges(op)})
+    starts, components = list(range(width)), device.two_way().components()
+    if place:
+        shares = packed_into_components(joined_sets(n, pairs), device.two_way()) or ()
+        for qubits, component in shares:
+            for qubit, wire in zip(qubits, component, strict=False):
+                starts[qubit] = wire
+        starts = list(then_the_rest(starts[:n], width))
+    home = {wire: index for index, component in enumerate(components) for wire in component}
+    if apart := next(((a, b) for a, b in pairs if home[starts[a]] != home[starts[b]]), None):
+        advice = "wherever they are put" if place else "let it choose the wires, with --place"
+        raise InputError(f"no path joins qubits {apart[0]} and {apart[1]}: {advice}")
+    operations = renamed(operations, starts)
+    for index in sorted({home[starts[a]] for a, _ in pairs}):
+        others = (op for op in dict.fromkeys(operations) if needs_edges(op))
+        barriers = {
+            op: Operation("barrier", op.qubits, tag=f"stands for {number}")
+            for number, op in enumerate(others)
+            if home[op.qubits[0]] != index
+        }
+        own = Program(width, tuple(barriers.get(op, op) for op in operations))
+        routed = route_program(own, device, False, False, effort, seed, (), goal)
+        originals = {barrier: op for op, barrier in barriers.items()}
+        operations = [originals.get(op, op) for op in routed.operations]
+    ends = [starts[qubit] for qubit in (*outputs, *range(n, width))]
+    return _moved(program, operations, starts, ends, device if place else None)
+
+
 def without_swaps(program: Program) -> tuple[list[Operation], list[int]]:
     """The other operations on renamed qubits, and the qubit that then has each output."""
     operations, qubit = elide_swaps(cancel_inverses(program.operations), program.num_qubits)
@@ -92,18 +137,18 @@ def _joined_qubits(operations: Sequence[Operation]) -> list[int]:
 
 def _wires_to_use(
     operations: Sequence[Operation], outputs: Sequence[int], device: Topology
-) -> Sequence[int]:
-    """The program's wires if they are connected and few, and else those that join the busy ones."""
+) -> Sequence[int] | None:
+    """The program's wires if they are connected and few, and else those that join the busy ones.
+
+    That is None if the busy ones are in several parts of the device.
+    """
     n = len(outputs)
     if n <= ROUTED_UP_TO["default"] and len(device.induced(range(n)).components()) <= 1:
         return range(n)
     busy = {*_joined_qubits(operations), *(w for w, qubit in enumerate(outputs) if w != qubit)}
     reached = sum(device.shells(1 << min(busy))) if busy else 0
-    if apart := [qubit for qubit in sorted(busy) if not reached >> qubit & 1]:
-        raise InputError(
-            f"no path joins qubits {min(busy)} and {apart[0]}, and the router works on one"
-            " connected part of the device: let it choose the wires, with --place"
-        )
+    if mask_of(sorted(busy)) & ~reached:
+        return None
     return list(set_bits(joined_region(device, sorted(busy))))
 
 

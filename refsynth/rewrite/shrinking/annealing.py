@@ -11,13 +11,13 @@ import numpy as np
 
 from refsynth.engine.race import Race, checkpoint
 from refsynth.errors import NotConvergedError
+from refsynth.gf2.arrays import generator_for
 from refsynth.model import Circuit, Topology
 from refsynth.model.goal import Goal
 from refsynth.rewrite.shrinking.walk import MOMENTS, Acceptance, Walk
+from refsynth.search.in_place import in_place
 from refsynth.search.size.descent import Descent
-from refsynth.search.size.in_place import in_place
-from refsynth.search.size.lines import Taste
-from refsynth.synth.full.arrays import generator_for
+from refsynth.search.size.spaces import CostShape
 
 # No script fitted the numbers in this file. benchmarks/size.py and ciphers.py measure their effect.
 _FOR_DEPTH = Acceptance(gate=1, clash=3, chance=0.35)
@@ -211,7 +211,7 @@ def _with_a_window_rewritten(
     window = Circuit.from_cnots(n, gates[first : first + length])
     after = Circuit.from_cnots(n, gates[first + length :], circuit.output_permutation)
     bend, inverse = generator.randint(4, size=2)
-    shape = Taste(bend=_BENDS[bend], inverse=_INVERSES[inverse], diagonal=not may_permute)
+    shape = CostShape(bend=_BENDS[bend], inverse=_INVERSES[inverse], diagonal=not may_permute)
     descent = Descent(_WORK_PER_GATE, 0, length + _GATES_MORE, generator)
     try:
         middle = descent.of_matrix(window.matrix(), shape, n)

@@ -10,17 +10,17 @@ from typing import NamedTuple
 
 from refsynth.errors import NotConvergedError
 from refsynth.gf2 import BitMatrix
+from refsynth.gf2.arrays import generator_for
 from refsynth.model import Circuit, Observer, Target, Topology
 from refsynth.model.circuit import shallowest
 from refsynth.model.goal import Goal
 from refsynth.rewrite.shrinking.annealing import WalkRace
+from refsynth.search.in_place import in_place
+from refsynth.search.shortcuts import has_low_weight
 from refsynth.search.size.descent import STEP_WORK, Descent
-from refsynth.search.size.in_place import in_place
-from refsynth.search.size.lightness import is_light
-from refsynth.search.size.recipes import LARGEST_STRUCTURED, Cookbook, Recipe
-from refsynth.search.size.rings import find_words
+from refsynth.search.size.strategies import LARGEST_STRUCTURED, Strategies, Strategy
 from refsynth.search.size.symmetries import free_groups
-from refsynth.synth.full.arrays import generator_for
+from refsynth.search.size.words import find_words
 
 
 class _Shares(NamedTuple):
@@ -52,7 +52,7 @@ def is_worth_squeezing(matrix: BitMatrix, even_if_only_light: bool) -> bool:
     if not 8 < matrix.num_qubits <= LARGEST_STRUCTURED:
         return False
     return bool(free_groups(matrix) or find_words(matrix)) or (
-        even_if_only_light and is_light(matrix)
+        even_if_only_light and has_low_weight(matrix)
     )
 
 
@@ -84,10 +84,10 @@ class _Search:
     ) -> None:
         self.target, self.goal, self.generator = target, goal, generator_for(seed)
         paced = goal.metric == "depth" or goal.max_depth is not None
-        self.space = Cookbook(target, not allow_permutation, paced, self.generator)
+        self.space = Strategies(target, not allow_permutation, paced, self.generator)
         device = Topology.full(target.num_qubits)
         self.race = WalkRace(device, goal, allow_permutation, seed)
-        self.tried: list[tuple[int, Recipe]] = []
+        self.tried: list[tuple[int, Strategy]] = []
         self.work, self.fewest = 0, first.size
 
     def steps(
@@ -96,7 +96,7 @@ class _Search:
         self.race.offer(self.goal.best(starts))
         yield
         space, linear = self.space, isinstance(self.target, BitMatrix)
-        hopeful = space.has_structure or space.n <= _SMALL_QUBITS or is_light(self.target)
+        hopeful = space.has_structure or space.n <= _SMALL_QUBITS or has_low_weight(self.target)
         sparse = self._try(space.for_sparse, 0, 0) if hopeful else _FAILED
         yield
         dense = self._try(space.for_dense, 0, 0) if sparse > 2 * space.n else _FAILED
@@ -127,10 +127,10 @@ class _Search:
             most = 1 if plain else max(1, min(walks // (4 * trial), _MOST_WALKS))
             yield from self.race.rounds(walks, most)
 
-    def _leaders(self) -> list[Recipe]:
+    def _leaders(self) -> list[Strategy]:
         return [strategy for _, strategy in sorted(self.tried, key=lambda entry: entry[0])]
 
-    def _strategies(self, narrow: int) -> Iterator[Recipe]:
+    def _strategies(self, narrow: int) -> Iterator[Strategy]:
         """Those to try, each once. Early on most are new, and later most are near a leader."""
         yield from (openings := self.space.openings())
         known, repeats = {strategy.key() for strategy in openings}, 0
@@ -143,7 +143,7 @@ class _Search:
                 known.add(strategy.key())
                 yield strategy
 
-    def _try(self, strategy: Recipe, work: int, turn: int) -> int:
+    def _try(self, strategy: Strategy, work: int, turn: int) -> int:
         """Follow a strategy, and give the size of its circuit."""
         most = 8 + self.fewest * (3 if self.space.paced or self.space.has_structure else 2) // 2
         most = max(most, self.race.best.size + 8)

@@ -16,7 +16,7 @@ from refsynth.device.steiner_trees import sweep_to_root
 from refsynth.engine.race import Race, checkpoint
 from refsynth.gf2.rows import lowest_bit, set_bits
 from refsynth.model import Circuit, Clifford, Topology
-from refsynth.model.schedule import cnot_depth
+from refsynth.model.gate import cnot_depth
 from refsynth.synth.clifford.gates import columns_of, followed_by, inverted, pairs_of, signed
 from refsynth.synth.clifford.pauli_gates import PauliGate, circuit_from_reduction, pauli_gate_ops
 from refsynth.synth.clifford.runs import simplify_runs

@@ -5,7 +5,6 @@ from collections.abc import Sequence
 from refsynth.engine.race import checkpoint
 from refsynth.model import Circuit, Clifford, Observer
 from refsynth.synth.clifford import label_sorting
-from refsynth.synth.clifford.label_sorting import search_state_line as search_state_line  # moved
 from refsynth.synth.clifford.line import clifford_line_depth
 from refsynth.synth.clifford.pauli_gates import PauliGate, circuit_from_reduction
 

@@ -6,14 +6,11 @@ from dataclasses import replace
 from refsynth.gf2.rows import echelon_rows, set_bits, transpose_rows
 from refsynth.model import Circuit, Topology
 from refsynth.model.code import Code, Encoder
-from refsynth.model.conjugation import conjugate_columns
-from refsynth.model.pauli import Pauli, exchanged
-from refsynth.search.clifford.pauli_gates import PauliGate, pauli_gate_ops
+from refsynth.model.pauli import Pauli, conjugate_columns, exchanged
 from refsynth.search.codes.remainder import Reduction, Remainder
-from refsynth.search.codes.remainder import renamed as renamed  # moved
 from refsynth.synth.clifford.gates import Op, inverted
-from refsynth.synth.clifford.runs import merge_wire_runs
-from refsynth.synth.clifford.small_groups import shortest_words
+from refsynth.synth.clifford.pauli_gates import PauliGate, pauli_gate_ops
+from refsynth.synth.clifford.runs import merge_wire_runs, shortest_words
 
 _FROM_ZERO = {1: ("h",), 2: (), 3: ("h", "s")}
 

@@ -17,7 +17,7 @@ import numpy as np
 from refsynth.device.distances import Ints
 from refsynth.engine.beams import History, least_places, without_duplicates
 from refsynth.engine.race import checkpoint
-from refsynth.synth.full.arrays import Flags, Floats
+from refsynth.gf2.arrays import Flags, Floats
 
 STAY, PIVOT, COMPLEMENT, FLIP, ADD, ADD_AND_FLIP = range(6)
 """The moves on vertices a and b. From FLIP on, each is a gate.

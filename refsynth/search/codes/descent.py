@@ -14,13 +14,13 @@ import numpy as np
 from refsynth.device.distances import distance_table
 from refsynth.engine.race import checkpoint
 from refsynth.gf2 import BitMatrix
+from refsynth.gf2.arrays import as_floats
 from refsynth.gf2.masks import merge_overlapping, shells_within
 from refsynth.gf2.matrix import inverse_permutation
 from refsynth.gf2.rows import set_bits
 from refsynth.model import Topology
+from refsynth.model.gate import finish_times
 from refsynth.model.layers import graph_form
-from refsynth.model.schedule import finish_times
-from refsynth.search.clifford.pauli_gates import PauliGate
 from refsynth.search.codes.beam import (
     ADD,
     ADD_AND_FLIP,
@@ -40,8 +40,8 @@ from refsynth.search.codes.elimination import finished
 from refsynth.search.codes.graph_batches import Bipartite, General
 from refsynth.search.codes.remainder import Reduction, Remainder, renamed
 from refsynth.search.codes.strings import AXES, Strings
-from refsynth.synth.clifford.cz_full import scheduled_czs
-from refsynth.synth.full.arrays import as_floats
+from refsynth.synth.clifford.cz_stage import scheduled_czs
+from refsynth.synth.clifford.pauli_gates import PauliGate
 
 STEP_WORK = 40_000
 """What a step of the beam costs whatever its width, in the cells of a `Batch`."""

@@ -17,8 +17,8 @@ from refsynth.gf2.masks import shells_within
 from refsynth.gf2.rows import leading_pivots, lowest_bit, set_bits, transpose_rows
 from refsynth.model import Clifford, Topology
 from refsynth.search.clifford.line_search import sort_labels
-from refsynth.search.clifford.pauli_gates import PauliGate
 from refsynth.search.codes.remainder import Reduction, Remainder, depth_and_size, renamed
+from refsynth.synth.clifford.pauli_gates import PauliGate
 
 _PATHS = 4
 """How many long paths are compared where none goes through the whole device."""

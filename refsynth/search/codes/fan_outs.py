@@ -18,13 +18,13 @@ from refsynth.gf2.masks import shells_within
 from refsynth.gf2.matrix import inverse_permutation
 from refsynth.gf2.rows import leading_pivots, lowest_bit, set_bits
 from refsynth.model import Pair, Topology
+from refsynth.model.circuit import then_the_rest
 from refsynth.model.code import Code
-from refsynth.model.layout import then_the_rest
 from refsynth.model.pauli import support_of
-from refsynth.search.clifford.pauli_gates import PauliGate, pauli_at
 from refsynth.search.codes.elimination import finished
 from refsynth.search.codes.race import ReductionRace
 from refsynth.search.codes.remainder import Reduction, Remainder
+from refsynth.synth.clifford.pauli_gates import PauliGate, pauli_at
 from refsynth.synth.full.matchings import maximum_matching
 
 # No script fitted these numbers. benchmarks/codes.py measures their effect.

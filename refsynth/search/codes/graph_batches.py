@@ -12,6 +12,7 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from refsynth.device.distances import Ints
+from refsynth.gf2.arrays import Flags, Floats
 from refsynth.search.codes.beam import (
     ADD,
     ADD_AND_FLIP,
@@ -23,7 +24,6 @@ from refsynth.search.codes.beam import (
     mixed,
     noise,
 )
-from refsynth.synth.full.arrays import Flags, Floats
 
 _SALTS = np.random.RandomState(0).randint(1, 2048, 1 << 12).astype(np.float32)
 _CELLS_OF_A_GRAPH = 300

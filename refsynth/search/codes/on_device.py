@@ -7,17 +7,18 @@ from itertools import count
 
 import numpy as np
 
-from refsynth.device.annealing import annealed_layouts
-from refsynth.device.distances import Ints, distance_table
+from refsynth.device.distances import Ints, annealed_layouts, distance_table
 from refsynth.device.placement import dense_regions
 from refsynth.device.regions import distances_from, mask_of
-from refsynth.engine.race import Rank, once
+from refsynth.engine.effort import PATH_SEARCHES
+from refsynth.engine.race import Rank, checkpoint, once
 from refsynth.errors import NotConvergedError
+from refsynth.gf2.arrays import generator_for
 from refsynth.gf2.masks import shells_within
 from refsynth.gf2.rows import lowest_bit, set_bits
 from refsynth.model import Effort, Topology
+from refsynth.model.circuit import then_the_rest
 from refsynth.model.code import Code
-from refsynth.model.layout import then_the_rest
 from refsynth.model.pauli import Pauli, exchanged, support_of
 from refsynth.search.codes.beam import BeamSettings
 from refsynth.search.codes.descent import BeamRun, descend_on_device, least_beam_work
@@ -27,8 +28,6 @@ from refsynth.search.codes.portfolio import all_to_all_race
 from refsynth.search.codes.race import ReductionRace
 from refsynth.search.codes.remainder import Reduction, Remainder, renamed
 from refsynth.search.codes.strings import MOST_WIRES
-from refsynth.search.effort import PATH_SEARCHES
-from refsynth.synth.full.arrays import generator_for
 
 # No script fitted the numbers in this file. benchmarks/codes.py measures their effect.
 _ELIMINATED_UP_TO = 64
@@ -177,7 +176,9 @@ def _annealed_layout(weights: Ints, device: Topology, seed: int) -> Sequence[int
     """Wires for the qubits with a low sum of weight times distance."""
     n, costs = len(weights), distance_table(device)
     sweeps = 2 + _ANNEALING_MOVES // n
-    layouts = annealed_layouts(weights, costs, _ANNEALINGS, sweeps, generator_for(seed)).T
+    layouts = annealed_layouts(
+        weights, costs, _ANNEALINGS, sweeps, generator_for(seed), checkpoint
+    ).T
     return min(
         [range(n), *layouts], key=lambda wires: int((weights * costs[np.ix_(wires, wires)]).sum())
     )

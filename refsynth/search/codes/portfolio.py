@@ -8,8 +8,10 @@ from itertools import cycle
 
 import numpy as np
 
+from refsynth.engine.effort import CODE_WORK, CODE_WORK_PER_PAIR, GREEDY_WORK, PEELINGS
 from refsynth.engine.race import Rank, once
 from refsynth.engine.scheduling import first_fit
+from refsynth.gf2.arrays import generator_for
 from refsynth.model import Effort, Topology
 from refsynth.model.code import Code
 from refsynth.model.goal import Goal
@@ -24,8 +26,6 @@ from refsynth.search.codes.descent import (
 from refsynth.search.codes.fan_outs import collapse_twins, light_checks, peel, peel_along_edges
 from refsynth.search.codes.race import ReductionRace
 from refsynth.search.codes.remainder import Reduction
-from refsynth.search.effort import CODE_WORK, GREEDY_WORK, PEELINGS
-from refsynth.synth.full.arrays import generator_for
 
 # No script fitted the numbers in this file. benchmarks/codes.py measures their effect.
 _FOR_SIZE = (
@@ -50,7 +50,7 @@ _PEELING_WORK = 80
 
 def work_for(vertices: int, effort: Effort, *, on_device: bool) -> int:
     """What an effort buys for a graph of this size. On a device, small ones are hard too."""
-    each, most = CODE_WORK[effort]
+    each, most = CODE_WORK_PER_PAIR[effort], CODE_WORK[effort]
     pairs = vertices * min(vertices, vertices**2 // 8 + 1)
     return min(each * pairs * (_MORE_WORK_ON_A_DEVICE if on_device else 1), most)
 

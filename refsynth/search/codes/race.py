@@ -8,9 +8,9 @@ from typing import NamedTuple
 from refsynth.engine.race import Race, Rank, checkpoint
 from refsynth.engine.scheduling import first_fit
 from refsynth.model import Observer
+from refsynth.model.circuit import then_the_rest
 from refsynth.model.code import Code
 from refsynth.model.goal import Goal
-from refsynth.model.layout import then_the_rest
 from refsynth.search.codes.remainder import Reduction, Remainder, depth_and_size, pruned, scheduled
 
 # No script fitted these numbers. benchmarks/codes.py measures their effect.

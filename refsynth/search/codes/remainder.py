@@ -17,8 +17,8 @@ from refsynth.gf2.matrix import inverse_permutation
 from refsynth.gf2.rows import transpose_rows
 from refsynth.model import Clifford
 from refsynth.model.code import Code
-from refsynth.model.schedule import cnot_depth
-from refsynth.search.clifford.pauli_gates import PauliGate
+from refsynth.model.gate import cnot_depth
+from refsynth.synth.clifford.pauli_gates import PauliGate
 
 Reduction: TypeAlias = list[PauliGate]
 

@@ -14,10 +14,10 @@ import numpy as np
 from numpy.typing import NDArray
 
 from refsynth.device.distances import Ints
+from refsynth.gf2.arrays import Flags, Floats
 from refsynth.model import Topology
-from refsynth.search.clifford.pauli_gates import PAULI_PAIRS, conjugated
 from refsynth.search.codes.beam import BARRED, FLIP, PIVOT, least_in_rows, mixed, noise
-from refsynth.synth.full.arrays import Flags, Floats
+from refsynth.synth.clifford.pauli_gates import PAULI_PAIRS, conjugated
 
 MOST_WIRES = 20
 AXES = np.array(PAULI_PAIRS[1:])

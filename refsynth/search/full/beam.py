@@ -13,9 +13,9 @@ import numpy as np
 from numpy.typing import NDArray
 
 from refsynth.engine.beams import History, least_distinct
+from refsynth.gf2.arrays import Flags, Floats, Indices, generator_for
 from refsynth.model import Pair
-from refsynth.synth.full.arrays import Flags, Floats, Indices, generator_for
-from refsynth.synth.full.costs import (
+from refsynth.synth.full.greedy import (
     Cost,
     add_rows,
     line_addition_changes,

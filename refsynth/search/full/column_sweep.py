@@ -13,16 +13,9 @@ import numpy as np
 
 from refsynth.engine.race import checkpoint
 from refsynth.gf2 import BitMatrix
+from refsynth.gf2.arrays import Flags, Floats, Indices, as_floats, as_matrix, best_disjoint_pairs
 from refsynth.model import Pair
-from refsynth.synth.full.arrays import (
-    Flags,
-    Floats,
-    Indices,
-    as_floats,
-    as_matrix,
-    best_disjoint_pairs,
-)
-from refsynth.synth.full.zero_greedily import flip_matching, zero_greedily
+from refsynth.synth.full.dacsynth import flip_matching, zero_greedily
 
 _WORTHWHILE = 3
 """An addition takes two wires that could each have cleared a chunk, so it must clear three."""

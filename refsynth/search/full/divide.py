@@ -16,17 +16,20 @@ import numpy as np
 
 from refsynth.engine.race import checkpoint
 from refsynth.gf2 import BitMatrix
+from refsynth.gf2.arrays import as_floats
 from refsynth.gf2.matrix import inverse_permutation
 from refsynth.model import Circuit, Pair
-from refsynth.model.schedule import apply_cnots, finish_times
+from refsynth.model.gate import apply_cnots, finish_times
 from refsynth.search.full.beam import BlockProblem, MatrixProblem, beam_search
 from refsynth.search.full.column_sweep import zero_by_sweeping
-from refsynth.synth.full.arrays import as_floats
-from refsynth.synth.full.costs import state_of
-from refsynth.synth.full.dacsynth import block_to_zero, synthesize_dacsynth
-from refsynth.synth.full.rank import basis_and_others, raise_rank
-from refsynth.synth.full.reduction import circuit_of_reduction, renamed
-from refsynth.synth.full.zero_greedily import zero_greedily
+from refsynth.synth.full.dacsynth import block_to_zero, synthesize_dacsynth, zero_greedily
+from refsynth.synth.full.greedy import state_of
+from refsynth.synth.full.reduction import (
+    basis_and_others,
+    circuit_of_reduction,
+    raise_rank,
+    renamed,
+)
 
 # These numbers were chosen by trial.
 LARGEST_WHOLE = {False: 19, True: 14}

@@ -8,17 +8,16 @@ from collections.abc import Iterator
 
 import numpy as np
 
+from refsynth.engine.effort import FULL_SEARCH_WORK
 from refsynth.engine.race import Race, checkpoint
 from refsynth.gf2 import BitMatrix
+from refsynth.gf2.arrays import best_disjoint_pairs, generator_for
 from refsynth.model import Circuit, Effort, Gate, Observer, Pair
 from refsynth.model.circuit import shallowest
-from refsynth.search.effort import FULL_SEARCH_WORK
 from refsynth.search.full.divide import LARGEST_WHOLE, Division
 from refsynth.search.in_place import fold_permutation
-from refsynth.synth.full.arrays import best_disjoint_pairs, generator_for
-from refsynth.synth.full.costs import add_rows, named_cost, state_of
 from refsynth.synth.full.dacsynth import synthesize_dacsynth
-from refsynth.synth.full.greedy import descents
+from refsynth.synth.full.greedy import add_rows, descents, named_cost, state_of
 from refsynth.synth.full.permutation import PERMUTATION_DEPTH
 from refsynth.synth.full.recurrences import flip_bound
 from refsynth.synth.full.reduction import circuit_of_reduction

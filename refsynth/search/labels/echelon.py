@@ -23,7 +23,7 @@ from numpy.typing import NDArray
 from refsynth.gf2 import BitMatrix
 from refsynth.gf2.rows import invert_rows, transpose_rows
 from refsynth.model import Circuit, Target
-from refsynth.search.clifford.pauli_gates import PAULI_PAIRS, PauliGate, circuit_from_reduction
+from refsynth.synth.clifford.pauli_gates import PAULI_PAIRS, PauliGate, circuit_from_reduction
 
 Moves: TypeAlias = NDArray[np.int16]
 """A row (a, b, kind) for each gate on the wires a < b. As a CNOT, kind 0 has the control a and

@@ -9,20 +9,20 @@ from random import Random
 from typing import TypeAlias
 
 from refsynth.device.lineup import Lineup, lineup_of
+from refsynth.engine.effort import LABEL_SEARCH_UP_TO
 from refsynth.engine.race import checkpoint
 from refsynth.errors import NotConvergedError
 from refsynth.gf2 import BitMatrix
 from refsynth.model import Circuit, Effort, Observer, Pair, Target, Topology
-from refsynth.model.schedule import cnot_depth
+from refsynth.model.gate import cnot_depth
 from refsynth.model.target import is_dense
-from refsynth.search.blocks.layouts import with_leftover
-from refsynth.search.clifford.off_path import after_freeing
-from refsynth.search.effort import LABEL_SEARCH_UP_TO
+from refsynth.search.clifford.disentangling import after_freeing
 from refsynth.search.labels.echelon import circuit_of, echelon_of, moves_of
 from refsynth.search.labels.prices import CostWeights, backlog, remaining_work
 from refsynth.search.labels.rounds import Batch, Branch, Child, State, advance, batches_of
 from refsynth.search.labels.settings import Schedule, Settings, budget, schedule_for
-from refsynth.search.steiner.down_to_path import completed, eliminate_leftover, left_on_line
+from refsynth.synth.blocks.layouts import with_leftover
+from refsynth.synth.blocks.steiner import completed, eliminate_leftover, left_on_line
 
 Mapper: TypeAlias = Callable[
     [Callable[[Batch], list[Child]], Iterable[Batch]], Iterable[list[Child]]

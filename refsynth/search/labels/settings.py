@@ -6,8 +6,8 @@ The presets and the other numbers here were chosen by trial; no script fits them
 from collections.abc import Iterator
 from typing import NamedTuple
 
+from refsynth.engine.effort import LABEL_SEARCH_WORK
 from refsynth.model import Effort, Pair
-from refsynth.search.effort import LABEL_SEARCH_WORK
 from refsynth.search.labels.echelon import Echelon
 from refsynth.search.labels.prices import CostWeights, backlog, cuts_of, remaining_work, urgency
 from refsynth.search.labels.sweep import MOST_PLANS, MOST_STRETCHES

@@ -12,8 +12,8 @@ import numpy as np
 
 from refsynth.engine.beams import least_distinct
 from refsynth.engine.race import checkpoint
+from refsynth.gf2.arrays import Flags, Floats, Indices
 from refsynth.search.size.spaces import BARRED, Bytes, Ints, SearchSpace
-from refsynth.synth.full.arrays import Flags, Floats, Indices
 
 _CELLS_IN_A_CHUNK = 1 << 16
 _KEY_BITS = 32

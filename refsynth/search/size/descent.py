@@ -7,9 +7,9 @@ import numpy as np
 
 from refsynth.errors import NotConvergedError
 from refsynth.gf2 import BitMatrix
+from refsynth.gf2.arrays import Indices
 from refsynth.model import Circuit, Clifford, Pair
-from refsynth.model.schedule import apply_cnots
-from refsynth.search.clifford.pauli_gates import PauliGate, circuit_from_reduction
+from refsynth.model.gate import apply_cnots
 from refsynth.search.size.beam import Beam, DepthPenalty, Way
 from refsynth.search.size.elimination import CliffordElimination, MatrixElimination
 from refsynth.search.size.spaces import (
@@ -22,7 +22,7 @@ from refsynth.search.size.spaces import (
 )
 from refsynth.search.size.symmetries import OrbitSpace
 from refsynth.search.size.words import WordSpace
-from refsynth.synth.full.arrays import Indices
+from refsynth.synth.clifford.pauli_gates import PauliGate, circuit_from_reduction
 from refsynth.synth.full.reduction import circuit_of_reduction, renamed
 
 Elimination = TypeVar("Elimination", MatrixElimination, CliffordElimination)

@@ -8,6 +8,7 @@ sorted weights of Webster, Koutsioumpas and Browne (2025), with a sum that a bea
 
 import numpy as np
 
+from refsynth.gf2.arrays import Flags, Floats, Indices
 from refsynth.search.size.spaces import (
     BARRED,
     Bytes,
@@ -18,7 +19,6 @@ from refsynth.search.size.spaces import (
     Moves,
     fingerprints,
 )
-from refsynth.synth.full.arrays import Flags, Floats, Indices
 
 FREED = 8
 """A state is solved when this many inputs each end on one wire. Chosen by trial."""

@@ -11,10 +11,10 @@ import numpy as np
 from numpy.typing import NDArray
 
 from refsynth.gf2 import BitMatrix
+from refsynth.gf2.arrays import Flags, Floats, Indices, generator_for
 from refsynth.model import Clifford, Pair
-from refsynth.search.clifford.pauli_gates import PauliGate
-from refsynth.synth.full.arrays import Flags, Floats, Indices, generator_for
-from refsynth.synth.full.costs import state_of
+from refsynth.synth.clifford.pauli_gates import PauliGate
+from refsynth.synth.full.greedy import state_of
 
 Bytes: TypeAlias = NDArray[np.uint8]
 Ints: TypeAlias = NDArray[np.int64]

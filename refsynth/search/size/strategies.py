@@ -7,12 +7,12 @@ from typing import NamedTuple, TypeVar
 import numpy as np
 
 from refsynth.gf2 import BitMatrix
+from refsynth.gf2.arrays import Indices
 from refsynth.model import Circuit, Clifford, Target
 from refsynth.search.size.descent import Descent
 from refsynth.search.size.spaces import CostShape
 from refsynth.search.size.symmetries import folded, free_groups
 from refsynth.search.size.words import Words, WordSpace, cheapest_scalings, find_words
-from refsynth.synth.full.arrays import Indices
 
 Choice = TypeVar("Choice")
 

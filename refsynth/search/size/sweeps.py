@@ -14,18 +14,18 @@ from numpy.typing import NDArray
 
 from refsynth.engine.beams import History, least_places
 from refsynth.gf2 import BitMatrix
+from refsynth.gf2.arrays import Floats, Indices, generator_for
 from refsynth.gf2.masks import shells_within
 from refsynth.gf2.rows import set_bits
 from refsynth.model import Circuit, Clifford, Observer, Pair, Target, Topology
 from refsynth.model.target import as_clifford
-from refsynth.search.clifford.pauli_gates import (
+from refsynth.search.size.spaces import Bytes
+from refsynth.synth.clifford.pauli_gates import (
     PAULI_PAIRS,
     PauliGate,
     circuit_from_reduction,
     conjugated,
 )
-from refsynth.search.size.spaces import Bytes
-from refsynth.synth.full.arrays import Floats, Indices, generator_for
 
 _SHARES = np.array([16, 7, 3], np.float32)
 """What a gate counts for this string and the next ones, in sixteenths. Chosen by trial."""

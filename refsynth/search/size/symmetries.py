@@ -11,9 +11,9 @@ from itertools import combinations, islice
 import numpy as np
 
 from refsynth.gf2 import BitMatrix
+from refsynth.gf2.arrays import Floats, Indices
 from refsynth.model import Circuit, Pair
 from refsynth.search.size.spaces import Bytes, CostShape, Ints, MatrixSpace, Moves
-from refsynth.synth.full.arrays import Floats, Indices
 
 _MOST_ELEMENTS, _MOST_SYMMETRIES = 4, 15
 """The largest group, and how many symmetries are looked for. Chosen by trial on ciphers."""

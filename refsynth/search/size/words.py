@@ -12,10 +12,10 @@ from typing import NamedTuple
 import numpy as np
 
 from refsynth.gf2 import BitMatrix
+from refsynth.gf2.arrays import Flags, Floats, Indices
 from refsynth.gf2.rows import rank_of, set_bits
 from refsynth.model import Circuit
 from refsynth.search.size.spaces import Bytes, CostShape, Ints, Moves, fingerprints, line_prices
-from refsynth.synth.full.arrays import Flags, Floats, Indices
 from refsynth.synth.full.greedy import greedy_circuits
 
 # These numbers were chosen by trial on the ciphers of docs/measurements/size.md.

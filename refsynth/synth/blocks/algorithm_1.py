@@ -14,7 +14,7 @@ from typing import NamedTuple, TypeAlias
 from refsynth.errors import InputError
 from refsynth.gf2 import BitMatrix, upl
 from refsynth.model import Box, Circuit, Observer, Pair, Stage, Topology
-from refsynth.model.schedule import apply_cnots, finish_times
+from refsynth.model.gate import apply_cnots, finish_times
 from refsynth.synth.blocks.block_line import BlockLine
 from refsynth.synth.blocks.boxes import (
     MOST_SMALL_WIRES,

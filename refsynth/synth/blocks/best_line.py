@@ -12,7 +12,7 @@ from typing import NamedTuple
 
 from refsynth.gf2 import BitMatrix
 from refsynth.model import Circuit, Effort, Observer, Pair, Topology
-from refsynth.model.schedule import apply_cnots, finish_times
+from refsynth.model.gate import apply_cnots, finish_times
 from refsynth.synth.blocks import algorithm_1
 from refsynth.synth.blocks.algorithm_1 import BlockReduction, BoxSource, depth_bound
 from refsynth.synth.blocks.block_line import BlockLine

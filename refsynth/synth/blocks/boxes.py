@@ -8,7 +8,7 @@ from typing import Protocol
 
 from refsynth.gf2 import BitMatrix
 from refsynth.model import Pair
-from refsynth.model.schedule import apply_cnots, finish_times
+from refsynth.model.gate import apply_cnots, finish_times
 from refsynth.synth.blocks.local_graph import FIGURE_9_TURN, LAYOUTS, Gates, LocalGraph, layers_of
 from refsynth.synth.blocks.problems import instance_number
 from refsynth.synth.blocks.table import BoxTable

@@ -10,7 +10,7 @@ from typing import Literal, TypeAlias
 
 from refsynth.gf2 import BitMatrix
 from refsynth.model import Pair
-from refsynth.model.schedule import apply_cnots, cnot_depth
+from refsynth.model.gate import apply_cnots, cnot_depth
 from refsynth.synth.blocks.local_graph import Gates
 from refsynth.synth.blocks.problems import Problem
 from refsynth.synth.full.elimination import synthesize_kms_full

@@ -6,8 +6,7 @@ from contextlib import suppress
 from pathlib import Path
 
 from refsynth.errors import InputError
-from refsynth.formats.output import write_whole
-from refsynth.formats.source import Source
+from refsynth.formats.source import Source, write_whole
 from refsynth.model import Observer
 from refsynth.synth.blocks.local_graph import FIGURE_9_TURN, LAYOUTS, LocalGraph
 from refsynth.synth.blocks.problems import Problem

@@ -12,8 +12,8 @@ from typing import Literal, NamedTuple
 
 from refsynth.gf2.rows import combine, set_bits
 from refsynth.model import Circuit, Topology
+from refsynth.model.gate import finish_times
 from refsynth.model.phase_polynomial import PhasePolynomial
-from refsynth.model.schedule import finish_times
 from refsynth.synth.clifford.cz_stage import scheduled_czs
 from refsynth.synth.clifford.gates import Op, cnot_ops, pairs_of, phase_ops
 

@@ -6,9 +6,9 @@ every interval occurs after round 1. The intervals are a CZ basis.
 
 from refsynth.gf2 import BitMatrix
 from refsynth.model import Circuit
+from refsynth.model.gate import apply_cnots
 from refsynth.model.layers import GraphForm
 from refsynth.model.phase_polynomial import PhasePolynomial
-from refsynth.model.schedule import apply_cnots
 from refsynth.synth.clifford.gates import Op, cnot_ops, layer_of, phase_ops
 from refsynth.synth.line.fixed import reversal_round
 

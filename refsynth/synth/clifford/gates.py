@@ -8,9 +8,9 @@ from typing import TypeAlias
 
 from refsynth.gf2.rows import transpose_rows
 from refsynth.model import Circuit, Clifford, Gate, Pair
-from refsynth.model.conjugation import conjugate_columns
+from refsynth.model.gate import cnot_depth
+from refsynth.model.pauli import conjugate_columns
 from refsynth.model.phase_polynomial import PHASE_GATES
-from refsynth.model.schedule import cnot_depth
 
 Op: TypeAlias = tuple[str, tuple[int, ...]]
 """A gate as a name and its qubits, not yet validated."""

@@ -9,8 +9,8 @@ from functools import cache, lru_cache
 from heapq import heappop, heappush
 from typing import TypeAlias
 
-from refsynth.model.conjugation import conjugate_columns
 from refsynth.model.gate import TWO_QUBIT_COST
+from refsynth.model.pauli import conjugate_columns
 from refsynth.synth.clifford.gates import Op
 
 Element: TypeAlias = tuple[int, ...]

@@ -20,7 +20,7 @@ import numpy as np
 from refsynth.gf2 import BitMatrix
 from refsynth.gf2.arrays import Flags, Floats, as_floats, as_matrix, packed_rows
 from refsynth.model import Circuit, Pair
-from refsynth.model.schedule import apply_cnots
+from refsynth.model.gate import apply_cnots
 from refsynth.synth.full.matchings import maximum_matching, zero_by_flips
 from refsynth.synth.full.reduction import basis_and_others, circuit_of_reduction, renamed
 

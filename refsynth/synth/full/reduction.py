@@ -10,8 +10,7 @@ from typing import TypeAlias
 from refsynth.gf2 import BitMatrix, plu
 from refsynth.gf2.rows import leading_pivots
 from refsynth.model import Circuit, Pair
-from refsynth.model.circuit import shallowest as shallowest  # moved
-from refsynth.model.schedule import apply_cnots
+from refsynth.model.gate import apply_cnots
 from refsynth.synth.full.permutation import restore_order
 
 LowerReduction: TypeAlias = Callable[[BitMatrix], list[Pair]]

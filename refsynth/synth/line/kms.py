@@ -10,7 +10,7 @@ from typing import TypeAlias
 
 from refsynth.gf2 import BitMatrix, upl
 from refsynth.model import Box, Circuit, Observer, Pair, Stage
-from refsynth.model.schedule import apply_cnots
+from refsynth.model.gate import apply_cnots
 from refsynth.synth.line.networks import Network, odd_even_network, require_sorting_network
 
 BoxRule: TypeAlias = tuple[tuple[Pair, ...], tuple[Pair, ...]]

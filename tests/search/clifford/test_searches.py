@@ -9,7 +9,7 @@ import rustworkx
 from refsynth.device.path import long_path
 from refsynth.engine.race import Budget, Race
 from refsynth.model import Topology
-from refsynth.model.clifford_sampling import random_clifford
+from refsynth.model.clifford import random_clifford
 from refsynth.search.clifford.disentangling import synthesize_by_elimination
 from refsynth.search.clifford.line_search import search_clifford_line
 from refsynth.search.clifford.weight_search import (

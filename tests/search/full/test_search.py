@@ -7,17 +7,16 @@ import pytest
 import refsynth as rs
 from refsynth.formats.target_file import read_target
 from refsynth.gf2 import random_permutation
-from refsynth.model.schedule import apply_cnots, cnot_depth
+from refsynth.gf2.arrays import as_floats, generator_for
+from refsynth.model.gate import apply_cnots, cnot_depth
 from refsynth.search.full.beam import BlockProblem, MatrixProblem
 from refsynth.search.full.column_sweep import zero_by_sweeping
 from refsynth.search.full.divide import Division
 from refsynth.search.full.portfolio import descend_by_layers, rewrite_a_window
 from refsynth.search.in_place import fold_permutation
-from refsynth.synth.full.arrays import as_floats, generator_for
-from refsynth.synth.full.costs import state_of
-from refsynth.synth.full.dacsynth import synthesize_dacsynth
+from refsynth.synth.full.dacsynth import synthesize_dacsynth, zero_greedily
+from refsynth.synth.full.greedy import state_of
 from refsynth.synth.full.permutation import restore_order
-from refsynth.synth.full.zero_greedily import zero_greedily
 
 
 def random_block(height, width):

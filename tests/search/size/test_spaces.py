@@ -6,6 +6,7 @@ import numpy as np
 import pytest
 
 import refsynth as rs
+from refsynth.gf2.arrays import generator_for
 from refsynth.model.target import operator_of
 from refsynth.search.in_place import in_place
 from refsynth.search.size.descent import Descent
@@ -15,7 +16,6 @@ from refsynth.search.size.strategies import Strategies
 from refsynth.search.size.sweeps import boxes
 from refsynth.search.size.symmetries import folded, free_groups
 from refsynth.search.size.words import find_words
-from refsynth.synth.full.arrays import generator_for
 
 
 def over_gf16(entry, words=4):

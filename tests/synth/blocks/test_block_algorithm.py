@@ -7,8 +7,8 @@ from math import ceil, log2
 import pytest
 
 import refsynth as rs
-from refsynth.check.block_box import check_box
-from refsynth.formats.trace_json import trace_from_json, trace_to_json
+from refsynth.check.block_invariants import check_box
+from refsynth.formats.json.trace import trace_from_json, trace_to_json
 from refsynth.gf2 import BitMatrix, random_invertible, random_permutation, upl
 from refsynth.model import Topology
 from refsynth.synth.blocks.algorithm_1 import BoxSource, depth_bound, rounds_needed

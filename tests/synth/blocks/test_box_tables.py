@@ -7,11 +7,11 @@ from pathlib import Path
 
 import pytest
 
-from refsynth.check.block_box import check_box
+from refsynth.check.block_invariants import check_box
 from refsynth.errors import InputError
 from refsynth.gf2 import BitMatrix, random_invertible
 from refsynth.model import Observer
-from refsynth.model.schedule import apply_cnots, cnot_depth
+from refsynth.model.gate import apply_cnots, cnot_depth
 from refsynth.synth.blocks import store
 from refsynth.synth.blocks.local_graph import LAYOUTS, TABLE_2_DEPTHS, LocalGraph, layers_of
 from refsynth.synth.blocks.problems import instance_count, instance_number, instance_rows

@@ -14,7 +14,7 @@ from refsynth.check import InvariantAuditor, audit_circuit
 from refsynth.formats.circuit_file import format_circuit
 from refsynth.gf2 import BitMatrix, random_invertible
 from refsynth.model import Circuit, Clifford, Topology
-from refsynth.model.clifford_sampling import random_clifford
+from refsynth.model.clifford import random_clifford
 from refsynth.model.hadamard_free import HadamardFree, random_hadamard_free
 from refsynth.synth.clifford.cz_line import synthesize_reversal_with_cz
 from refsynth.synth.clifford.gates import phase_ops

@@ -4,7 +4,7 @@ import pytest
 
 import refsynth as rs
 from refsynth.gf2 import random_unit_triangular
-from refsynth.model.schedule import apply_cnots, cnot_depth
+from refsynth.model.gate import apply_cnots, cnot_depth
 from refsynth.synth.full import recurrences
 from refsynth.synth.full.elimination import clear_by_columns, clear_by_diagonals, clear_by_network
 from refsynth.synth.full.pmh import synthesize_pmh

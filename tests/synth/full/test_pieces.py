@@ -8,7 +8,7 @@ import pytest
 import rustworkx
 
 import refsynth as rs
-from refsynth.model.schedule import cnot_depth
+from refsynth.model.gate import cnot_depth
 from refsynth.model.target import as_clifford, operator_of
 from refsynth.synth.full.fans import fan_in, fan_out, prefix_sums
 from refsynth.synth.full.maslov_zindorf import (

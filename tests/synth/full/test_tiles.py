@@ -3,7 +3,7 @@ from random import Random
 import pytest
 
 import refsynth as rs
-from refsynth.model.schedule import apply_cnots, cnot_depth
+from refsynth.model.gate import apply_cnots, cnot_depth
 from refsynth.synth.full.tile_census import classes_by_depth, tile_census
 from refsynth.synth.full.tiles import reduce_tile
 

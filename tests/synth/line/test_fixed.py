@@ -5,7 +5,7 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 import refsynth as rs
-from refsynth.search.line.band import half_width, synthesize_band
+from refsynth.search.shortcuts import half_width, synthesize_band
 from refsynth.synth.line.fixed import (
     add_across,
     permute,

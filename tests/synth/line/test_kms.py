@@ -9,7 +9,7 @@ from qiskit.circuit.library import LinearFunction
 import refsynth as rs
 from refsynth.check import InvariantAuditor
 from refsynth.formats.circuit_file import format_circuit
-from refsynth.model.schedule import cnot_depth
+from refsynth.model.gate import cnot_depth
 from refsynth.synth.line.kms import clear_to_northwest, reduce_northwest, synthesize_kms
 from refsynth.synth.line.networks import bubble_network, odd_even_network
 

@@ -1,4 +1,0 @@
-# ruff: noqa
-# fmt: off
-# stub
-from refsynth.driver.result import ExactResult as ExactResult  # moved

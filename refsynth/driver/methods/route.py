@@ -1,4 +1,0 @@
-# ruff: noqa
-# fmt: off
-# stub
-from refsynth.driver.methods.general import METHODS as METHODS  # moved

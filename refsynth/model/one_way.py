@@ -1,4 +1,0 @@
-# ruff: noqa
-# fmt: off
-# stub
-from refsynth.model.topology import along_arcs as along_arcs  # moved

@@ -1,4 +1,0 @@
-# ruff: noqa
-# fmt: off
-# stub
-from refsynth.rewrite.parities.stages import replay_stages as replay_stages  # moved

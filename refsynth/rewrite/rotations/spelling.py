@@ -1,4 +1,0 @@
-# ruff: noqa
-# fmt: off
-# stub
-from refsynth.rewrite.rotations.network import Translation as Spelling  # moved

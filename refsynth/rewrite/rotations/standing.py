@@ -1,4 +1,0 @@
-# ruff: noqa
-# fmt: off
-# stub
-from refsynth.rewrite.rotations.resynthesis import Context as Standing  # moved

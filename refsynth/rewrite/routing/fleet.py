@@ -1,5 +1,0 @@
-# ruff: noqa
-# fmt: off
-# stub
-from refsynth.rewrite.routing.batch import RoutingBatch as Fleet  # moved
-from refsynth.rewrite.routing.batch import Lookahead as View  # moved

@@ -1,4 +1,0 @@
-# ruff: noqa
-# fmt: off
-# stub
-from refsynth.rewrite.routing.plan import Dependencies as Script  # moved

@@ -1,5 +1,0 @@
-# ruff: noqa
-# fmt: off
-# stub
-from refsynth.rewrite.shrinking.walk import MOMENTS as MOMENTS  # moved
-from refsynth.rewrite.shrinking.walk import Timeline as Timeline  # moved

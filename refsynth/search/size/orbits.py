@@ -1,4 +1,0 @@
-# ruff: noqa
-# fmt: off
-# stub
-from refsynth.search.size.symmetries import OrbitSpace as OrbitLandscape  # moved
