@@ -1,4 +1,4 @@
-"""How the model shows itself in a notebook, though the drawing code lives floors above it."""
+"""How the model shows itself in a notebook, though the drawing code lives layers above it."""
 
 from collections.abc import Callable
 from typing import ClassVar

@@ -1,6 +1,6 @@
 """A Clifford circuit with its one-qubit gates moved to the end.
 
-What is left are the gates C(p, q) of search/clifford/pauli_gates.py. Two of them commute if they
+What is left are the gates C(p, q) of synth/clifford/pauli_gates.py. Two of them commute if they
 have the same Pauli on each wire that they share, which shows more freedom than the gates' names do.
 """
 

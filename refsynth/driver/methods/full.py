@@ -90,11 +90,6 @@ def _greedy(task: Task) -> Circuit:
     )
 
 
-def _greedy_races(task: Task) -> bool:
-    """For the fewest gates, `size-search` does better."""
-    return task.effort == "best" and task.n <= 32 and task.goal.metric == "depth"
-
-
 METHODS = (
     Method(
         name="ancilla",
@@ -226,7 +221,7 @@ METHODS = (
         guarantee_text="none",
         run=_greedy,
         refusal=needs_all_to_all,
-        races=_greedy_races,
+        races=lambda _: False,
         options=("cost", "variant", "restarts", "max_resets"),
         searches=True,
         reads=("effort", "allow_permutation"),

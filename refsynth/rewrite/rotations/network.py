@@ -1,6 +1,6 @@
 """A network: a circuit without its one-qubit Clifford gates, its signs and its angles.
 
-What is left are the gates C(p, q) of search/clifford/pauli_gates.py, and the places of the
+What is left are the gates C(p, q) of synth/clifford/pauli_gates.py, and the places of the
 rotations among them. This is all that the searches see. `Translation` makes a network of gates,
 and gates of any network that is equal to it.
 """

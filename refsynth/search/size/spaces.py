@@ -95,7 +95,7 @@ def fingerprints(rows: Indices, columns: Indices) -> Ints:
 class MatrixSpace:
     """Move (side * n + t) * n + s adds row s to row t, or on side 1 column s to column t.
 
-    A state is a matrix stacked on the transpose of its inverse, as in synth/full/costs.py. Two
+    A state is a matrix stacked on the transpose of its inverse, as in synth/full/greedy.py. Two
     products of matrices score all additions of one side.
     """
 
