@@ -26,6 +26,7 @@ def command(
     method: Annotated[
         str | None, typer.Option("--method", "-m", help="Hold the port to this one's guarantee.")
     ] = None,
+    option: shared.MethodOptions = None,
     kind: KindOption = None,
     sizes: SizesOption = None,
     examples: ExamplesOption = 10,
@@ -81,6 +82,7 @@ def command(
         max_depth=parse_depth_bound(max_depth),
         gate_for_gate=gate_for_gate,
         trace=trace,
+        options=shared.parse_options(option),
     )
     try:
         with progress_bars() as observer:

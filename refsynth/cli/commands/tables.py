@@ -2,7 +2,8 @@
 
 from __future__ import annotations
 
-from collections.abc import Sequence
+import re
+from collections.abc import Iterator, Sequence
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated
 
@@ -13,6 +14,7 @@ from refsynth.cli.options import JsonOption
 from refsynth.errors import InputError, shown
 
 if TYPE_CHECKING:
+    from refsynth.formats.json.boxes import Entry
     from refsynth.model import Observer
     from refsynth.synth.blocks.local_graph import LocalGraph
     from refsynth.synth.blocks.problems import Problem
@@ -37,7 +39,8 @@ def command(
         bool, typer.Option("--check", help="Search afresh, compare, and replay every box.")
     ] = False,
     output: Annotated[
-        str | None, typer.Option("--output", "-o", metavar="DIR", help="Write the tables here.")
+        str | None,
+        typer.Option("--output", "-o", metavar="DIR", help="Write the tables here, also as JSON."),
     ] = None,
     as_json: JsonOption = False,
 ) -> None:
@@ -73,6 +76,8 @@ def command(
             if folder is not None:
                 for table in tables:
                     write_table(folder, table)
+            if output is not None and name != _TURN:
+                _export(Path(output), "graph" if graph else name, local, observer)
             found[name] = [table.histogram for table in tables]
     if as_json:
         rows = [
@@ -137,6 +142,29 @@ def _tables(
     for table, searched in zip(tables, fresh, strict=True) if check else ():
         _replay(table, searched.depths, observer)
     return tables
+
+
+def _export(folder: Path, name: str, local: LocalGraph, observer: Observer | None) -> None:
+    """Write the boxes that `blocks` chooses among on this layout, for a port to load."""
+    from refsynth.formats.json.boxes import format_boxes
+    from refsynth.formats.source import write_whole
+    from refsynth.synth.blocks.algorithm_1 import boxes_on
+    from refsynth.synth.blocks.problems import instance_count, instance_rows, is_instance
+
+    def entries(problem: Problem) -> Iterator[Entry]:
+        graph = local.upper_block() if problem == 3 else local
+        boxes, count, p = boxes_on(problem, graph), instance_count(problem, graph), local.upper
+        for number in range(count):
+            if is_instance(problem, graph, rows := instance_rows(problem, graph, number)):
+                key = rows if problem == 1 else [row % (1 << p) for row in rows[:p]]
+                yield key, boxes.choices(rows)
+            if observer and (number % 1024 == 0 or number + 1 == count):
+                observer.progress("exporting boxes", number + 1, count)
+
+    text = format_boxes(
+        name, local.upper, local.edges, {1: entries(1), 2: entries(2), 3: entries(3)}
+    )
+    write_whole(folder / f"{re.sub('[ +]+', '-', name.lower())}.json", text)
 
 
 def _replay(table: BoxTable, depths: bytes, observer: Observer | None) -> None:

@@ -12,6 +12,7 @@ from refsynth.cli.oracle_options import ExamplesOption, KindOption, SizesOption,
 def command(
     method: Annotated[str, typer.Option("--method", "-m", help="See `refsynth methods`.")] = "kms",
     topology: shared.OptionalTopology = None,
+    option: shared.MethodOptions = None,
     kind: KindOption = None,
     sizes: SizesOption = None,
     examples: ExamplesOption = 2,
@@ -48,7 +49,10 @@ def command(
         on_line = make_task(BitMatrix.identity(4), "line", ancillas=ancillas)
         topology = "line" if applies(method_named(method), on_line) else "full"
     require_destinations([output], [topology])
-    contract = Contract(method, topology, kind, sizes=parse_sizes(sizes), ancillas=ancillas)
+    options = shared.parse_options(option)
+    contract = Contract(
+        method, topology, kind, sizes=parse_sizes(sizes), ancillas=ancillas, options=options
+    )
     vectors = make_vectors(contract, examples=examples, seed=seed)
     emit(format_vectors(vectors), output)
     note(f"{len(vectors.vectors)} vectors of {method}, topology {vectors.topology}")

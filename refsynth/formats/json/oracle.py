@@ -5,6 +5,7 @@ A file of known-answer vectors, in the format "refsynth-vectors", is a list of t
 
 import json
 import os
+from collections.abc import Mapping
 from contextlib import suppress
 from itertools import chain
 from typing import NamedTuple
@@ -144,11 +145,14 @@ class Vectors(NamedTuple):
     topology: str
     seed: int
     vectors: tuple[Vector, ...]
+    options: Mapping[str, int | str] = {}
 
 
 def format_vectors(vectors: Vectors) -> str:
     """The text of a file: one JSON object, with one vector on each line."""
-    header = {"format": FORMAT, "version": VERSION, **vectors._asdict(), "vectors": []}
+    settings = dict(zip(Vectors._fields[:4], vectors, strict=False))
+    settings |= {"options": dict(vectors.options)} if vectors.options else {}
+    header = {"format": FORMAT, "version": VERSION, **settings, "vectors": []}
     lines = ",\n".join(json.dumps(_vector_to_json(vector)) for vector in vectors.vectors)
     return f"{json.dumps(header).removesuffix(']}')}\n{lines}\n]}}\n"
 
@@ -176,11 +180,20 @@ def read_vectors(path: str | os.PathLike[str]) -> Vectors:
         release, method, topology = (as_text(fields.get(k), k) for k in Vectors._fields[:3])
         seed = as_whole(fields.get("seed"), "seed")
         entries = as_list(fields.get("vectors"), "vectors")
+        options = options_from_json(fields.get("options", {}))
     vectors = []
     for index, entry in enumerate(entries):
         with source.blamed(place=f"vector {index}"):
             vectors.append(_vector_from_json(entry))
-    return Vectors(release, method, topology, seed, tuple(vectors))
+    return Vectors(release, method, topology, seed, tuple(vectors), options)
+
+
+def options_from_json(value: object) -> dict[str, int | str]:
+    """The options of a method: each is a word or a whole number."""
+    return {
+        name: each if isinstance(each, str) else as_whole(each, f"options.{name}")
+        for name, each in as_object(value, "options").items()
+    }
 
 
 def _vector_from_json(value: object) -> Vector:
