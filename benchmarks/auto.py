@@ -12,23 +12,12 @@ from benchmarks.tables import publish
 LIMIT = 1.03
 KINDS = {"matrix": rs.random_invertible, "Clifford": rs.random_clifford}
 DEVICES = (
-    rs.Topology.line(8),
-    rs.Topology.line(13),
-    rs.Topology.ladder(10, 2),
-    rs.Topology.ladder(14, 2),
-    rs.Topology.grid(3, 3),
-    rs.Topology.grid(3, 4),
-    rs.Topology.grid(4, 4),
-)
-MORE_DEVICES = (
-    rs.Topology.line(10),
-    rs.Topology.line(16),
-    rs.Topology.ladder(8, 2),
-    rs.Topology.ladder(16, 2),
-    rs.Topology.grid(3, 5),
+    *(rs.Topology.line(n) for n in (8, 10, 13, 16)),
+    *(rs.Topology.ladder(n, 2) for n in (8, 10, 14, 16)),
+    *(rs.Topology.grid(*sides) for sides in ((3, 3), (3, 4), (3, 5), (4, 4))),
 )
 LEFT_OUT = ("auto", "exact")
-"""Z3 takes minutes at these sizes, and starts from the circuit of `auto`."""
+"""Z3 is too slow at these sizes."""
 
 
 def costs(target: rs.BitMatrix | rs.Clifford, device: rs.Topology, metric: str) -> dict[str, int]:
@@ -46,14 +35,14 @@ def costs(target: rs.BitMatrix | rs.Clifford, device: rs.Topology, metric: str) 
 
 def named_methods(run: Run) -> None:
     """`auto` over the best named method. The rows past `LIMIT` are listed after the table."""
-    devices, missed = DEVICES + MORE_DEVICES * run.long, []
+    missed = []
 
     def ratios(kind: str, metric: str) -> Iterator[tuple[float, str]]:
-        for device, seed in product(devices, seeds(3 if run.long else 1)):
+        for device, seed in product(DEVICES, seeds(8 if run.long else 2)):
             target = KINDS[kind](device.num_qubits, seed)
             least, name = min((cost, name) for name, cost in costs(target, device, metric).items())
             ours = getattr(rs.synthesize(target, device, metric=metric), metric)
-            text = f"`{device}`: {ours}, and `{name}` {least}"
+            text = f"`{device}`, n = {device.num_qubits}: {ours}, and `{name}` {least}"
             if ours > LIMIT * least:
                 missed.append(f"{ours / least:.3f}: {kind}, {metric}, seed {seed}, {text}")
             yield ours / least, text

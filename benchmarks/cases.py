@@ -16,7 +16,13 @@ from typing import Any, NamedTuple
 import refsynth as rs
 from benchmarks.code_families import ghz, hamming, random_code, shor_plus, surface
 from benchmarks.common import FIRST_SEED, corpus, timed
-from benchmarks.inputs import circuit_of_depth, local_circuit, random_program, sparse_circuit
+from benchmarks.inputs import (
+    block_band,
+    circuit_of_depth,
+    local_circuit,
+    random_program,
+    sparse_circuit,
+)
 
 FREEDOMS = ("place", "allow_permutation", "ancillas", "one_qubit_gates")
 """The options that widen a task, so that it also races the narrower one."""
@@ -99,6 +105,16 @@ def _permutation(n: int) -> rs.BitMatrix:
     return rs.BitMatrix(1 << wire for wire in Random(FIRST_SEED).sample(range(n), n))
 
 
+def _layers(n: int, depth: int) -> rs.BitMatrix:
+    return local_circuit(rs.Topology.full(n), depth, FIRST_SEED).matrix()
+
+
+def _permuted_layers(n: int, depth: int) -> rs.BitMatrix:
+    rows = list(_layers(n, depth).rows)
+    Random(1).shuffle(rows)
+    return rs.BitMatrix(rows)
+
+
 def _between_hadamards(n: int) -> rs.Clifford:
     """A dense CNOT circuit with Hadamards on every other wire before it, and every third after."""
     before, after = ([("h", (wire,)) for wire in range(0, n, step)] for step in (2, 3))
@@ -138,6 +154,9 @@ SUBJECTS: Mapping[str, Callable[..., Any]] = {
     "sparse-clifford": lambda n, size: rs.Clifford.from_circuit(_sparse(n, size, clifford=True)),
     "shallow": lambda n, depth: circuit_of_depth(n, depth, FIRST_SEED).matrix(),
     "band": lambda n, layers: local_circuit(rs.Topology.line(n), layers, FIRST_SEED).matrix(),
+    "block-band": block_band,
+    "layers": _layers,
+    "permuted-layers": _permuted_layers,
     "permutation": _permutation,
     "cipher": lambda name: rs.read_target(next(corpus().glob(f"*ciphers/{name}.txt"))).target,
     "zero": lambda code: _strings(code, "zero_state"),
@@ -339,10 +358,37 @@ def _exact() -> Iterator[Case]:
     yield from row("matrix 5", "full", allow_permutation=True)
 
 
+def _special() -> Iterator[Case]:
+    """Rows that one part of a search is kept for. docs/measurements/ablation.md says which."""
+    fast, default = (partial(_rows, "special", efforts=(effort,)) for effort in QUICK)
+    free = {"allow_permutation": True}
+    yield from fast("synthesize", "block-band 200 4", "line")
+    yield from fast("synthesize", "matrix 8", "line")
+    yield from default("synthesize", "matrix 12", "line", **free)
+    yield from default("synthesize", "permutation 57", "heavy-hex:5")
+    yield from default("synthesize", "layers 200 3", "full")
+    yield from default("synthesize", "layers 32 6", "full", **free)
+    yield from default("synthesize", "permuted-layers 32 5", "full")
+    yield from default("synthesize", "matrix 9", "full", metric="size")
+    yield from default("synthesize", "matrix 12", "full", metric="size")
+    yield from default("synthesize", "cipher SmallScale_AES", "full", **free)
+    yield from default("synthesize", "sparse-clifford 19 30", "heavy-hex:3")
+    yield from default("synthesize", "clifford 10", "full", **free)
+    yield from fast("prepare", "shor 8", "full")
+    yield from fast("prepare", "surface 7", "full", metric="size")
+    yield from fast("prepare", "surface 5", "grid:5x5", metric="size")
+    yield from fast("prepare", "ghz 40", "fez", place=True)
+    yield from fast("prepare", "state 16", "grid:4x4", metric="size")
+    yield from default("prepare", "state 8", "line", metric="size")
+    yield from default("prepare", "zero 12_2_4", "grid:4x4", place=True)
+    yield from fast("encode", "logicals 24 18", "full")
+    yield from fast("optimize", "tpar gf2_10_mult", "full", **free)
+
+
 def cases() -> list[Case]:
     """Every row, family by family."""
     families = (_dense, _all_to_all, _size, _sparse_rows, _large)
-    families += (_ciphers, _codes, _programs, _stages, _exact)
+    families += (_ciphers, _codes, _programs, _stages, _exact, _special)
     return [case for family in families for case in family()]
 
 

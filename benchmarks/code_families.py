@@ -15,10 +15,12 @@ def hamming(r: int) -> rs.Code:
     return rs.code_of_checks(checks, checks)
 
 
-def shor_plus() -> rs.Code:
-    """The state of Shor's code that joins its three blocks."""
-    pairs = ["I" * q + "ZZ" + "I" * (7 - q) for q in (0, 1, 3, 4, 6, 7)]
-    return rs.code_of_strings([*pairs, "XXXXXXIII", "IIIXXXXXX", "ZIIZIIZII"])
+def shor_plus(d: int = 3) -> rs.Code:
+    """The state of Shor's code on d blocks of d qubits that joins the blocks."""
+    n = d * d
+    pairs = ["I" * q + "ZZ" + "I" * (n - q - 2) for q in range(n - 1) if (q + 1) % d]
+    blocks = ["I" * q + "X" * 2 * d + "I" * (n - q - 2 * d) for q in range(0, n - d, d)]
+    return rs.code_of_strings([*pairs, *blocks, ("Z" + "I" * (d - 1)) * d])
 
 
 def surface(d: int) -> rs.Code:

@@ -1,5 +1,6 @@
 """Seeded inputs. They use only the names in `refsynth.__all__`, so any release can make them."""
 
+from itertools import pairwise
 from random import Random
 
 import refsynth as rs
@@ -39,6 +40,17 @@ def local_circuit(device: rs.Topology, layers: int, seed: int) -> rs.Circuit:
                 busy.update(edge)
                 gates.append(tuple(generator.sample(edge, 2)))
     return rs.Circuit.from_cnots(device.num_qubits, gates)
+
+
+def block_band(n: int, size: int) -> rs.BitMatrix:
+    """A dense band: the product of two block diagonal matrices, offset by half a block."""
+
+    def diagonal(offset: int, seed: int) -> rs.BitMatrix:
+        cuts = sorted({0, *range(offset, n, size), n})
+        blocks = ((a, rs.random_invertible(z - a, seed + a)) for a, z in pairwise(cuts))
+        return rs.BitMatrix(row << start for start, block in blocks for row in block.rows)
+
+    return diagonal(0, FIRST_SEED) @ diagonal(size // 2, FIRST_SEED + 10_000)
 
 
 def random_program(size: int) -> rs.Program:
