@@ -5,7 +5,7 @@ won, the quickest first, until one of them is more than 2% worse.
 """
 
 import argparse
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
 from pathlib import Path
 
@@ -13,7 +13,6 @@ import refsynth as rs
 from benchmarks.cases import Case, Figures, add_selection, measure, selected
 from benchmarks.releases import read_rows
 from benchmarks.tables import publish
-from refsynth.driver import registry
 
 WORTH_KEEPING = 1.02
 NOT_RACED = ("auto", "exact", "route")
@@ -22,8 +21,7 @@ NOT_RACED = ("auto", "exact", "route")
 
 def searches() -> list[rs.Method]:
     """The entries of the registry that are searches and take part in the race."""
-    entries = getattr(registry, "METHODS", None) or rs.methods()
-    listed = entries.values() if isinstance(entries, Mapping) else entries
+    listed = rs.methods().values()
     return [method for method in listed if method.searches and method.name not in NOT_RACED]
 
 
