@@ -21,6 +21,7 @@ from refsynth.engine.effort import (
     LABEL_SEARCH_UP_TO,
     SQUEEZING_WORK,
 )
+from refsynth.engine.race import until_stopped
 from refsynth.engine.task import Outcome, Task
 from refsynth.errors import NotConvergedError
 from refsynth.model import Circuit
@@ -72,11 +73,11 @@ def by_labels(task: Task, name: str, population: int = 0) -> Circuit:
     return along_lineup(task.target, task.topology, search)
 
 
-def _line_search(task: Task) -> Iterator[Outcome]:
-    networks = along_path(task, lambda each: synthesize_kms(each.matrix))
-    yield Outcome(networks, "kms")
+def _line_search(task: Task) -> Outcome:
+    found = [Outcome(along_path(task, lambda each: synthesize_kms(each.matrix)), "kms")]
     with suppress(NotConvergedError):
-        yield Outcome(by_labels(task, "line-search"))
+        until_stopped(lambda: found.insert(0, Outcome(by_labels(task, "line-search"))))
+    return min(found, key=lambda outcome: outcome.circuit.depth)
 
 
 def _down_to_path(task: Task, method: str) -> Circuit:
@@ -142,7 +143,7 @@ METHODS = (
         source="refsynth",
         topologies="line, ladder, grid, or any graph with a Hamiltonian path",
         guarantee_text="5n",
-        run=best_of(_line_search),
+        run=_line_search,
         guarantee=lambda task: 5 * task.n,
         refusal=needs_path,
         races=lambda t: t.n > 5 and affords_labels(t) and not t.topology.is_complete,
