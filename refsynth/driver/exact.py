@@ -61,20 +61,24 @@ def solve_exactly(
     certify: bool = False,
     effort: Effort = "default",
     observer: Observer | None = None,
+    place: bool = False,
 ) -> ExactResult:
     """A circuit of the least depth, or size, on the whole of the device.
 
     After `timeout` seconds, `conflicts` units of work or Ctrl-C, it returns the best circuit so far
     with what has been proven. `certify` adds a proof that `check_certificate` verifies without Z3.
     The search starts from the circuit that `auto` finds at this `effort`. For a `Code`, the
-    circuit is an encoder or prepares the state, and permuted outputs mean a free layout.
+    circuit is an encoder or prepares the state, and `place` frees its layout, as does
+    `allow_permutation`.
     """
     limit = SolverBudget(conflicts, timeout)
     task: AnyTask
     if isinstance(target, Code):
         device = task_on(target, topology, effort, 0, ancillas).topology
-        of_code = Task(target, device, effort, place=bool(allow_permutation))
+        of_code = Task(target, device, effort, place=bool(place or allow_permutation))
         task = with_helpers(with_goal(of_code, metric, None), observer)
+    elif place:
+        raise InputError("exact takes place for states and codes, but not for an operator")
     else:
         of_operator = make_task(target, topology, effort, 0, ancillas, allow_permutation)
         task = with_helpers(with_goal(of_operator, metric, None), observer)

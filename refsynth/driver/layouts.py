@@ -36,7 +36,8 @@ def layouts(task: Task) -> Iterator[Layout]:
         if is_local(rows, device) and all(len(device.induced(p).components()) == 1 for p in parts):
             yield plain_layout(task)
         order = narrow_order(rows)
-        for region, wires in dense_regions(device, n + ancillas):
+        for shape, wires in dense_regions(device, n + ancillas):
+            region = device.induced(wires) if device.has_one_way_edges else shape
             qubits: Sequence[int] = range(n)
             if order is not None:
                 places = [wire for wire in snug_order(region) if wire < n]

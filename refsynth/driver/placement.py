@@ -36,7 +36,7 @@ def plan(method: Method, task: Task) -> list[Part]:
     n, device = task.n, task.topology
     if not task.place:
         require_connection(task.target, device)
-    elif not (method.places and has_room(device, n + task.ancillas)):
+    elif not (method.places and has_room(device, n)):
         return plan(method, _layout_for(method, task).task)
     ancillas = min(task.ancillas, device.num_qubits - n) if method.uses_ancillas else 0
     if task.place and (reason := method.refusal(task)):

@@ -85,6 +85,11 @@ def seconds_left() -> float:
     return 0 if budget.stopped else max(budget.deadline - time.monotonic(), 0)
 
 
+def has_deadline() -> bool:
+    """Whether the open budget has a time limit."""
+    return (budget := _open_budget.get()) is not None and budget.deadline < math.inf
+
+
 def stop_reason() -> str | None:
     """Why the open budget has stopped, or None if it has not."""
     return budget.stopped if (budget := _open_budget.get()) else None

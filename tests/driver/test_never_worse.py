@@ -192,3 +192,25 @@ def test_parts_that_fit_only_one_way_are_placed():
     assert rs.synthesize(circuit, device, effort="fast", place=True).size <= 6
     with pytest.raises(rs.InputError, match="no path joins"):
         rs.synthesize(rs.random_invertible(5, 1), device, place=True)
+
+
+def test_the_solver_keeps_to_one_way_edges_on_the_wires_that_it_is_given():
+    device = rs.Topology.from_edges([(2, 1), (2, 0)], directed=True)
+    for gate in (0, 1), (1, 0):
+        target = rs.Clifford.from_circuit(rs.Circuit.from_cnots(2, [gate]))
+        assert rs.synthesize(target, device, "exact", place=True).size == 1
+
+
+@pytest.mark.parametrize("seed", range(3))
+def test_exact_places_as_well_as_auto_where_the_ancillas_have_no_room(seed):
+    target, device = rs.random_invertible(4, seed), rs.Topology.line(4)
+    options = {"place": True, "allow_permutation": True, "ancillas": 1, "effort": "fast"}
+    exact = rs.synthesize(target, device, "exact", options={"conflicts": 0}, **options)
+    assert exact.depth <= rs.synthesize(target, device, **options).depth
+
+
+def test_the_solver_places_a_state():
+    bell, line = rs.code_of_strings(["XIX", "ZIZ", "IZI"]), rs.Topology.line(3)
+    assert rs.solve_exactly(bell, line, place=True).depth == 1 < rs.solve_exactly(bell, line).depth
+    with pytest.raises(rs.InputError, match="not for an operator"):
+        rs.solve_exactly([[1]], place=True)

@@ -105,3 +105,10 @@ print(*(name for name in sys.modules if name.startswith(("refsynth.search", "ref
 """
     run = subprocess.run([sys.executable, "-c", script], capture_output=True, text=True, check=True)
     assert run.stdout.split() == []
+
+
+def test_a_time_out_does_not_wait_for_the_routing_of_a_long_circuit():
+    given = rs.Circuit.from_cnots(20, [(k % 20, (7 * k + 3) % 20) for k in range(150)])
+    assert rs.synthesize(given, "line", timeout=0).method != "route"
+    timed, plain = (rs.synthesize(given, "line", effort="fast", timeout=t) for t in (1e6, None))
+    assert timed.circuit == plain.circuit

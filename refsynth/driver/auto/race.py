@@ -21,7 +21,7 @@ from refsynth.driver.placement import applies, guarantee_of, is_raced, restricte
 from refsynth.driver.registry import Method, method_named, methods
 from refsynth.driver.routing import Routing, dense_forecast
 from refsynth.engine import effort as budgets
-from refsynth.engine.race import Race, once, until_stopped
+from refsynth.engine.race import Race, has_deadline, once, stop_reason, until_stopped
 from refsynth.engine.task import Outcome, Task
 from refsynth.errors import InputError
 from refsynth.gf2 import BitMatrix
@@ -169,7 +169,7 @@ class _Auto:
             yield from (Outcome(circuit, name) for name, circuit in direct)
         forecast = 0
         if n > _TINY:
-            yield from routing.quickly()
+            yield from self._routed_in_time() if has_deadline() else routing.quickly()
             forecast = dense_forecast(task, self.whole) if routing.sources else 0
         if routing.is_within(forecast * _ROUTE_FIRST_WITHIN):
             yield from routing.in_full()
@@ -181,6 +181,19 @@ class _Auto:
                 yield from routing.in_full(1 if task.effort == "best" else _LAST_ROUTING_SHARE)
         elif self._parts and max(map(len, self._parts)) <= _TINY:
             yield in_parts(task, self._parts, partial(run_auto, routes=False))
+
+    def _routed_in_time(self) -> Iterator[Outcome]:
+        """Even a quick routing of a long circuit is slow, so a construction stands by."""
+        built = (
+            attempt((m.name, Variant(), self.task)) for m in _entrants(self.task) if not m.searches
+        )
+        standby = next(filter(None, built), None) if self.routing.task.given else None
+        if standby is None:
+            yield from self.routing.quickly()
+            return
+        routed: list[Outcome] = []
+        until_stopped(lambda: routed.extend(self.routing.quickly()))
+        yield from [min([standby, *routed], key=self._rank)] if stop_reason() else routed
 
     def _methods(self) -> Iterator[Outcome]:
         task, parts, raced = self.task, self._parts, _entrants(self.task)
