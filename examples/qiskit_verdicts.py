@@ -88,7 +88,10 @@ def judge(name: str, sizes: list[int]) -> Passed | PortError:
     port, contract = SUBJECTS[name]
     try:
         return check_port(
-            lambda case: circuit_from_qiskit(port(case)), replace(contract, sizes=sizes), examples=5
+            lambda case: circuit_from_qiskit(port(case)),
+            replace(contract, sizes=sizes),
+            examples=5,
+            aim=False,
         )
     except PortError as error:
         return error

@@ -1,8 +1,12 @@
 """The options that `oracle` and `vectors` share."""
 
+import ast
+import math
+import operator
 import os
 import re
 from collections.abc import Callable
+from fractions import Fraction
 from typing import Annotated, Literal
 
 import typer
@@ -19,6 +23,12 @@ SizesOption = Annotated[
 ExamplesOption = Annotated[
     int, typer.Option(min=0, max=1_000_000, help="Random inputs at each size.")
 ]
+_OPERATIONS: dict[type, Callable[[Fraction, Fraction], Fraction]] = {
+    ast.Add: operator.add,
+    ast.Sub: operator.sub,
+    ast.Mult: operator.mul,
+    ast.Div: operator.truediv,
+}
 
 
 def parse_sizes(text: str | None) -> list[int] | None:
@@ -35,15 +45,43 @@ def parse_sizes(text: str | None) -> list[int] | None:
 
 
 def parse_depth_bound(text: str | None) -> Callable[[int], int] | None:
-    """The function in a bound such as "40", "5n" or "7n-4". It is never below zero."""
+    """The function in a bound such as "40", "7n-4", "15n/4+7" or "2ceil(n/2)+3".
+
+    It is worked out in fractions and rounded down, and is never below zero.
+    """
     if text is None:
         return None
-    number = "[0-9]{1,12}"
-    pattern = rf"({number})|(?:({number})\*?)?n([+-]{number})?"
-    if not (match := re.fullmatch(pattern, text.replace(" ", ""))):
-        raise InputError(f"--max-depth takes a bound such as 40, 5n or 7n-4, not {shown(text)}")
-    slope, offset = 0 if match[1] else int(match[2] or 1), int(match[1] or match[3] or 0)
-    return lambda n: max(slope * n + offset, 0)
+    formula = text.replace(" ", "").replace("\N{MINUS SIGN}", "-")
+    formula = re.sub(r"(?<=[0-9n)])(?=[nc(])", "*", formula)
+
+    def bound(n: int) -> int:
+        try:
+            if not re.fullmatch(r"([0-9.n()*/+-]|ceil){1,100}", formula):
+                raise ValueError
+            return max(math.floor(_value(ast.parse(formula, mode="eval").body, n)), 0)
+        except ZeroDivisionError:
+            raise InputError(f"--max-depth {shown(text)} divides by zero at n = {n}") from None
+        except (SyntaxError, ValueError):
+            forms = "40, 7n-4, 15n/4+7 or 2ceil(n/2)+3"
+            raise InputError(
+                f"--max-depth takes a bound such as {forms}, not {shown(text)}"
+            ) from None
+
+    bound(1)
+    return bound
+
+
+def _value(node: ast.expr, n: int) -> Fraction:
+    match node:
+        case ast.Constant(int() | float() as number):
+            return Fraction(str(number))
+        case ast.Name("n"):
+            return Fraction(n)
+        case ast.BinOp(left, operation, right) if type(operation) in _OPERATIONS:
+            return _OPERATIONS[type(operation)](_value(left, n), _value(right, n))
+        case ast.Call(ast.Name("ceil"), [argument]):
+            return Fraction(math.ceil(_value(argument, n)))
+    raise ValueError
 
 
 def reply_destination(save: str | None) -> str | None:

@@ -2,12 +2,13 @@
 
 Only `refsynth.testing.strategies` needs Hypothesis.
 
-Start with oracle.py, which holds a port to a contract.py.
+Start with oracle.py, which holds a port to a contract.py on the cases of plan.py.
 """
 
 from refsynth.formats.json.oracle import Case, Vector, Vectors, format_vectors, read_vectors
+from refsynth.testing.aims import Reach
 from refsynth.testing.contract import Contract
-from refsynth.testing.oracle import check_command, check_port
+from refsynth.testing.oracle import RunningPort, check_command, check_port
 from refsynth.testing.search import Passed, PortError
 from refsynth.testing.vectors import check_vectors, make_vectors
 
@@ -16,6 +17,8 @@ __all__ = [
     "Contract",
     "Passed",
     "PortError",
+    "Reach",
+    "RunningPort",
     "Vector",
     "Vectors",
     "check_command",

@@ -15,12 +15,13 @@ from refsynth.driver.result import Result
 from refsynth.driver.synthesize import synthesize
 from refsynth.engine.task import Task
 from refsynth.errors import InputError, require_qubit_count, shown
-from refsynth.formats.json.oracle import Case
+from refsynth.formats.json.oracle import Case, SavedRequest
 from refsynth.formats.topology_file import parse_topology
 from refsynth.gf2 import BitMatrix
 from refsynth.model import Circuit, Effort, Target, Topology, Trace
+from refsynth.synth.blocks.store import LARGEST_BLOCK
 from refsynth.testing.compare import check_gates_of_one, check_same_stages, check_trace
-from refsynth.testing.samples import KINDS, Kind, in_kind, sample_targets
+from refsynth.testing.samples import KINDS, Kind, in_kind, random_target, sample_targets
 
 SIZES = (*range(10), 12, 15, 16, 17, 31, 32, 33, 63, 64, 65, 127, 128, 129)
 """The default sizes: all small ones, and those at which a row outgrows a machine word."""
@@ -70,6 +71,28 @@ class Contract:
         if not any(self.case(BitMatrix.identity(n)) for n in telling):
             self.guaranteed_depth(Case(BitMatrix.identity(telling[0]), self.device(telling[0])))
 
+    @staticmethod
+    def of_saved(saved: SavedRequest) -> Contract:
+        """The contract under which a request was saved, for its size and device alone."""
+        case, bound = saved.case, saved.max_depth
+        return Contract(
+            saved.method,
+            case.topology,
+            "linear" if isinstance(case.target, BitMatrix) else "clifford",
+            ancillas=case.ancillas,
+            allow_permutation=saved.allow_permutation,
+            max_depth=None if bound is None else lambda _: bound,
+            gate_for_gate=saved.gate_for_gate,
+            trace=saved.trace,
+            options=saved.options,
+        )
+
+    def saved(self, case: Case) -> SavedRequest:
+        """All that it takes to ask for `case` again, and to judge the answer."""
+        bound = self.max_depth(case.n) if self.max_depth else None
+        flags = self.trace, self.allow_permutation
+        return SavedRequest(case, *flags, self.method, {**self.options}, bound, self.gate_for_gate)
+
     @cached_property
     def input_kind(self) -> Kind:
         """`kind`, with its default filled in."""
@@ -98,6 +121,16 @@ class Contract:
             raise InputError("there is no size to test")
         return sizes
 
+    @cached_property
+    def tested_sizes(self) -> list[int]:
+        """The sizes that the method takes. A default one that it refuses gives way to the next."""
+        reach = 1 if self.sizes is not None or self._fixed_device else LARGEST_BLOCK
+        taken = (
+            next((k for k in range(n, n + reach) if self.case(BitMatrix.identity(k))), None)
+            for n in self._wanted_sizes
+        )
+        return sorted({n for n in taken if n is not None})
+
     def sizes_to_try(self, default: Sequence[int] = SIZES) -> Sequence[int]:
         """The sizes that were given, the one that the device fixes, or else `default`."""
         return default if self.sizes is None and not self._fixed_device else self._wanted_sizes
@@ -120,18 +153,22 @@ class Contract:
             require_connection(*case)
         except InputError:
             return None
-        refused = self.method and not applies(method_named(self.method), self._request(case))
+        refused = self.method and not applies(method_named(self.method), self.task(case))
         return None if refused else case
 
     def cases(self, examples: int = 10, seed: int = 0) -> Iterator[Case]:
         """Seeded cases by rising size. Above 17 qubits, a fifth of `examples` are random ones."""
+        for n in self.tested_sizes:
+            yield from self.cases_of_size(n, examples, seed)
+
+    def cases_of_size(self, n: int, examples: int, seed: int) -> Iterator[Case]:
+        """Those of `cases` that are on n qubits."""
         if examples < 0:
             raise InputError(f"the number of examples must be 0 or more, not {examples}")
-        for n in self._wanted_sizes:
-            count = examples if n <= 17 or self._fixed_device else -(-examples // 5)
-            own = self.device(n).induced(range(n))
-            targets = sample_targets(self.input_kind, own, count, Random(f"{seed} {n}"))
-            yield from filter(None, map(self.case, targets))
+        count = examples if n <= 17 or self._fixed_device else -(-examples // 5)
+        own = self.device(n).induced(range(n))
+        targets = sample_targets(self.input_kind, own, count, Random(f"{seed} {n}"))
+        return filter(None, map(self.case, targets))
 
     def guaranteed_depth(self, case: Case) -> int | None:
         """The most depth that is allowed for `case`, or None.
@@ -140,16 +177,17 @@ class Contract:
         """
         bounds = [self.max_depth(case.n)] if self.max_depth else []
         if self.method:
-            requests = (replace(self._request(case), effort=each) for each in ("fast", "default"))
+            requests = (replace(self.task(case), effort=each) for each in ("fast", "default"))
             promised = [guarantee_of(method_named(self.method), each) for each in requests]
             known = [depth for depth in promised if depth is not None]
             bounds += [max(known)] if len(known) == len(promised) else []
         return min(bounds, default=None)
 
-    def claims(self) -> list[str]:
-        """In words, what `check` checks."""
-        n = self._wanted_sizes[-1]
-        case = self.case(BitMatrix.identity(n))
+    def claims(self, case: Case | None = None) -> list[str]:
+        """In words, what `check` checks: for `case`, or else for a typical one of the last size."""
+        n = case.n if case else max(self.tested_sizes, default=0)
+        own = self.device(n).induced(range(n))
+        case = case or self.case(random_target(self.input_kind, own, Random(0)))
         bound = None if case is None else self.guaranteed_depth(case)
         optional = {
             "clean ancillas": self.ancillas,
@@ -194,6 +232,7 @@ class Contract:
             if trace is not None and reference.trace is not None:
                 check_same_stages(trace, reference.trace, case.topology if has_layouts else None)
 
-    def _request(self, case: Case) -> Task:
+    def task(self, case: Case) -> Task:
+        """What `method` is asked for `case`."""
         request = make_task(*case, ancillas=case.ancillas, allow_permutation=self.allow_permutation)
         return replace(request, options=self.options)

@@ -6,16 +6,21 @@ import json
 from collections.abc import Callable, Iterable, Sequence
 from contextlib import suppress
 from dataclasses import replace
-from typing import TypeAlias
+from typing import Self, TypeAlias
 
 from refsynth.check import CheckError, Witness
+from refsynth.driver.placement import require_connection
 from refsynth.driver.result import Result
 from refsynth.errors import InputError, shown
-from refsynth.formats.json.oracle import Case, case_to_json, reply_from_json
-from refsynth.model import Circuit, Clifford, Observer, Trace
+from refsynth.formats.json.oracle import Case, reply_from_json, saved_to_json
+from refsynth.formats.topology_file import parse_topology
+from refsynth.model import Circuit, Clifford, Observer, Target, Topology, Trace
+from refsynth.model.target import as_target, require_valid
 from refsynth.testing.contract import Contract
+from refsynth.testing.plan import Settings
 from refsynth.testing.process import LineProcess
-from refsynth.testing.search import Passed, search
+from refsynth.testing.samples import in_kind
+from refsynth.testing.search import Passed, ask_once, search
 
 Answer: TypeAlias = Circuit | Result | Trace | Iterable[Sequence[int | str]]
 """What a callable may return. A gate is a pair (control, target), or as ("cx", 0, 1)."""
@@ -28,12 +33,17 @@ def check_port(
     examples: int = 10,
     seed: int = 0,
     observer: Observer | None = None,
+    aim: bool = True,
+    largest_block: int = 3,
 ) -> Passed:
     """Hold a callable to a contract, or raise `PortError` with the smallest failing input.
 
-    `examples` is the number of uniformly random inputs at each size, beside the special ones.
+    `examples` is the number of uniformly random inputs at each size, beside the special ones, and
+    sets the length of the climbs. With `aim`, further inputs are aimed at the edges of words and at
+    all that the method can meet, which for `blocks` is the tables up to `largest_block`.
     """
-    return search(_CallablePort(port), _given(contract), examples, seed, observer)
+    asked = port if isinstance(port, RunningPort) else _CallablePort(port)
+    return search(asked, _given(contract), Settings(examples, seed, aim, largest_block), observer)
 
 
 def check_command(
@@ -44,21 +54,15 @@ def check_command(
     seed: int = 0,
     timeout: float = 10,
     observer: Observer | None = None,
+    aim: bool = True,
+    largest_block: int = 3,
 ) -> Passed:
     """As `check_port`, for a program that speaks JSON Lines. `timeout` is in seconds a request.
 
     The program is started once, and again only after it has failed. It is always ended.
     """
-    if not 0 < timeout < float("inf"):
-        raise InputError(f"the timeout must be a number of seconds above 0, not {timeout}")
-    port = _CommandPort(command, _given(contract), timeout)
-    try:
-        passed = search(port, port.contract, examples, seed, observer)
-        with suppress(CheckError):
-            port.reset()
-    finally:
-        port.kill()
-    return passed
+    with RunningPort(command, contract, timeout=timeout) as port:
+        return search(port, port.contract, Settings(examples, seed, aim, largest_block), observer)
 
 
 def _given(contract: object) -> Contract:
@@ -69,8 +73,9 @@ def _given(contract: object) -> Contract:
 
 def request_json(case: Case, contract: Contract) -> dict[str, object]:
     """The request that a program gets for `case`."""
-    flags = {"trace": contract.trace, "allow_permutation": contract.allow_permutation}
-    return case_to_json(case) | {name: True for name, is_set in flags.items() if is_set}
+    fields = saved_to_json(contract.saved(case))
+    fields.pop("contract", None)
+    return fields
 
 
 class _CallablePort:
@@ -116,14 +121,50 @@ def _gate(first: object, *rest: object) -> tuple[str, tuple[int, ...]]:
     return name, qubits  # type: ignore[return-value]
 
 
-class _CommandPort:
-    def __init__(self, command: str | Sequence[str], contract: Contract, timeout: float) -> None:
-        self.command, self.contract, self.timeout = command, contract, timeout
+class RunningPort:
+    """A program that speaks JSON Lines, as a callable. Use it in a `with` block, which ends it.
+
+    It is started by the first call, and again after it has crashed, hung or printed nonsense.
+    """
+
+    def __init__(
+        self, command: str | Sequence[str], contract: Contract | None = None, *, timeout: float = 10
+    ) -> None:
+        if not 0 < timeout < float("inf"):
+            raise InputError(f"the timeout must be a number of seconds above 0, not {timeout}")
+        self.command, self.contract, self.timeout = command, _given(contract), timeout
         self.process: LineProcess | None = None
         self.has_replied = False
         self.reply: str | None = None
+        """The line that the program printed last."""
+
+    def __call__(
+        self, target: Case | Target | Circuit, topology: Topology | str | None = None
+    ) -> Circuit:
+        """The program's circuit, which has kept the contract. Otherwise this raises `PortError`.
+
+        The device is `topology`, or else that of the case or the contract.
+        """
+        if isinstance(target, Case):
+            return self(target.target, topology or target.topology)
+        require_valid(operator := as_target(target))
+        n, kind = operator.num_qubits, self.contract.input_kind
+        if (fitted := in_kind(operator, kind)) is None:
+            raise InputError(f"the contract is for {kind} inputs, and this operator is none")
+        width = n + self.contract.ancillas
+        device = self.contract.device(n) if topology is None else parse_topology(topology, width)
+        require_connection(fitted, device)
+        return ask_once(self, self.contract, Case(fitted, device))
+
+    def __enter__(self) -> Self:
+        return self
+
+    def __exit__(self, kind: type[BaseException] | None, *_: object) -> None:
+        with suppress(CheckError):
+            (self.kill if kind else self.reset)()
 
     def answer(self, case: Case) -> tuple[Circuit, Trace | None]:
+        """The circuit and the trace in the reply for `case`, with nothing checked."""
         process = self.process = self.process or LineProcess(self.command)
         width = case.topology.num_qubits
         # Room for ten times the gates of the deepest method, or for a trace.
@@ -134,7 +175,7 @@ class _CommandPort:
         try:
             line = process.exchange(request, self.timeout, most_bytes)
             self.has_replied, self.reply = True, line.decode(errors="replace").strip()
-            reply = _parsed(line, width)
+            reply = parse_reply(line, width)
             process.require_silence()
         except CheckError:
             not_run = not self.has_replied and process.status in (126, 127)
@@ -146,6 +187,7 @@ class _CommandPort:
         return reply
 
     def reset(self) -> None:
+        """Let the program finish, so that the next call starts it afresh."""
         try:
             if self.process:
                 self.process.finish()
@@ -154,12 +196,14 @@ class _CommandPort:
             self.kill()
 
     def kill(self) -> None:
+        """End the program, and all that it started, at once."""
         if self.process:
             self.process.kill()
             self.process = None
 
 
-def _parsed(line: bytes, width: int) -> tuple[Circuit, Trace | None]:
+def parse_reply(line: bytes, width: int) -> tuple[Circuit, Trace | None]:
+    """The circuit and the trace in a line. Anything else is the port's fault: a `CheckError`."""
     text = shown(line[:200].decode(errors="replace").strip(), 80)
     try:
         value = json.loads(line)

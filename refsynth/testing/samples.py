@@ -1,14 +1,17 @@
-"""Seeded inputs of one size: all of them while they are few, else special and random ones."""
+"""Seeded inputs of one size: all of them while they are few, else special and random ones.
+
+Also inputs for any method that are aimed at the edges of machine words, and the steps of a climb.
+"""
 
 from collections.abc import Callable, Iterator
-from itertools import permutations, product
+from itertools import pairwise, permutations, product
 from random import Random
 from typing import Literal, TypeAlias
 
 from refsynth.gf2 import BitMatrix, random_invertible, random_permutation, random_unit_triangular
 from refsynth.model import Circuit, Clifford, Target, Topology
 from refsynth.model.clifford import random_clifford
-from refsynth.model.hadamard_free import is_hadamard_free, random_hadamard_free
+from refsynth.model.hadamard_free import HadamardFree, is_hadamard_free, random_hadamard_free
 from refsynth.model.target import as_clifford
 
 Kind: TypeAlias = Literal["linear", "permutation", "clifford", "hadamard-free"]
@@ -26,6 +29,7 @@ _GATES: dict[Kind, tuple[tuple[str, ...], tuple[str, ...]]] = {
     "clifford": (("x", "z", "s", "h"), ("cx", "cz")),
     "hadamard-free": (("x", "z", "s"), ("cx", "cz")),
 }
+_WORD_BITS = (32, 64, 128)
 
 
 def in_kind(target: Target, kind: Kind) -> Target | None:
@@ -64,6 +68,66 @@ def sample_targets(kind: Kind, device: Topology, count: int, generator: Random) 
     targets += [random_target(kind, device, generator) for _ in range(count)]
     fitted = (in_kind(target, kind) for target in targets)
     return list(dict.fromkeys(target for target in fitted if target is not None))
+
+
+def varied_targets(kind: Kind, device: Topology, generator: Random) -> Iterator[Target]:
+    """Without end: uniform operators, between those of random circuits of any length."""
+    n = device.num_qubits
+    while True:
+        yield random_target(kind, device, generator)
+        walk = _random_walk(kind, device, generator.randint(1, 2 * n * n), generator)
+        yield in_kind(walk, kind) or BitMatrix.identity(n)
+
+
+def layered_targets(n: int, generator: Random) -> list[Clifford]:
+    """Cliffords that uniform ones almost never are, and that methods treat apart.
+
+    They are phases alone, phases with a reversal, a Hadamard-free operator, and two of those
+    around Hadamards on half of the qubits.
+    """
+    first, last = (random_hadamard_free(n, generator) for _ in range(2))
+    matrices = BitMatrix.identity(n), BitMatrix.from_permutation(range(n - 1, -1, -1)), first.matrix
+    free = [HadamardFree(first.phases, each, first.flips).to_clifford() for each in matrices]
+    hadamards = Circuit(n, [("h", (qubit,)) for qubit in generator.sample(range(n), n // 2)])
+    return [*free, free[-1].then(Clifford.from_circuit(hadamards)).then(last.to_clifford())]
+
+
+def word_edge_targets(kind: Kind, n: int, generator: Random) -> list[Target]:
+    """Operators with structure on both sides of bit 32, 64 and 128, where n allows it.
+
+    An edge qubit is one whose column, whose label as a pivot, or whose z bit in a tableau, is the
+    last of a word or the first of the next. The operators have single bits, pivots and labels on
+    those qubits alone, or whole words that are zero beside dense ones.
+    """
+    bits = [bit for edge in _WORD_BITS for bit in (edge - 1, edge)]
+    columns = [*bits, *(n - 1 - bit for bit in bits), *(bit - n for bit in bits if _GATES[kind][0])]
+    if not (edges := sorted({column for column in columns if 0 <= column < n})):
+        return []
+    wires, dense = sorted({0, *edges, n - 1}), _UNIFORM[kind]
+    ladder = Circuit.from_cnots(n, pairwise(wires)).matrix()
+    single = Circuit.from_cnots(n, reversed([*pairwise(wires)])).matrix()
+    cut = max((edge for edge in _WORD_BITS if edge < n), default=n // 2)
+    places = wires, range(cut), range(n - cut, n)
+    few, low, high = (as_clifford(dense(len(p), generator)).on_wires(p, n) for p in places)
+    reversal = Clifford.from_matrix(BitMatrix.from_permutation(range(n - 1, -1, -1)))
+    targets: list[Target] = [single, ladder.transpose(), few, few.then(reversal)]
+    targets += [low, high.then(reversal)]
+    return [target for each in targets if (target := in_kind(each, kind)) is not None]
+
+
+def nearby_target(kind: Kind, target: Target, generator: Random) -> Target:
+    """The operator with one more gate before it or after it, or a matrix with one bit flipped."""
+    n, (singles, doubles) = target.num_qubits, _GATES[kind]
+    a, b = generator.sample(range(n), 2)
+    name, side = generator.choice([*singles[2:], *doubles]), generator.randrange(3)
+    gate = Circuit(n, [(name, (a, b) if name in doubles else (a,))])
+    if isinstance(target, Clifford):
+        step = Clifford.from_circuit(gate)
+        return target.then(step) if side else step.then(target)
+    flipped = BitMatrix(row ^ (index == a) << b for index, row in enumerate(target.rows))
+    if side == 2 and kind == "linear" and flipped.is_invertible():
+        return flipped
+    return gate.matrix() @ target if side == 1 else target @ gate.matrix()
 
 
 def _every_small_one(kind: Kind, n: int) -> Iterator[Target]:

@@ -12,12 +12,14 @@ from itertools import permutations
 from typing import NamedTuple, Protocol
 
 from refsynth.check import CheckError, Witness
-from refsynth.errors import InputError, listed
+from refsynth.errors import InputError, counted, listed
 from refsynth.formats.json.oracle import Case
 from refsynth.gf2.rows import transpose_rows
 from refsynth.model import Circuit, Clifford, Observer, Trace
 from refsynth.model.pauli import conjugate_columns
+from refsynth.testing.aims import Reach
 from refsynth.testing.contract import Contract
+from refsynth.testing.plan import Peaks, Settings, aim_for, planned_cases
 
 MOST_CANDIDATES = 1500
 MOST_HANGS = 3
@@ -39,15 +41,24 @@ class Port(Protocol):
         """Forget all earlier cases. Output that no request asked for raises `CheckError`."""
 
 
-class Passed(NamedTuple):
-    """What a port got right. `worst_depths[i]` is its greatest depth at `sizes[i]` qubits."""
-
+class _Counts(NamedTuple):
     cases: int
     sizes: tuple[int, ...]
     worst_depths: tuple[int, ...]
 
+
+class Passed(_Counts):
+    """What a port got right. `worst_depths[i]` is its greatest depth at `sizes[i]` qubits.
+
+    Beside the three entries of the tuple, `most_gates[i]` is its greatest number of two-qubit gates
+    there, and `reached` says what the inputs reached of all that the method can meet.
+    """
+
+    most_gates: tuple[int, ...] = ()
+    reached: tuple[Reach, ...] = ()
+
     def __str__(self) -> str:
-        return f"{self.cases} cases passed, at n = {listed(self.sizes, 30)}"
+        return f"{counted(self.cases, 'case')} passed, at n = {listed(self.sizes, 30)}"
 
 
 class PortError(CheckError):
@@ -94,23 +105,33 @@ class PortError(CheckError):
         return [*lines, "  the identity" + ", except for" * bool(changed), *changed[:16], *more]
 
 
-def search(
-    port: Port, contract: Contract, examples: int, seed: int, observer: Observer | None
-) -> Passed:
+def search(port: Port, contract: Contract, settings: Settings, observer: Observer | None) -> Passed:
     """Try every case of the contract, and raise `PortError` for the smallest failure."""
-    worst: dict[int, int] = {}
-    passed = 0
-    for case in contract.cases(examples, seed):
-        if observer and case.n not in worst:
-            observer.progress("sizes", len(worst), len(contract.sizes_to_try()))
-        outcome = _judged(port, contract, case)
-        if isinstance(outcome, Witness):
-            raise _smallest_failure(port, contract, case, outcome, passed, observer)
-        worst[case.n] = max(worst.get(case.n, 0), outcome.depth)
-        passed += 1
-    if not passed:
+    aim, peaks, count = aim_for(contract, settings), dict[int, Peaks](), 0
+    for n in contract.tested_sizes:
+        if observer:
+            observer.progress("sizes", len(peaks), len(contract.tested_sizes))
+        peaks[n] = Peaks()
+        for case in planned_cases(contract, n, settings, aim, peaks[n]):
+            outcome = _judged(port, contract, case)
+            if isinstance(outcome, Witness):
+                raise _smallest_failure(port, contract, case, outcome, count, observer)
+            peaks[n].offer(case, outcome)
+            count += 1
+    if not count:
         raise InputError("the contract leaves no case to test")
-    return Passed(passed, tuple(worst), tuple(worst.values()))
+    passed = Passed(count, tuple(peaks), tuple(each.best["depth"][0] for each in peaks.values()))
+    passed.most_gates = tuple(each.best["size"][0] for each in peaks.values())
+    passed.reached = tuple(aim.report())
+    return passed
+
+
+def ask_once(port: Port, contract: Contract, case: Case) -> Circuit:
+    """The port's circuit for one case. If it is wrong, raise `PortError` without shrinking."""
+    outcome = _judged(port, contract, case)
+    if isinstance(outcome, Witness):
+        raise PortError(outcome, case, case, 0, reply=port.reply)
+    return outcome
 
 
 def _judged(port: Port, contract: Contract, case: Case) -> Circuit | Witness:

@@ -26,7 +26,9 @@ def make_vectors(contract: Contract, *, examples: int = 2, seed: int = 0) -> Vec
         raise InputError("the number of examples and the seed must be 0 or more")
     vectors = tuple(_vector(contract, case) for case in _cases(contract, examples, seed))
     device = str(vectors[-1].case.topology if vectors else contract.topology)
-    return Vectors(__version__, contract.method, device, seed, vectors, dict(contract.options))
+    return Vectors(__version__, contract.method, device, seed, vectors).with_options(
+        contract.options
+    )
 
 
 def _cases(contract: Contract, examples: int, seed: int) -> Iterator[Case]:

@@ -12,6 +12,7 @@ from pathlib import Path
 import pytest
 
 from refsynth.cli.oracle_options import parse_depth_bound
+from refsynth.errors import InputError
 
 pytestmark = pytest.mark.skipif(os.name != "posix", reason="needs a POSIX shell")
 EMPTY = """echo '{"gates": []}'"""
@@ -164,3 +165,11 @@ def test_bad_usage_is_one_line(cli, arguments, cause):
 def test_depth_bounds():
     texts = ["40", "n", "5n", "7n - 4", "2*n+2", "n-99"]
     assert [parse_depth_bound(text)(10) for text in texts] == [40, 10, 50, 66, 22, 0]
+    texts = ["15n/4+7", "11n/3 + 8", "(2 + 3/4)n + 14", "2ceil(n/4)+3", "2n(n-1)", "0.3n"]
+    assert [parse_depth_bound(text)(10) for text in texts] == [44, 44, 41, 9, 180, 3]
+
+
+@pytest.mark.parametrize("text", ["", "n**2", "n//2", "(n", "nn2", "ceil()", "m", "...", "n/0"])
+def test_what_is_no_depth_bound(text):
+    with pytest.raises(InputError, match="--max-depth"):
+        parse_depth_bound(text)

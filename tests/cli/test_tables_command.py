@@ -1,9 +1,12 @@
 """`refsynth tables`, and `blocks` from the command line."""
 
+import json
 from dataclasses import replace
+from pathlib import Path
 
 import pytest
 
+from refsynth.check.block_invariants import check_box
 from refsynth.synth.blocks import store
 from refsynth.synth.blocks.local_graph import LAYOUTS
 
@@ -21,6 +24,21 @@ def test_regenerated_files_hold_the_shipped_tables(cli, tmp_path):
         if graph.upper == 2:
             fresh = store.read_table(tmp_path / "new", problem, graph)
             assert fresh.moves == store.box_table(problem, graph).moves
+
+
+def test_the_exported_boxes_solve_their_keys_and_are_as_in_the_stored_sample(cli):
+    assert cli("tables", "--size", 2, "-o", "out").status == 0
+    text = Path("out/width-2-ladder.json").read_text()
+    assert text == (Path(__file__).parents[1] / "samples/boxes-v1.json").read_text()
+    table = json.loads(text)
+    edges = set(map(tuple, table["edges"]))
+    for problem, count in ((1, 35), (2, 16), (3, 6)):
+        assert len(table[f"problem_{problem}"]) == count
+        for key, boxes in table[f"problem_{problem}"].items():
+            rows = [int(key[k : k + 2][::-1], 2) for k in range(0, len(key), 2)]
+            rows = [rows[0] | 4, rows[1] | 8, 1, 2] if problem == 2 else rows
+            for box in boxes:
+                check_box(problem, 2, edges, rows, [*map(tuple, box)], 4)
 
 
 @pytest.mark.parametrize("field", ["depths", "moves"])

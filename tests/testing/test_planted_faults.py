@@ -44,7 +44,7 @@ def failure(command, contract, **options):
 def test_the_c_port_gives_the_very_gates_of_kms(c_port):
     port = c_port(flags=["-std=c99", "-Wall", "-Wextra", "-Werror"])
     contract = Contract("kms", "line", sizes=[*range(10), 64, 65, 129], gate_for_gate=True)
-    assert check_command(port, contract, examples=3).sizes == (*range(10), 64, 65, 129)
+    assert check_command(port, contract, examples=3, aim=False).sizes == (*range(10), 64, 65, 129)
 
 
 def padding(condition, first, second, count):
@@ -97,7 +97,7 @@ def test_a_fault_in_the_c_port_is_caught_at_its_smallest(c_port, fault):
     ids=["32-bit shift", "64-bit overflow", "7-bit label"],
 )
 def test_an_overflow_is_caught_at_the_edge_of_its_word(c_port, old, new, sizes, n):
-    error = failure(c_port(old, new), Contract("kms", "line", sizes=sizes), examples=0)
+    error = failure(c_port(old, new), Contract("kms", "line", sizes=sizes), examples=0, aim=False)
     assert (error.witness.invariant, error.case.target) == ("function", BitMatrix.identity(n))
 
 

@@ -30,6 +30,7 @@ for line in sys.stdin:
 def test_a_clifford_port_is_traced_and_its_failing_reply_is_kept(cli):
     Path("port.py").write_text(PORT)
     flags = ["-m", "maslov-yang", "-t", "line", "--trace", "--sizes", "0,2,3", "--examples", 2]
+    flags.append("--no-aim")
     assert cli("oracle", "-c", f"{sys.executable} port.py 9", *flags).status == 0
     run = cli("oracle", "-c", f"{sys.executable} port.py 3", *flags, "--save", "bad.json", "--json")
     assert run.status == 1 and "after box 1 (wires 1, 2) of reversal" in run.json["message"]
@@ -72,7 +73,7 @@ def test_blocks_keeps_its_own_contract_at_every_effort(effort, topology, sizes):
         return rs.synthesize(*case, "blocks", effort, trace=True)
 
     contract = Contract("blocks", topology, sizes=sizes, trace=True, gate_for_gate=True)
-    assert check_port(port, contract, examples=2).cases > 5
+    assert check_port(port, contract, examples=2, aim=False).cases > 5
 
 
 @pytest.mark.parametrize(("name", "blocks"), [("elimination", ()), ("block-finish", (8,))])

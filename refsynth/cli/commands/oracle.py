@@ -1,7 +1,9 @@
 """`refsynth oracle`."""
 
+from __future__ import annotations
+
 import json
-from typing import Annotated
+from typing import TYPE_CHECKING, Annotated
 
 import typer
 
@@ -15,7 +17,10 @@ from refsynth.cli.oracle_options import (
     parse_sizes,
     reply_destination,
 )
-from refsynth.errors import InputError
+from refsynth.errors import InputError, counted
+
+if TYPE_CHECKING:
+    from refsynth.testing import Contract, Passed, PortError
 
 
 def command(
@@ -34,7 +39,7 @@ def command(
     ancillas: shared.AncillasOption = 0,
     allow_permutation: shared.PermutationOption = False,
     max_depth: Annotated[
-        str | None, typer.Option(metavar="BOUND", help="A depth bound, as 40, 5n or 7n-4.")
+        str | None, typer.Option(metavar="BOUND", help="A depth bound, as 40, 7n-4 or 15n/4+7.")
     ] = None,
     gate_for_gate: Annotated[
         bool, typer.Option("--gate-for-gate", help="Ask for the very gates of the method.")
@@ -49,6 +54,16 @@ def command(
             metavar="FILE", help="Write the failing request here, and the reply beside it."
         ),
     ] = None,
+    replay: Annotated[
+        str | None,
+        typer.Option(metavar="FILE", help="Ask only this saved request, under its own contract."),
+    ] = None,
+    aim: Annotated[
+        bool, typer.Option(help="Also aim at boxes and word edges, and climb to long circuits.")
+    ] = True,
+    largest_block: Annotated[
+        int, typer.Option(min=1, max=4, help="Reach every table entry for blocks up to this size.")
+    ] = 3,
     as_json: shared.JsonOption = False,
 ) -> None:
     """Test a port, in any language, and show the smallest input that it gets wrong.
@@ -65,13 +80,13 @@ def command(
     """
     from refsynth.cli.batch import require_destinations
     from refsynth.cli.progress import progress_bars
-    from refsynth.testing import Contract, PortError, check_command
-    from refsynth.testing.oracle import request_json
+    from refsynth.formats.json.oracle import parse_saved_request
+    from refsynth.formats.source import Source
+    from refsynth.testing import Contract, Passed, PortError, RunningPort, check_port
 
     if save == "-" and as_json:
         raise InputError("the request and the verdict cannot both go to standard output")
-    beside = reply_destination(save)
-    require_destinations([save, beside], [topology, port])
+    require_destinations([save, reply_destination(save)], [topology, port])
     contract = Contract(
         method,
         topology,
@@ -84,29 +99,63 @@ def command(
         trace=trace,
         options=shared.parse_options(option),
     )
+    saved = None
+    if replay is not None:
+        if contract != Contract():
+            raise InputError("--replay takes the method, device and other promises from its file")
+        saved = parse_saved_request(source := Source.read(replay))
+        with source.blamed():
+            contract = Contract.of_saved(saved)
     try:
-        with progress_bars() as observer:
-            passed = check_command(
-                port, contract, examples=examples, seed=seed, timeout=timeout, observer=observer
-            )
+        with RunningPort(port, contract, timeout=timeout) as running, progress_bars() as observer:
+            if saved:
+                circuit = running(saved.case)
+                passed = Passed(1, (saved.case.n,), (circuit.depth,))
+                passed.most_gates = (circuit.size,)
+            else:
+                passed = check_port(
+                    running,
+                    contract,
+                    examples=examples,
+                    seed=seed,
+                    observer=observer,
+                    aim=aim,
+                    largest_block=largest_block,
+                )
     except PortError as error:
-        request = request_json(error.case, contract)
-        line = json.dumps(request)
-        if as_json:
-            verdict = {"message": str(error.witness), "witness": error.witness._asdict()}
-            facts = {"cases": error.passed, "repeats": error.repeats, "request": request}
-            print_json({"ok": False, **verdict, **facts, "reply": error.reply})
-        replay = f"request: {line}" if len(line) < 1000 else "--save FILE writes the whole request"
-        for text in (str(error.witness), *error.details(), replay):
-            note(text)
-        if save is not None:
-            emit(line + "\n", save)
-        if beside is not None:
-            emit((error.reply or json.dumps({"error": str(error.witness)})) + "\n", beside)
-            note(f"the request is in {save}, and the reply in {beside}")
+        _report_failure(error, contract, save, as_json)
         raise typer.Exit(1) from None
-    claims = contract.claims()
+    _report_pass(passed, contract.claims(saved and saved.case), as_json)
+
+
+def _report_pass(passed: Passed, claims: list[str], as_json: bool) -> None:
     if as_json:
-        print_json({"ok": True, **passed._asdict(), "claims": claims})
-    else:
-        print(f"ok: {passed}\nok: {', '.join(claims)}")
+        reached = [each._asdict() for each in passed.reached]
+        facts = {"most_gates": passed.most_gates, "reached": reached, "claims": claims}
+        print_json({"ok": True, **passed._asdict(), **facts})
+        return
+    print(f"ok: {passed}\nok: {', '.join(claims)}")
+    depth, gates = passed.worst_depths[-1], counted(passed.most_gates[-1], "two-qubit gate")
+    print(f"reached: depth {depth} and {gates} at n = {passed.sizes[-1]}")
+    for each in sorted(passed.reached, key=lambda each: each.reached < each.total):
+        print(f"{'reached' if each.reached == each.total else 'reached only'}: {each}")
+
+
+def _report_failure(error: PortError, contract: Contract, save: str | None, as_json: bool) -> None:
+    from refsynth.formats.json.oracle import saved_to_json
+    from refsynth.testing.oracle import request_json
+
+    request = request_json(error.case, contract)
+    line = json.dumps(request)
+    if as_json:
+        verdict = {"message": str(error.witness), "witness": error.witness._asdict()}
+        facts = {"cases": error.passed, "repeats": error.repeats, "request": request}
+        print_json({"ok": False, **verdict, **facts, "reply": error.reply})
+    replay = f"request: {line}" if len(line) < 1000 else "--save FILE writes the whole request"
+    for text in (str(error.witness), *error.details(), replay):
+        note(text)
+    if save is not None:
+        emit(json.dumps(saved_to_json(contract.saved(error.case))) + "\n", save)
+    if (beside := reply_destination(save)) is not None:
+        emit((error.reply or json.dumps({"error": str(error.witness)})) + "\n", beside)
+        note(f"the request is in {save}, and the reply in {beside}")

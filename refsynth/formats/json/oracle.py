@@ -5,6 +5,7 @@ A file of known-answer vectors, in the format "refsynth-vectors", is a list of t
 
 import json
 import os
+import re
 from collections.abc import Mapping
 from contextlib import suppress
 from itertools import chain
@@ -27,8 +28,11 @@ from refsynth.formats.source import Source
 from refsynth.gf2 import BitMatrix
 from refsynth.model import Circuit, Clifford, Gate, Target, Topology, Trace
 from refsynth.model.target import as_clifford, require_valid
+from refsynth.model.topology import named_topology
 
 FORMAT, VERSION = "refsynth-vectors", 1
+SAVED_VERSION = 1
+"""That of the field "contract" in a saved request."""
 
 
 class Case(NamedTuple):
@@ -95,6 +99,70 @@ def case_from_json(value: object) -> Case:
     return Case(target, Topology.from_edges(edges, width, directed=fields.get("directed") is True))
 
 
+class SavedRequest(NamedTuple):
+    """A request, and those promises of the port that a request does not state."""
+
+    case: Case
+    trace: bool = False
+    allow_permutation: bool = False
+    method: str | None = None
+    options: Mapping[str, int | str] = {}
+    max_depth: int | None = None
+    gate_for_gate: bool = False
+
+
+def saved_to_json(saved: SavedRequest) -> dict[str, object]:
+    """The request, with a field "contract" for the other promises and the device's name."""
+    device, defaults = saved.case.topology, SavedRequest._field_defaults
+    promises = {k: v for k, v in saved._asdict().items() if k in defaults and v != defaults[k]}
+    flags = {name: True for name in ("trace", "allow_permutation") if promises.pop(name, False)}
+    promises |= {"topology": str(device)} if device.kind in ("ladder", "grid", "blocks") else {}
+    contract = {"contract": {"version": SAVED_VERSION, **promises}} if promises else {}
+    return case_to_json(saved.case) | flags | contract
+
+
+def is_request(source: Source) -> bool:
+    """Whether a file has the fields of a request, however it is laid out."""
+    is_object = source.data.lstrip()[:1] == b"{"
+    keys = (rb'"kind"\s*:\s*"(linear|clifford)"', rb'"n"\s*:', rb'"edges"\s*:')
+    others = re.search(rb'"(format|gates)"\s*:', source.data) if is_object else None
+    return is_object and not others and all(re.search(key, source.data) for key in keys)
+
+
+def parse_saved_request(source: Source) -> SavedRequest:
+    """The request in a file. Its device has its name again, which decides a method's layouts."""
+    with source.blamed():
+        fields = as_object(load_json(source), "the request")
+        target, device = case_from_json(fields)
+        promises = as_object(fields.get("contract", {"version": SAVED_VERSION}), "contract")
+        require_format(promises, "the contract of a request", SAVED_VERSION)
+        name, method = (
+            None if promises.get(key) is None else as_text(promises[key], f"contract.{key}")
+            for key in ("topology", "method")
+        )
+        names = (name,) if name else ("line", "full")
+        named = (named_topology(each, device.num_qubits) for each in names)
+        same = next((t for t in named if t and t.target_masks == device.target_masks), None)
+        if name and not same:
+            raise InputError(f"the edges are not those of contract.topology, {shown(name)}")
+        bound = promises.get("max_depth")
+        return SavedRequest(
+            Case(target, same or device),
+            _flag(fields, "trace"),
+            _flag(fields, "allow_permutation"),
+            method,
+            options_from_json(promises.get("options", {})),
+            None if bound is None else as_whole(bound, "contract.max_depth"),
+            _flag(promises, "gate_for_gate"),
+        )
+
+
+def _flag(fields: Mapping[str, object], name: str) -> bool:
+    if not isinstance(value := fields.get(name, False), bool):
+        raise InputError(f"{name} is {shown(value)}, but it must be true or false")
+    return value
+
+
 def reply_from_json(value: object, width: int) -> tuple[Circuit, Trace | None]:
     """The circuit on `width` wires in a reply, and its trace if it has one."""
     fields = as_object(value, "the reply")
@@ -137,15 +205,27 @@ class Vector(NamedTuple):
     tableaux: tuple[tuple[str, ...], ...] = ()
 
 
-class Vectors(NamedTuple):
-    """The vectors of one method, with the release and the settings that made them."""
-
+class _Vectors(NamedTuple):
     release: str
     method: str
     topology: str
     seed: int
     vectors: tuple[Vector, ...]
+
+
+class Vectors(_Vectors):
+    """The vectors of one method, with the release and the settings that made them.
+
+    The method's `options` are no entry of the tuple.
+    """
+
     options: Mapping[str, int | str] = {}
+
+    def with_options(self, options: Mapping[str, int | str]) -> "Vectors":
+        """The same vectors, as made with `options`."""
+        vectors = Vectors(*self)
+        vectors.options = dict(options)
+        return vectors
 
 
 def format_vectors(vectors: Vectors) -> str:
@@ -185,7 +265,7 @@ def read_vectors(path: str | os.PathLike[str]) -> Vectors:
     for index, entry in enumerate(entries):
         with source.blamed(place=f"vector {index}"):
             vectors.append(_vector_from_json(entry))
-    return Vectors(release, method, topology, seed, tuple(vectors), options)
+    return Vectors(release, method, topology, seed, tuple(vectors)).with_options(options)
 
 
 def options_from_json(value: object) -> dict[str, int | str]:

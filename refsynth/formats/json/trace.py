@@ -1,6 +1,7 @@
 """Traces as JSON, in the format "refsynth-trace"; see docs/reference/traces.md."""
 
 import json
+import os
 
 from refsynth.errors import InputError, require_qubit_count
 from refsynth.formats.json import (
@@ -140,6 +141,11 @@ def _rows(value: object, place: str, n: int) -> tuple[int, ...]:
     if table.rows and table.num_columns != n:
         raise InputError(f"{place} has {table.num_columns} columns, but the matrix has {n}")
     return table.rows
+
+
+def read_trace(path: str | os.PathLike[str]) -> Trace:
+    """The trace in a file or a port's reply, or on standard input for "-". Nothing is replayed."""
+    return parse_trace(Source.read(path))
 
 
 def parse_trace(source: Source) -> Trace:
