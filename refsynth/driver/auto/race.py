@@ -212,14 +212,23 @@ class _Auto:
             yield from self._by_small_search()
         # Parts that are joined only by the device, or idle wires, may still help one another.
         if not parts or (not task.topology.is_complete and task.effort == "best"):
-            for method in (method for method in raced if method.searches):
-                is_set = self.race.leaders and task.goal.metric == "depth"
-                told = replace(task, to_beat=self._best_cost if is_set else None)
-                yield from filter(None, [attempt((method.name, Variant(), told))])
+            yield from self._searches([method for method in raced if method.searches])
         if self._is_led_by_search:
             yield from self._variants(built)
         if is_linear and task.allow_permutation:
             yield from self._with_outputs_moved()
+
+    def _searches(self, searches: Sequence[Method]) -> Iterator[Outcome]:
+        """Each in turn, knowing the depth that it has to beat."""
+        task, fast = self.task, replace(self.task, effort="fast")
+        runs = [(method, task) for method in searches]
+        if task.n <= _SMALL:
+            # Asked for by name, a search gives its best at any effort. Here luck counts for much.
+            runs += [(method, fast) for method in searches if not is_raced(method, fast)]
+        for method, own in runs:
+            is_set = self.race.leaders and task.goal.metric == "depth"
+            told = replace(own, to_beat=self._best_cost if is_set else None)
+            yield from filter(None, [attempt((method.name, Variant(), told))])
 
     @property
     def _best_cost(self) -> int:
