@@ -25,6 +25,7 @@ Candidate = TypeVar("Candidate")
 
 SAMPLED_UP_TO = 17
 """Above this size, rare features are sampled for only if no smaller size was tested."""
+_NOT_NEEDED = "no sampled input of this kind and these sizes needs another"
 _MERGE_PATIENCE, _MERGE_PATIENCE_ON_THREE = 60, 600
 """On three qubits the two merges overlap, which gives many rare runs. Larger sizes share 45."""
 
@@ -95,7 +96,7 @@ class KmsAim(Aim):
 
     def targets(self, n: int, generator: Random) -> Iterator[Target]:
         if n > 1 and (self.is_open(self._BOXES) or not self.groups):
-            self.expect(self._BOXES, 4, "these inputs do not need the others")
+            self.expect(self._BOXES, 4, _NOT_NEEDED)
             device = self.contract.device(n).induced(range(n))
             candidates = varied_targets(self.contract.input_kind, device, generator)
             yield from self.novel(candidates, self._features, patience=3 if n > 2 else 30)
@@ -120,11 +121,10 @@ class MaslovYangAim(Aim):
         patience = _MERGE_PATIENCE_ON_THREE if n == 3 else _MERGE_PATIENCE
         if n > SAMPLED_UP_TO and self.groups:
             return
-        self.expect(self._CASES, 3, f"{kind} inputs have no other")
-        self.expect(self._BOXES, 8, f"{kind} inputs need no other")
+        self.expect(self._CASES, 3, _NOT_NEEDED)
+        self.expect(self._BOXES, 8, _NOT_NEEDED)
         if kind == "clifford":
-            note = "no input on two qubits, and none of those sampled, needs another"
-            self.expect(self._WORDS, len(shortest_words(2)), note)
+            self.expect(self._WORDS, len(shortest_words(2)), _NOT_NEEDED)
         every = (Circuit(2, word) for word in shortest_words(2).values()) if n == 2 else ()
         listed = [*map(Clifford.from_circuit, every), *layered_targets(n, generator)]
         found = [*self.novel(filter(None, (in_kind(t, kind) for t in listed)), self._features)]

@@ -275,7 +275,8 @@ def _groups(problem: Problem, graph: LocalGraph) -> tuple[str, str]:
     """The names under which a table's entries, and its boxes, are reported."""
     edges = " ".join(f"{a}{b}" for a, b in graph.edges)
     blocks = f"blocks of {graph.upper} and {graph.lower}" if graph.lower else "one block"
-    where = f"Problem {problem} on {blocks} (edges {edges or 'none'})"
+    joined = f"{graph.wires} wires, all joined" if graph.is_complete else f"edges {edges}"
+    where = f"Problem {problem} on {blocks} ({joined})"
     return f"entries of {where}", f"boxes of {where}"
 
 

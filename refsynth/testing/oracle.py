@@ -42,8 +42,12 @@ def check_port(
     sets the length of the climbs. With `aim`, further inputs are aimed at the edges of words and at
     all that the method can meet, which for `blocks` is the tables up to `largest_block`.
     """
-    asked = port if isinstance(port, RunningPort) else _CallablePort(port)
-    return search(asked, _given(contract), Settings(examples, seed, aim, largest_block), observer)
+    settings = Settings(examples, seed, aim, largest_block)
+    if not isinstance(port, RunningPort):
+        return search(_CallablePort(port), _given(contract), settings, observer)
+    if contract not in (None, port.contract):
+        raise InputError("a running port is held to its own contract: give that to RunningPort")
+    return search(port, port.contract, settings, observer)
 
 
 def check_command(

@@ -10,7 +10,7 @@ import pytest
 from hypothesis import given
 
 import refsynth as rs
-from refsynth.testing import Contract, PortError, RunningPort, read_vectors, strategies
+from refsynth.testing import Contract, PortError, RunningPort, check_port, read_vectors, strategies
 
 pytestmark = pytest.mark.skipif(os.name != "posix", reason="needs a POSIX shell")
 ROOT = Path(__file__).parents[2]
@@ -115,6 +115,8 @@ def test_a_running_port_starts_again_after_a_crash():
         with pytest.raises(PortError, match="status 3"):
             port(rs.BitMatrix.identity(2))
         assert port(rs.BitMatrix.identity(3)) == rs.Circuit(3)
+        with pytest.raises(rs.InputError, match="its own contract"):
+            check_port(port, Contract(trace=True))
         with pytest.raises(rs.InputError, match="for linear inputs"):
             port(rs.random_clifford(2, 1))
 

@@ -115,7 +115,6 @@ def command(
             else:
                 passed = check_port(
                     running,
-                    contract,
                     examples=examples,
                     seed=seed,
                     observer=observer,
