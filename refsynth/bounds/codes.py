@@ -5,6 +5,9 @@ from collections.abc import Iterator, Sequence
 from itertools import accumulate
 
 from refsynth.bounds.cuts import EVERY_CUT_UP_TO, Family, families_of_sweep, sweeps
+from refsynth.bounds.growth import layers_on_any_wires
+from refsynth.bounds.stabilizer_weight import heavy_generators
+from refsynth.errors import counted
 from refsynth.gf2.rows import leading_pivots, lowest_bit, rank_of, set_bits, transpose_rows
 from refsynth.model.code import Code
 from refsynth.model.pauli import support_of
@@ -21,21 +24,29 @@ def best_code_bound(problem: CodeProblem) -> Bound:
 
 
 def code_bounds(problem: CodeProblem) -> list[Bound]:
-    """Every bound that applies. With a free layout, only those that ignore the device do."""
+    """Every bound that applies. With a free layout, those that name wires do not."""
     code, n = problem.target, problem.n
     parts = len(code.parts)
     joined = f"a gate joins two parts, and their number must fall from {n} to {parts}"
     twins = _twins(code)
     weight = max(min(n - parts + 1, 2), _heaviest_generator(code), *map(int.bit_count, twins))
-    spread = f"one Pauli must spread to {weight} qubits, and a layer at most doubles their number"
     tied = [BoundWitness("twins", tuple(set_bits(m))) for m in twins if m.bit_count() == weight]
-    heavy = tied[0] if tied else BoundWitness("weight")
+    found = [(weight, tied[0] if tied else BoundWitness("weight")), *heavy_generators(code, weight)]
+    weight, heavy = max(found, key=lambda each: each[0])
+    spread = f"one Pauli must spread to {weight} qubits"
+    doubles = f"{spread}, and a layer at most doubles their number"
     bounds = [
         Bound("connection", "size", n - parts, "this", joined, BoundWitness("parts")),
-        Bound("light cone", "depth", (weight - 1).bit_length(), "this", spread, heavy),
+        Bound("light cone", "depth", (weight - 1).bit_length(), "this", doubles, heavy),
     ]
-    if not problem.place and not problem.topology.is_complete:
-        bounds.append(_correlation_bound(problem, twins))
+    if problem.topology.is_complete:
+        return bounds
+    if depth := layers_on_any_wires(problem.topology, [weight])[0]:
+        reason = f"{spread}, and no wire reaches so many in {counted(depth - 1, 'layer')}"
+        bounds.append(Bound("growth", "depth", depth, "this", reason, heavy))
+    if not problem.place:
+        apart = [_span_bound(problem, witness.cuts) for _, witness in found if witness.cuts[1:]]
+        bounds.append(max([_correlation_bound(problem, twins), *apart], key=lambda b: b.value))
         families = [Family(0, ()), *_families(problem)]
         for metric in ("depth", "size"):
             best = max(families, key=lambda family: family.bound(metric))
@@ -84,7 +95,7 @@ def _heaviest_generator(code: Code) -> int:
 
 
 def _correlation_bound(problem: CodeProblem, twins: Sequence[int]) -> Bound:
-    """Twins are correlated, so their light cones meet."""
+    """One light cone holds both twins, and d layers stretch it over at most 2d - 1 edges."""
     distance, pair = 0, (0, 0)
     for mask in twins:
         far = lowest_bit(mask)
@@ -97,7 +108,23 @@ def _correlation_bound(problem: CodeProblem, twins: Sequence[int]) -> Bound:
     if not distance:
         return Bound("distance", "depth", 0, "this", "none")
     witness = BoundWitness("distance", pair)
-    return Bound("distance", "depth", (distance + 1) // 2, "this", reason, witness)
+    return Bound("distance", "depth", distance // 2 + 1, "this", reason, witness)
+
+
+def _span_bound(problem: CodeProblem, paulis: Sequence[int]) -> Bound:
+    """The same for a cone with a qubit of each of these Paulis. Two far ones are the witness."""
+    supports = {pauli: support_of(pauli, problem.n) for pauli in paulis}
+    near = far = paulis[-1]
+    for _ in range(2):
+        shells = problem.topology.shells(supports[near := far])
+        distance, far = max(
+            (next((d for d, shell in enumerate(shells) if shell & support), 0), pauli)
+            for pauli, support in supports.items()
+            if pauli != near
+        )
+    reason = f"one Pauli must spread to two sets of qubits that are {distance} apart"
+    witness = BoundWitness("span", (), (near, far))
+    return Bound("distance", "depth", distance // 2 + 1, "this", reason, witness)
 
 
 def _families(problem: CodeProblem) -> Iterator[Family]:

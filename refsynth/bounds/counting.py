@@ -7,13 +7,20 @@ matrices have blocks of low rank (Kutin, Moulton and Smithline 2007, Theorem 7.8
 from collections import Counter
 from collections.abc import Iterator
 from itertools import accumulate
-from math import factorial, prod
+from math import comb, factorial, perm, prod
 
 from refsynth.bounds.cuts import families_of_sweep, sweeps
 from refsynth.gf2 import BitMatrix
 from refsynth.gf2.rows import set_bits
 from refsynth.model import Topology
-from refsynth.model.problem import METRICS, TYPICAL_EXCEPTIONS, Bound, Problem
+from refsynth.model.problem import (
+    METRICS,
+    TYPICAL_EXCEPTIONS,
+    AnyProblem,
+    Bound,
+    CodeProblem,
+    Problem,
+)
 
 _EXACT_ORDERS_UP_TO = 128
 _MOST_STATES = 1 << 21
@@ -73,33 +80,56 @@ def _directions(device: Topology, a: int, b: int) -> int:
     return device.allows(a, b) + device.allows(b, a)
 
 
-def counting_bounds(problem: Problem) -> Iterator[Bound]:
+def counting_bounds(problem: AnyProblem) -> Iterator[Bound]:
     """With c choices for each step, d steps give at most c^d targets."""
-    device, n = problem.topology, problem.n
+    device, n, rank = problem.topology, problem.n, None
+    if isinstance(problem, CodeProblem):
+        rank = len(problem.target.generators)
+    elif problem.placed_on:
+        device = problem.placed_on
     clifford = not isinstance(problem.target, BitMatrix)
     gates = sum(map(int.bit_count, device.target_masks))
     if clifford:
         gates = sum(map(int.bit_count, device.neighbour_masks)) // 2 * _CLIFFORD_GATES_PER_EDGE
     if not gates:
         return
-    free = (factorial(n) if problem.allow_permutation else 1) * (6**n if clifford else 1)
+    free = _layouts(problem) * (6**n if clifford else 1)
     for metric, choices in zip(METRICS, (count_layers(device, clifford), gates + 1), strict=True):
         step = "layer" if metric == "depth" else "gate"
         ways = f"{choices:,}" if choices < 10**9 else f"under 2^{choices.bit_length()}"
         reason = f"with {ways} choices for each {step}, fewer {step}s reach"
-        worst = _steps_to_reach(n, clifford, choices, free)
-        typical = _steps_to_reach(n, clifford, choices, free * TYPICAL_EXCEPTIONS)
+        worst = _steps_to_reach(n, clifford, choices, free, rank)
+        typical = _steps_to_reach(n, clifford, choices, free * TYPICAL_EXCEPTIONS, rank)
         yield Bound("counting", metric, worst, "worst", f"{reason} only some of the targets")
         yield Bound("counting", metric, typical, "typical", f"{reason} under 1 target in 1,000")
 
 
-def _steps_to_reach(n: int, clifford: bool, choices: int, factor: int) -> int:
-    """The least d for which `factor` * `choices`^d reaches the group's order, or a little less."""
+def _layouts(problem: AnyProblem) -> int:
+    """The ways to choose the wires of the inputs and of the outputs."""
+    n, width = problem.n, problem.width
+    if isinstance(problem, CodeProblem):
+        return comb(width, problem.target.num_logical) * (perm(width, n) if problem.place else 1)
+    if problem.placed_on:
+        return perm(width, n) ** (1 + problem.allow_permutation)
+    return factorial(n) if problem.allow_permutation else 1
+
+
+def _steps_to_reach(
+    n: int, clifford: bool, choices: int, factor: int, rank: int | None = None
+) -> int:
+    """The least d for which `factor` * `choices`^d reaches the group's order, or a little less.
+
+    With a `rank` it must reach the number of codes with so many generators instead. Only those
+    whose echelon form has the commonest shape are counted.
+    """
     order_bits = 2 * n * n + n - 1 if clifford else n * n - 2
+    if rank is not None:
+        order_bits = rank * (2 * n - rank) - rank * (rank - 1) // 2
     scale = max(1, 4096 // choices.bit_length())
     steps = max(0, (order_bits - factor.bit_length()) * scale // (choices**scale).bit_length())
     if n <= _EXACT_ORDERS_UP_TO:
         order = symplectic_order(n) if clifford else general_linear_order(n)
+        order = order if rank is None else 1 << order_bits
         reached = factor * choices**steps
         while reached < order:
             reached, steps = reached * choices, steps + 1

@@ -51,29 +51,27 @@ def light_cone_bound(problem: Problem, cones: list[int]) -> Bound:
 def distance_bound(problem: Problem, cones: list[int]) -> Bound:
     """The least radius at which a ball round each input holds the outputs that it must reach."""
     device = problem.topology
-    balls = [(wire < problem.n) << wire for wire in range(problem.width)]
-    short = [wire for wire in range(problem.n) if _falls_short(problem, balls[wire], cones[wire])]
-    complete = device.is_complete
-    growth = _growing_balls(device, balls, short)
     bound = Bound("distance", "depth", 0, "this", "no value has to move")
+    if problem.allow_permutation:
+        return bound
+    balls = [(wire < problem.n) << wire for wire in range(problem.width)]
+    short = [wire for wire in range(problem.n) if cones[wire] & ~balls[wire]]
+    complete = device.is_complete
+    growth = growing_balls(device, balls, short)
     while short:
         wire, radius = short[0], bound.value + 1
-        if problem.allow_permutation:
-            reason = f"input {wire} must reach {cones[wire].bit_count()} wires"
-            witness = None
-        else:
-            far = lowest_bit(cones[wire] & ~balls[wire])
-            reason = f"input {wire} must reach output {far}"
-            witness = BoundWitness("distance", (wire, far))
-        bound = Bound("distance", "depth", radius, "this", f"{reason}, {radius} away", witness)
+        far = lowest_bit(cones[wire] & ~balls[wire])
+        reason = f"input {wire} must reach output {far}, {radius} away"
+        witness = BoundWitness("distance", (wire, far))
+        bound = Bound("distance", "depth", radius, "this", reason, witness)
         if complete or (grown := next(growth)) == balls:
             break
         balls = grown
-        short = [wire for wire in short if _falls_short(problem, balls[wire], cones[wire])]
+        short = [wire for wire in short if balls[wire] | cones[wire] != balls[wire]]
     return bound
 
 
-def _growing_balls(device: Topology, balls: list[int], centres: list[int]) -> Iterator[list[int]]:
+def growing_balls(device: Topology, balls: list[int], centres: list[int]) -> Iterator[list[int]]:
     """The balls of radius 1, 2... round at least the `centres`."""
     own = reduce(or_, balls)
     if 16 * len(centres) < len(balls) == own.bit_length():
@@ -87,10 +85,6 @@ def _growing_balls(device: Topology, balls: list[int], centres: list[int]) -> It
     around = [[wire, *device.neighbours(wire)] for wire in range(len(balls))]
     while True:
         yield (balls := [reduce(or_, map(balls.__getitem__, near)) for near in around])
-
-
-def _falls_short(problem: Problem, ball: int, cone: int) -> bool:
-    return ball.bit_count() < cone.bit_count() if problem.allow_permutation else ball | cone != ball
 
 
 def touched_wires_bound(problem: Problem) -> Bound:

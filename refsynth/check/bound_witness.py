@@ -5,8 +5,14 @@ The plain bounds need no witness, since nothing has to be searched for to find t
 
 from collections.abc import Callable
 from functools import partial
-from itertools import accumulate
 
+from refsynth.check.spread_witness import (
+    depth_by_ones,
+    depth_to_grow,
+    meet_one_generator,
+    outgrows_four_qubits,
+    spread_groups,
+)
 from refsynth.check.witness import CheckError, Witness
 from refsynth.gf2 import BitMatrix
 from refsynth.gf2.masks import merge_overlapping
@@ -18,6 +24,7 @@ from refsynth.model.problem import AnyProblem, BoundWitness, CodeProblem, Proble
 from refsynth.model.target import as_clifford, busy_wires
 
 _MOST_LISTED = 16
+_OF_ANY_WIRES = ("ones", "inverse ones", "input growth", "output growth")
 
 
 def witnessed_bound(problem: Problem, witness: BoundWitness) -> int:
@@ -27,10 +34,16 @@ def witnessed_bound(problem: Problem, witness: BoundWitness) -> int:
         raise unsound(f"a bound by {kind} does not hold for permuted outputs")
     if kind == "cuts":
         return bound_by_cuts(problem, witness, lambda side: _gates_across(problem, side))
-    if {"distance": 2, "input cone": 1, "output cone": 1}.get(kind) != len(wires):
+    counts = {"distance": 2, "input cone": 1, "output cone": 1}
+    if not (wires if kind in _OF_ANY_WIRES else counts.get(kind) == len(wires)):
         raise unsound(f"there is no bound by {kind[:40]!r} on {len(wires)} wires")
     if not all(0 <= wire < problem.n for wire in wires):
         raise unsound("it names a wire that is not the target's")
+    if kind in ("ones", "inverse ones"):
+        if not isinstance(matrix := problem.target, BitMatrix):
+            raise unsound("a bound by ones holds only for a circuit of CNOTs")
+        # The circuit, run backwards, computes the inverse.
+        return depth_by_ones(matrix if kind == "ones" else matrix.inverse(), wires)
     n, cones = problem.n, light_cones(problem.target)
 
     def reaches(source: int, output: int) -> bool:
@@ -42,9 +55,17 @@ def witnessed_bound(problem: Problem, witness: BoundWitness) -> int:
         shells = problem.topology.shells(1 << wires[0])
         return next((d for d, shell in enumerate(shells) if shell >> wires[1] & 1), 0)
     # A light cone starts as one wire, keeps that wire, and at most doubles in each layer.
-    wire, is_forward = wires[0], kind == "input cone"
-    cone = {q for q in range(n) if (reaches(wire, q) if is_forward else reaches(q, wire))}
-    return (len(cone if problem.allow_permutation else cone | {wire}) - 1).bit_length()
+    is_forward, sizes = kind.startswith("input"), {}
+    for wire in wires:
+        cone = {q for q in range(n) if (reaches(wire, q) if is_forward else reaches(q, wire))}
+        sizes[wire] = len(cone if problem.allow_permutation else cone | {wire})
+    if kind.endswith("cone"):
+        return (sizes[wires[0]] - 1).bit_length()
+    if device := problem.placed_on:
+        return depth_to_grow(device, min(sizes.values()), range(device.num_qubits), len(sizes))
+    if not is_forward and problem.allow_permutation:
+        raise unsound("a permuted output has no wire of its own to grow from")
+    return depth_to_grow(problem.topology, min(sizes.values()), sizes, len(sizes), (1 << n) - 1)
 
 
 def bound_by_cuts(problem: AnyProblem, witness: BoundWitness, across: Callable[[int], int]) -> int:
@@ -106,7 +127,7 @@ def light_cones(target: Target) -> dict[int, int]:
 def plain_bound(problem: Problem) -> int:
     """The highest plain bound in the problem's metric. No circuit has fewer gates than layers."""
     cones = light_cones(problem.target)
-    bounds = [_reversal(problem), _room(problem, cones)]
+    bounds = [_reversal(problem)]
     if problem.metric == "size":
         bounds += [_touched(problem, cones), _joined(problem, cones)]
     return max(bounds)
@@ -126,15 +147,6 @@ def _reversal(problem: Problem) -> int:
     if problem.topology.edges != tuple((wire, wire + 1) for wire in range(n - 1)):
         return 0
     return 2 * n + 1 if problem.metric == "depth" else n * n // 2 + n
-
-
-def _room(problem: Problem, cones: dict[int, int]) -> int:
-    """In d layers an input goes d edges far, and there must be enough of the target's wires."""
-    most, own = 0, (1 << problem.n) - 1
-    for wire, cone in cones.items() if problem.allow_permutation else ():
-        counts = accumulate((s & own).bit_count() for s in problem.topology.shells(1 << wire))
-        most = max(most, sum(count < cone.bit_count() for count in counts))
-    return most
 
 
 def _touched(problem: Problem, cones: dict[int, int]) -> int:
@@ -158,27 +170,43 @@ def _joined(problem: Problem, cones: dict[int, int]) -> int:
 def witnessed_code_bound(problem: CodeProblem, witness: BoundWitness) -> int:
     """A depth, or size, that every circuit for `problem` needs.
 
-    "parts": gates must join each part. "weight": some generator is heavy. "twins": a stabilizer
-    ties the first of `wires` to each other one. "distance": it ties two. "cuts": as for operators.
+    "parts": gates must join each part. "cuts": as for operators. The others show that one light
+    cone is large or long. "weight": some generator is heavy. "light": one is on five qubits or
+    more. "twins": a stabilizer ties the first of `wires` to each other one. "distance": it ties
+    two. "disjoint": one generator meets all of `cuts`, which are the bits of Paulis. "span": it
+    meets two.
     """
-    code, (kind, wires, _) = problem.target, witness
-    if problem.place and kind in ("cuts", "distance"):
+    code, (kind, wires, paulis) = problem.target, witness
+    n, device = problem.n, problem.topology
+    if problem.place and kind in ("cuts", "distance", "span"):
         raise unsound(f"a bound by {kind} does not hold for a free layout")
-    joins = code.num_qubits - len(code.parts)
+    joins = n - len(code.parts)
     if kind == "parts" and problem.metric == "size":
         return joins
-    if kind == "weight":
-        return max((_heaviest(code) - 1).bit_length(), min(joins, 1))
     if kind == "cuts":
         return bound_by_cuts(problem, witness, partial(_entropy, code))
-    if kind not in ("twins", "distance") or len(set(wires)) < 2 or not _are_tied(code, wires):
-        raise unsound(f"the wires do not give a bound by {kind[:40]!r}")
-    if kind == "twins":
+    if kind == "span" and len(paulis) == 2 and meet_one_generator(code, paulis):
+        return _depth_to_span(problem, *(support_of(pauli, n) for pauli in paulis))
+    if kind == "weight":
+        size = max(_heaviest(code), min(joins + 1, 2))
+    elif kind == "light" and any(outgrows_four_qubits(rows, n) for rows in spread_groups(code)):
+        size = 5
+    elif kind == "disjoint" and meet_one_generator(code, paulis):
+        size = len(paulis)
+    elif kind in ("twins", "distance") and len(set(wires)) > 1 and _are_tied(code, wires):
         # Some input's Pauli anticommutes with that on the first, and so spreads to them all.
-        return (len(set(wires)) - 1).bit_length()
-    # The two are correlated, so their light cones meet.
-    shells = problem.topology.shells(1 << wires[0])
-    return next(((d + 1) // 2 for d, shell in enumerate(shells) if shell >> wires[1] & 1), 0)
+        size = len(set(wires))
+        if kind == "distance":
+            return _depth_to_span(problem, 1 << wires[0], 1 << wires[1])
+    else:
+        raise unsound(f"the wires do not give a bound by {kind[:40]!r}")
+    return depth_to_grow(device, size, range(problem.width))
+
+
+def _depth_to_span(problem: CodeProblem, near: int, far: int) -> int:
+    """A cone is one edge long after a layer, and each further layer adds an edge at both ends."""
+    shells = problem.topology.shells(near)
+    return next((d // 2 + bool(d) for d, shell in enumerate(shells) if shell & far), 0)
 
 
 def _are_tied(code: Code, wires: tuple[int, ...]) -> bool:

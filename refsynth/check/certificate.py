@@ -50,6 +50,8 @@ def check_certificate(
     problem, circuit, proof = certificate
     if not isinstance(problem, CodeProblem):
         require_valid(problem.target)
+        if problem.placed_on:
+            raise CheckError(Witness("optimality", "no certificate covers a placed operator"))
     check_solution(problem, circuit)
     cost = problem.cost(circuit)
     if isinstance(proof, str | Unhinted) and cost:

@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 from refsynth.bounds import Bound, best_bound
-from refsynth.bounds.codes import best_code_bound
 from refsynth.check import CheckError, Witness
 from refsynth.check.bound_witness import plain_bound, witnessed_bound, witnessed_code_bound
 from refsynth.engine.race import once
@@ -15,7 +14,7 @@ from refsynth.model.target import as_clifford, operator_of
 
 def known_bound(problem: AnyProblem) -> int:
     """The best lower bound, worked out once in a budget."""
-    return once((_best, problem), lambda: _best(problem).value)
+    return _best(problem).value
 
 
 def confirmed_bound(problem: AnyProblem, cost: int, proven: int = 0) -> int:
@@ -55,7 +54,7 @@ def program_bound(task: Task[Program], program: Program, cost: int) -> int:
 
 
 def _best(problem: AnyProblem) -> Bound:
-    return best_bound(problem) if isinstance(problem, Problem) else best_code_bound(problem)
+    return once((best_bound, problem), lambda: best_bound(problem))
 
 
 def _shown(problem: AnyProblem, witness: BoundWitness | None) -> int:

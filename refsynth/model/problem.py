@@ -1,7 +1,7 @@
 """Questions of optimality, and the lower bounds and certificates that answer them."""
 
 import re
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import TYPE_CHECKING, Literal, NamedTuple, TypeAlias
 
 from refsynth.errors import InputError, require_qubit_count, shown
@@ -14,6 +14,9 @@ Metric: TypeAlias = Literal["depth", "size"]
 METRICS: tuple[Metric, ...] = ("depth", "size")
 TYPICAL_EXCEPTIONS = 1000
 """A typical bound fails for at most one target in this many."""
+LIGHT_WEIGHT, MOST_LIGHT_PAIRS = 4, 1 << 18
+"""A Pauli on so few qubits is light. Those of a code are listed, by a bound and by its check, if
+that takes no more pairs of one-qubit Paulis than this: up to 241 qubits, or 512 in a CSS code."""
 
 
 class _Question:
@@ -59,6 +62,8 @@ class Problem(_Question):
     A matrix asks for a circuit of CNOTs; a Clifford also gets one-qubit gates, which are free. The
     first `ancillas` wires after the target's start and end at zero. Any wire after those may be
     borrowed, but must end as it began. Permuted outputs stay on the target's wires.
+
+    `placed_on` is for lower bounds alone: see `placed`.
     """
 
     target: Target
@@ -66,10 +71,23 @@ class Problem(_Question):
     metric: Metric = "depth"
     ancillas: int = 0
     allow_permutation: bool = False
+    placed_on: Topology | None = None
 
     def __post_init__(self) -> None:
         require_qubit_count(self.ancillas, "the ancilla budget")
         super().__post_init__()
+
+    def placed(self) -> "Problem":
+        """The problem whose bounds hold if the circuit may choose its wires, the others at zero.
+
+        Such a circuit, with its wires renamed, is one for all-to-all. Bounds that hold under any
+        layout find the real device in `placed_on`.
+        """
+        device, everywhere = self.topology.two_way(), Topology.full(self.width)
+        # All-to-all every layout is alike, unless the outputs may end on wires that began at zero.
+        may_move = self.allow_permutation and self.width > self.n
+        placed_on = device if may_move or not device.is_complete else None
+        return replace(self, topology=everywhere, ancillas=self.width - self.n, placed_on=placed_on)
 
     @property
     def clean(self) -> range:
@@ -115,6 +133,9 @@ class BoundWitness(NamedTuple):
     "distance": input `wires[0]` must affect the distant output `wires[1]`.
     "input cone", "output cone": input or output `wires[0]` must meet many outputs or inputs.
     "cuts": many gates must leave each set in `cuts`, and each of them uses one of `wires`.
+    "ones", "inverse ones": the columns `wires` of the matrix, or of its inverse, hold many ones.
+    "input growth", "output growth": the light cones of `wires` outgrow the device.
+    The kinds for codes are listed at `check.bound_witness.witnessed_code_bound`.
     """
 
     kind: str

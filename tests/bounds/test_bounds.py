@@ -145,7 +145,8 @@ def test_each_kind_of_bound_has_its_value():
     )
     assert values(fan, Topology.full(17))["touched wires", "size"] == 16
     sparse_with_a_dense_inverse = BitMatrix([3 << i >> 1 for i in range(16)])
-    assert lower_bound(sparse_with_a_dense_inverse, Topology.full(16)) == 4
+    found = values(sparse_with_a_dense_inverse, Topology.full(16))
+    assert (found["light cone", "depth"], found["ones", "depth"]) == (4, 5)
     assert lower_bound(reversal(20), Topology.full(20)) == 3
 
 

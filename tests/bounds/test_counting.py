@@ -22,7 +22,10 @@ DEVICES = [
 
 
 def counted(n, device, **freedoms):
-    bounds = lower_bounds(BitMatrix.identity(n), device, **freedoms)
+    """What is listed, and the count for the worst target, which a higher bound may hide."""
+    identity = BitMatrix.identity(n)
+    by_counting = counting.counting_bounds(Problem(identity, device, **freedoms))
+    bounds = [*lower_bounds(identity, device, **freedoms), *by_counting]
     return {(b.name, b.metric, b.scope): b.value for b in bounds}
 
 

@@ -35,6 +35,7 @@ NOTHING, FAR = BitMatrix.identity(5), cnots(5, (1, 4))
 FAN = cnots(5, (1, 0), (1, 2), (1, 3))
 CHAIN = Clifford.from_circuit(Circuit(5, [("cz", (3, 4)), ("h", (3,)), ("cz", (2, 3))]))
 DOUBLES = "wires, and a layer at most doubles their number"
+TOO_MANY = "wires, and it cannot reach so many in"
 JOINS = "a gate joins two parts, and their number must fall from 5 to"
 
 
@@ -44,7 +45,13 @@ JOINS = "a gate joins two parts, and their number must fall from 5 to"
         (NOTHING, False, "distance", (0, "no value has to move", None)),
         (FAR, False, "distance", (3, "input 1 must reach output 4, 3 away", ("distance", (1, 4)))),
         (FAN, False, "distance", (2, "input 1 must reach output 3, 2 away", ("distance", (1, 3)))),
-        (FAN, True, "distance", (2, "input 1 must reach 4 wires, 2 away", None)),
+        (FAN, True, "distance", (0, "no value has to move", None)),
+        (
+            FAN,
+            True,
+            "growth",
+            (2, f"input 1 is tied to 4 {TOO_MANY} 1 layer", ("input growth", (1,))),
+        ),
         (NOTHING, False, "light cone", (0, "no wire is tied to another", None)),
         (FAN, True, "light cone", (2, f"input 1 is tied to 4 {DOUBLES}", ("input cone", (1,)))),
         (
@@ -87,8 +94,8 @@ def test_a_bound_on_size(target, permuted, name, value, reason):
 
 
 def test_bounds_for_this_target_come_first_and_depth_before_size():
-    kinds = [(bound.scope != "this", bound.metric) for bound in lower_bounds(FAN, LINE)]
-    assert kinds == sorted(kinds) and len(set(kinds)) == 4
+    kinds = [(bound.scope, bound.metric) for bound in lower_bounds(FAN, LINE)]
+    assert kinds == sorted(kinds) and len(set(kinds)) == 6
 
 
 def test_gates_across_a_wide_cut_share_the_wires_beside_it():
@@ -229,7 +236,7 @@ def test_light_cones_are_not_worked_out_once_the_ranks_have_passed_them(monkeypa
 )
 def test_balls_round_a_few_wires_grow_as_those_round_all(device):
     balls = [1 << wire for wire in range(40)]
-    few, every = (light_cone._growing_balls(device, balls, c) for c in ([3, 17], range(40)))
+    few, every = (light_cone.growing_balls(device, balls, c) for c in ([3, 17], range(40)))
     for radius, (some, all_of_them) in enumerate(islice(zip(few, every, strict=True), 45), 1):
         assert some[17] == all_of_them[17] == sum(device.shells(1 << 17)[: radius + 1])
         assert some[0] == 1 != all_of_them[0]
@@ -283,7 +290,7 @@ SPREADS = "qubits, and a layer at most doubles their number"
             GHZ,
             "distance",
             "depth",
-            (2, "qubits 4 and 0 are correlated, and 4 apart", ("distance", (4, 0))),
+            (3, "qubits 4 and 0 are correlated, and 4 apart", ("distance", (4, 0))),
         ),
         (
             ZEROS,
@@ -325,11 +332,11 @@ def test_a_set_of_twins_costs_two_searches_of_the_device(monkeypatch):
     monkeypatch.setattr(
         Topology, "shells", lambda *given: starts.append(given[1]) or shells(*given)
     )
-    assert codes._correlation_bound(CodeProblem(GHZ, LINE), [0b01110]).value == 1
+    assert codes._correlation_bound(CodeProblem(GHZ, LINE), [0b01110]).value == 2
     assert starts == [0b00010, 0b01000]
 
 
-@pytest.mark.parametrize(("most", "weight"), [(4, 4), (3, 2)])
+@pytest.mark.parametrize(("most", "weight"), [(4, 4), (3, 3)])
 def test_products_of_generators_are_listed_up_to_a_limit(monkeypatch, most, weight):
     monkeypatch.setattr(codes, "ENUMERATED_UP_TO", most)
     assert (

@@ -122,9 +122,7 @@ DENSE = cnots(3, (0, 1), (1, 2), (2, 0))
         (Problem(Clifford.from_matrix(reversal(5)), LINE), 0),
         (Problem(SWAP, LINE), 0),
         (Problem(FAN, LINE), 0),
-        (Problem(FAN, LINE, allow_permutation=True), 4),
-        (Problem(cnots(4, (1, 0), (1, 2), (1, 3)), Topology.line(4), allow_permutation=True), 2),
-        (Problem(cnots(2, (0, 1)), Topology.from_edges([(0, 2), (2, 1)]), "depth", 0, True), 2),
+        (Problem(FAN, LINE, allow_permutation=True), 0),
         (Problem(SWAP, LINE, "size"), 2),
         (Problem(SWAP, LINE, "size", allow_permutation=True), 0),
         (Problem(DENSE, Topology.full(3), "size"), 3),
@@ -138,6 +136,19 @@ DENSE = cnots(3, (0, 1), (1, 2), (2, 0))
 )
 def test_the_bounds_that_need_no_witness(problem, value):
     assert plain_bound(problem) == value
+
+
+@pytest.mark.parametrize(
+    ("problem", "wire", "value"),
+    [
+        (Problem(FAN, LINE, allow_permutation=True), 0, 4),
+        (Problem(cnots(4, (1, 0), (1, 2), (1, 3)), Topology.line(4), "depth", 0, True), 1, 2),
+        (Problem(cnots(2, (0, 1)), Topology.from_edges([(0, 2), (2, 1)]), "depth", 0, True), 0, 2),
+        (Problem(FAN, LINE).placed(), 0, 3),
+    ],
+)
+def test_the_room_that_an_input_needs(problem, wire, value):
+    assert witnessed_bound(problem, BoundWitness("input growth", (wire,))) == value
 
 
 GHZ = rs.code_of_strings(["XXXXX", "ZZIII", "IZZII", "IIZZI", "IIIZZ"])
@@ -157,8 +168,8 @@ PARITY = rs.code_of_strings(["XXXXX"])
         (GHZ, ("twins", (0, 1, 2, 3, 4)), 3),
         (GHZ, ("distance", (0, 1)), 1),
         (GHZ, ("distance", (0, 3)), 2),
-        (GHZ, ("distance", (4, 0)), 2),
-        (rs.code_of_strings(["YIIIY"]), ("distance", (0, 4)), 2),
+        (GHZ, ("distance", (4, 0)), 3),
+        (rs.code_of_strings(["YIIIY"]), ("distance", (0, 4)), 3),
         (PERFECT, ("cuts", (1,), (3,)), 2),
         (PERFECT, ("cuts", (2,), (7,)), 2),
         (PERFECT, ("cuts", (0,), (0,)), 0),

@@ -23,10 +23,14 @@ def test_the_check_finds_the_value_of_every_bound(seed):
     state = rs.Code.state_of(rs.Clifford.from_circuit(rs.Circuit(n, gates)))
     code = rs.Code(n, state.stabilizers[: n - seed % 3])
     for device in (rs.Topology.line(6), rs.Topology.grid(2, 4), rs.Topology.heavy_hex(3)):
-        for bound in code_bounds(CodeProblem(code, device)):
+        bounds = code_bounds(CodeProblem(code, device))
+        growth = {bound.witness: bound.value for bound in bounds if bound.name == "growth"}
+        for bound in bounds:
             if bound.value:
                 problem = CodeProblem(code, device, bound.metric)
-                assert witnessed_code_bound(problem, bound.witness) == bound.value, bound
+                # The witness of a heavy generator gives the bound by growth too.
+                value = growth.get(bound.witness, bound.value)
+                assert witnessed_code_bound(problem, bound.witness) == value >= bound.value, bound
 
 
 @pytest.mark.parametrize(
@@ -48,6 +52,6 @@ def test_a_false_witness_is_refused(code, place, witness):
 def test_a_bound_that_claims_too_much_does_not_make_a_state_optimal(monkeypatch):
     result = rs.prepare(GHZ, "line", "fast")
     false = rs.Bound("made up", "depth", result.depth, "this", "", BoundWitness("twins", (0, 1)))
-    monkeypatch.setattr(lower_bounds, "best_code_bound", lambda _: false)
+    monkeypatch.setattr(lower_bounds, "best_bound", lambda _: false)
     with pytest.raises(rs.CheckError, match="optimality"):
         result.optimal  # noqa: B018

@@ -68,5 +68,5 @@ def test_the_check_confirms_every_bound_that_is_found():
                 assert found == bound.value, (problem, bound)
                 kinds.add((bound.name, bound.witness is None))
     assert {name for name, is_plain in kinds if is_plain} == {
-        *("reversal", "distance", "touched wires", "connection")
+        *("reversal", "touched wires", "connection")
     }

@@ -34,9 +34,11 @@ from refsynth.model.problem import (
 from refsynth.model.stabilizers import code_of_strings
 from refsynth.model.target import require_valid
 
-FORMAT, VERSION = "refsynth-certificate", 2
-"""Version 2 adds hints, states and encoders. A certificate with none of them is written as 1."""
+FORMAT, VERSION = "refsynth-certificate", 3
+"""Version 2 adds hints, states and encoders, and version 3 the witnesses by ones and by growth. A
+certificate is written in the lowest version that has all it needs."""
 
+_FIRST_WITNESSES = ("cuts", "distance", "input cone", "output cone")
 _STRINGS = ("stabilizers", "logical_x", "logical_z")
 
 
@@ -61,9 +63,12 @@ def format_certificate(certificate: Certificate) -> str:
         "ancillas": problem.ancillas,
         "allow_permutation": problem.allow_permutation,
     }
+    version = 2 if isinstance(target, Code) or isinstance(proof, str) else 1
+    if isinstance(proof, BoundWitness) and proof.kind not in _FIRST_WITNESSES:
+        version = 3
     fields = {
         "format": json.dumps(FORMAT),
-        "version": json.dumps(VERSION if isinstance(target, Code) or isinstance(proof, str) else 1),
+        "version": json.dumps(version),
         "problem": json.dumps(stated),
         "optimum": json.dumps(problem.cost(circuit)),
         "circuit": json.dumps(circuit_to_json(circuit)),

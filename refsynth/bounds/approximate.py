@@ -1,0 +1,93 @@
+"""Theorem 1.3 of Jiang et al. (2020) with the constants of docs/papers/approximate.md.
+
+The circuit may have any two-qubit gates on any pairs, and free one-qubit gates. It must take each
+|x>|0> to within `epsilon` of |Mx>|0>, in the Euclidean norm.
+"""
+
+from bisect import bisect_left
+from fractions import Fraction
+from math import comb, isfinite, lgamma, log, log2, pi, sqrt
+
+from refsynth.bounds.counting import general_linear_order
+from refsynth.bounds.scopes import with_worst_cases
+from refsynth.errors import InputError, shown
+from refsynth.gf2 import BitMatrix
+from refsynth.model.problem import TYPICAL_EXCEPTIONS, Bound
+
+MOST_WIRES = 10**9
+_ROUNDING = 1e-9
+"""The logarithm of the number of circuits is raised by this share, far above its rounding error."""
+_EXACT_ROWS_UP_TO = 64
+"""Beyond this, 4 (3/4)^n is far below 1 in 1,000, so nearly all matrices have a row over n / 2."""
+
+
+def approximate_bounds(target: BitMatrix | int, epsilon: float, ancillas: int = 0) -> list[Bound]:
+    """Bounds on the depth for the typical and the worst matrix on n qubits, and for a given one.
+
+    `target` is the matrix, or just n. Each ancilla starts at zero.
+    """
+    n = target.num_qubits if isinstance(target, BitMatrix) else target
+    for name, value, least in (("qubits", n, 1), ("ancillas", ancillas, 0)):
+        if (
+            isinstance(value, bool)
+            or not isinstance(value, int)
+            or not least <= value <= MOST_WIRES
+        ):
+            raise InputError(
+                f"the number of {name} must be from {least} to {MOST_WIRES:,}, not {shown(value)}"
+            )
+    if not (isfinite(epsilon) and epsilon >= 0 and 2 * Fraction(epsilon) ** 2 < 1):
+        raise InputError(
+            f"epsilon must be at least 0 and below sqrt(2) / 2 = 0.7071..., not {shown(epsilon)}"
+        )
+    bounds = []
+    if isinstance(target, BitMatrix):
+        target.require_invertible()
+        weight = max(
+            (bits | 1 << wire).bit_count()
+            for each in (target, target.transpose())
+            for wire, bits in enumerate(each.rows)
+        )
+        bounds.append(_by_light_cone(weight, "one wire is tied to"))
+    typical = _by_light_cone(_typical_weight(n), "in all but 1 matrix in 1,000 some row sums")
+    worst = _by_light_cone(n, "a row may sum")
+    bounds += [typical._replace(scope="typical"), worst._replace(scope="worst")]
+    for scope, odds, share in (
+        ("typical", TYPICAL_EXCEPTIONS, "under 1 matrix in 1,000"),
+        ("worst", 1, "only some of the matrices"),
+    ):
+        depth = _layers_to_approximate(n * n - 2 - log2(odds), n + ancillas, epsilon)
+        reason = f"fewer layers on {n + ancillas:,} wires come within {epsilon} of {share}"
+        bounds.append(Bound("counting", "depth", depth, scope, reason))
+    return with_worst_cases(bounds)
+
+
+def log_approximated(depth: int, wires: int, epsilon: float) -> float:
+    """At least log2 of the number of matrices that circuits of this depth approximate."""
+    gates = (wires + 1) // 2
+    gap = float(2 - 4 * Fraction(epsilon) ** 2) / (sqrt(2) + 2 * epsilon)
+    pairings = (lgamma(2 * gates + 1) - lgamma(gates + 1)) / log(2) - gates
+    cells = 16 * log2(1 + 4 * pi * gates * depth / gap)
+    return depth * (pairings + gates * cells) * (1 + _ROUNDING)
+
+
+def _layers_to_approximate(bits: float, wires: int, epsilon: float) -> int:
+    """The least depth that may approximate 2^bits matrices. Each layer adds more than a bit."""
+    depths = range(max(int(bits), 0) + 2)
+    return bisect_left(depths, bits, key=lambda depth: log_approximated(depth, wires, epsilon))
+
+
+def _by_light_cone(weight: int, subject: str) -> Bound:
+    reason = f"{subject} {weight:,} or more wires, and a layer at most doubles their number"
+    return Bound("light cone", "depth", (weight - 1).bit_length(), "this", reason)
+
+
+def _typical_weight(n: int) -> int:
+    """A weight that some row reaches in all but 1 invertible matrix in 1,000."""
+    if n > _EXACT_ROWS_UP_TO:
+        return n // 2 + 1
+    weight, rows = 1, n
+    while rows**n * TYPICAL_EXCEPTIONS <= general_linear_order(n):
+        weight += 1
+        rows += comb(n, weight)
+    return weight
