@@ -2,25 +2,34 @@
 
 from collections import Counter
 from collections.abc import Iterator, Sequence
-from itertools import accumulate
+from itertools import accumulate, combinations
 
 from refsynth.bounds.cuts import EVERY_CUT_UP_TO, Family, families_of_sweep, sweeps
 from refsynth.bounds.growth import layers_on_any_wires
-from refsynth.bounds.stabilizer_weight import heavy_generators
+from refsynth.bounds.stabilizer_weight import heaviest_of, heavy_generators, lightest_basis
 from refsynth.errors import counted
-from refsynth.gf2.rows import leading_pivots, lowest_bit, rank_of, set_bits, transpose_rows
+from refsynth.gf2.rows import (
+    echelon_rows,
+    leading_pivots,
+    lowest_bit,
+    rank_of,
+    set_bits,
+    transpose_rows,
+)
 from refsynth.model.code import Code
 from refsynth.model.pauli import support_of
 from refsynth.model.problem import Bound, BoundWitness, CodeProblem
 
 ENUMERATED_UP_TO = 16
 """The most generators whose products are all listed."""
+_SHORT_LIST = 256
+"""So many products are listed at once. A limit on time; it is not fitted."""
 
 
-def best_code_bound(problem: CodeProblem) -> Bound:
-    """The highest bound in the problem's metric. No circuit has fewer gates than layers."""
-    bounds = (b for b in code_bounds(problem) if b.metric in ("depth", problem.metric))
-    return max(bounds, key=lambda bound: bound.value)
+def best_code_bound(problem: CodeProblem, bounds: Sequence[Bound] = ()) -> Bound:
+    """The highest of its `bounds` in the problem's metric. A bound on depth holds for size too."""
+    fitting = (b for b in bounds or code_bounds(problem) if b.metric in ("depth", problem.metric))
+    return max(fitting, key=lambda bound: bound.value)
 
 
 def code_bounds(problem: CodeProblem) -> list[Bound]:
@@ -29,9 +38,7 @@ def code_bounds(problem: CodeProblem) -> list[Bound]:
     parts = len(code.parts)
     joined = f"a gate joins two parts, and their number must fall from {n} to {parts}"
     twins = _twins(code)
-    weight = max(min(n - parts + 1, 2), _heaviest_generator(code), *map(int.bit_count, twins))
-    tied = [BoundWitness("twins", tuple(set_bits(m))) for m in twins if m.bit_count() == weight]
-    found = [(weight, tied[0] if tied else BoundWitness("weight")), *heavy_generators(code, weight)]
+    found = _weights(problem, twins)
     weight, heavy = max(found, key=lambda each: each[0])
     spread = f"one Pauli must spread to {weight} qubits"
     doubles = f"{spread}, and a layer at most doubles their number"
@@ -59,6 +66,21 @@ def code_bounds(problem: CodeProblem) -> list[Bound]:
     return bounds
 
 
+def _weights(problem: CodeProblem, twins: Sequence[int]) -> list[tuple[int, BoundWitness]]:
+    """Sizes that some light cone must reach, each with its witness."""
+    code, most = problem.target, max(twins, key=int.bit_count, default=0)
+    joined = min(problem.n - len(code.parts) + 1, 2)
+    found = list(heavy_generators(code, max(joined, most.bit_count())))
+    known = max(joined, most.bit_count(), *(weight for weight, _ in found))
+    if problem.topology.is_complete:
+        known = 1 << (known - 1).bit_length()
+    return [
+        (most.bit_count(), BoundWitness("twins", tuple(set_bits(most)))),
+        (max(joined, _heaviest_generator(code, known)), BoundWitness("weight")),
+        *found,
+    ][not most :]
+
+
 def _twins(code: Code) -> list[int]:
     """The sets of entangled qubits in which every two have a stabilizer to themselves, as masks.
 
@@ -74,23 +96,29 @@ def _twins(code: Code) -> list[int]:
     return [mask for mask in classes.values() if mask.bit_count() > 1]
 
 
-def _heaviest_generator(code: Code) -> int:
+def _heaviest_generator(code: Code, known: int = 0) -> int:
     """A weight that every set of generators reaches, or 0 if there are too many products to list.
 
     The Xs and the Zs of a CSS code count apart: taking either from a product makes it no heavier.
+    A long list is not made if products of two show that it would give no more than is `known`.
     """
     n, rows = code.num_qubits, [row.bits for row in code.generators]
     halves = [[row % (1 << n) for row in rows], [row >> n << n for row in rows]]
     is_css = sum(map(rank_of, halves)) == len(rows)
     heaviest = 0
     for group in halves if is_css else [rows]:
-        basis = [row for row, p in zip(group, leading_pivots(group), strict=True) if p >= 0]
+        if len(basis := echelon_rows(group, reduced=True)) > ENUMERATED_UP_TO:
+            continue
+        pairs = [a ^ b for a, b in combinations([0, *basis], 2)]
+        if (
+            1 << len(basis) > _SHORT_LIST
+            and heaviest_of(lightest_basis(group + pairs, n), n) <= known
+        ):
+            continue
         products = [0]
-        for row in basis if len(basis) <= ENUMERATED_UP_TO else ():
+        for row in basis:
             products += [product ^ row for product in products]
-        products.sort(key=lambda row: support_of(row, n).bit_count())
-        found = zip(products, leading_pivots(products), strict=True)
-        heaviest = max([heaviest, *(support_of(r, n).bit_count() for r, p in found if p >= 0)])
+        heaviest = max(heaviest, heaviest_of(lightest_basis(products, n, len(basis)), n))
     return heaviest
 
 

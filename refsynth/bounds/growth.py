@@ -32,7 +32,8 @@ def growth_bound(problem: Problem, cones: list[int]) -> Bound:
         if problem.placed_on:
             depth, qubits = layers_on_any_wires(problem.placed_on, sizes)
         else:
-            wide = [qubit for qubit, size in enumerate(sizes) if size > 1]
+            # Where a cone of two must end is known, and the bound by distance says as much.
+            wide = [qubit for qubit, size in enumerate(sizes) if size > 1 + own]
             needs = [sizes[qubit] for qubit in wide]
             depth, last = _layers(problem.topology, wide, needs, (1 << problem.n) - 1)
             qubits = wide[last : last + 1]

@@ -6,16 +6,19 @@ generators lies in the light cone of one wire. A Pauli is its x bits, then its z
 """
 
 from collections.abc import Iterator, Sequence
-from itertools import combinations
+from itertools import combinations, starmap
+from math import comb
+from operator import xor
 
 from refsynth.gf2.masks import shells_within
-from refsynth.gf2.rows import leading_pivots, lowest_bit, rank_of, set_bits, transpose_rows
+from refsynth.gf2.rows import lowest_bit, rank_of, set_bits, transpose_rows
 from refsynth.model.code import Code
 from refsynth.model.pauli import exchanged, support_of
 from refsynth.model.problem import LIGHT_WEIGHT, MOST_LIGHT_PAIRS, BoundWitness
 
-_SWEEPS = 3
-"""How often the search for disjoint Paulis starts. A limit on time; it is not fitted."""
+_FEW_SHELLS = 3
+_MOST_SWEEPS = 6
+"""Limits on time. Surface codes with their qubits in a random order have needed so many sweeps."""
 
 
 def heavy_generators(code: Code, known: int) -> Iterator[tuple[int, BoundWitness]]:
@@ -24,27 +27,39 @@ def heavy_generators(code: Code, known: int) -> Iterator[tuple[int, BoundWitness
     normalizer = stabilizers + [bits for pair in code.logical_pairs for bits in pair]
     groups = [(stabilizers, normalizer)] + [(normalizer, stabilizers)] * bool(code.num_logical)
     for group, commutant in groups:
-        basis = _lightest_basis(group, n)
-        if _heaviest(basis, n) > max(known, LIGHT_WEIGHT):
+        basis = lightest_basis(group, n)
+        if heaviest_of(basis, n) <= known:
+            continue
+        paulis = _disjoint_paulis(basis, n)
+        if len(paulis) <= LIGHT_WEIGHT < heaviest_of(basis, n):
             light = _light_elements(commutant, n)
-            basis = _lightest_basis([*(light or ()), *basis], n)
-            if light is not None and _heaviest(basis, n) > LIGHT_WEIGHT >= known:
-                known = LIGHT_WEIGHT + 1
-                yield known, BoundWitness("light")
-        if _heaviest(basis, n) > known:
-            paulis = _disjoint_paulis(basis, n)
-            known = max(known, len(paulis))
-            yield len(paulis), BoundWitness("disjoint", (), tuple(paulis))
+            if (lighter := lightest_basis([*basis, *(light or ())], n)) != basis:
+                paulis = max(paulis, _disjoint_paulis(lighter, n), key=len)
+            if light is not None and heaviest_of(lighter, n) > LIGHT_WEIGHT:
+                yield LIGHT_WEIGHT + 1, BoundWitness("light")
+        known = max(known, len(paulis))
+        yield len(paulis), BoundWitness("disjoint", (), tuple(paulis))
 
 
-def _heaviest(basis: Sequence[int], n: int) -> int:
+def heaviest_of(basis: Sequence[int], n: int) -> int:
+    """The weight of the last of a basis that is in order of weight."""
     return support_of(basis[-1], n).bit_count() if basis else 0
 
 
-def _lightest_basis(rows: Sequence[int], n: int) -> list[int]:
-    """The lightest of the rows that generate them all, the heaviest last."""
-    rows = sorted(rows, key=lambda row: support_of(row, n).bit_count())
-    return [row for row, pivot in zip(rows, leading_pivots(rows), strict=True) if pivot >= 0]
+def lightest_basis(rows: Sequence[int], n: int, rank: int | None = None) -> list[int]:
+    """The lightest of the rows that generate them all, the heaviest last. A `rank` saves time."""
+    qubits, basis = (1 << n) - 1, []
+    pivots: dict[int, int] = {}
+    for row in sorted(rows, key=lambda row: ((row | row >> n) & qubits).bit_count()):
+        left = row
+        while left.bit_length() in pivots:
+            left ^= pivots[left.bit_length()]
+        if left:
+            pivots[left.bit_length()] = left
+            basis.append(row)
+            if len(basis) == rank:
+                break
+    return basis
 
 
 def _syndromes(rows: Sequence[int], n: int) -> list[int]:
@@ -70,6 +85,10 @@ def _light_elements(commutant: Sequence[int], n: int) -> list[int] | None:
         pauli_of = {0: 0}
         for syndrome, pauli in singles:
             found.add(pauli_of.setdefault(syndrome, pauli) ^ pauli)
+        # Most dense codes have none. Then only XY, XZ and YZ on one qubit repeat a syndrome.
+        distinct = len(set(starmap(xor, combinations(pauli_of, 2))))
+        if distinct == comb(len(singles) + 1, 2) - 3 * n * (len(types) == 1):
+            continue
         first: dict[int, int] = {}
         for (a, left), (b, right) in combinations(pauli_of.items(), 2):
             if (other := first.setdefault(a ^ b, half := left ^ right)) != half:
@@ -90,7 +109,7 @@ def _disjoint_paulis(basis: Sequence[int], n: int) -> list[int]:
             near[qubit] |= support
     best: list[int] = []
     start = 1 << lowest_bit(support_of(basis[-1], n))
-    for _ in range(_SWEEPS):
+    for _ in range(_MOST_SWEEPS):
         shells = list(shells_within(near, start, -1))
         order = [q for shell in (*shells, (1 << n) - 1 - sum(shells)) for q in set_bits(shell)]
         found = []
@@ -99,7 +118,8 @@ def _disjoint_paulis(basis: Sequence[int], n: int) -> list[int]:
             start = support_of(pauli, n)
             order = [qubit for qubit in order if not start >> qubit & 1]
         best = max(best, found, key=len)
-        if len(shells) <= 2:
+        # The order hardly matters if all qubits are near, and the last row limits the count.
+        if len(shells) <= _FEW_SHELLS or len(best) == heaviest_of(basis, n):
             break
     return best
 

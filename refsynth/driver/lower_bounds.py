@@ -3,11 +3,12 @@
 from __future__ import annotations
 
 from refsynth.bounds import Bound, best_bound
+from refsynth.bounds.codes import best_code_bound, code_bounds
 from refsynth.check import CheckError, Witness
 from refsynth.check.bound_witness import plain_bound, witnessed_bound, witnessed_code_bound
 from refsynth.engine.race import once
 from refsynth.engine.task import Task
-from refsynth.model.problem import AnyProblem, BoundWitness, Problem
+from refsynth.model.problem import AnyProblem, BoundWitness, CodeProblem, Problem
 from refsynth.model.program import Program
 from refsynth.model.target import as_clifford, operator_of
 
@@ -15,6 +16,11 @@ from refsynth.model.target import as_clifford, operator_of
 def known_bound(problem: AnyProblem) -> int:
     """The best lower bound, worked out once in a budget."""
     return _best(problem).value
+
+
+def known_code_bounds(problem: CodeProblem) -> list[Bound]:
+    """The bounds for a code in both metrics, worked out once in a budget."""
+    return once((code_bounds, problem), lambda: code_bounds(problem))
 
 
 def confirmed_bound(problem: AnyProblem, cost: int, proven: int = 0) -> int:
@@ -54,6 +60,8 @@ def program_bound(task: Task[Program], program: Program, cost: int) -> int:
 
 
 def _best(problem: AnyProblem) -> Bound:
+    if isinstance(problem, CodeProblem):
+        return best_code_bound(problem, known_code_bounds(problem))
     return once((best_bound, problem), lambda: best_bound(problem))
 
 

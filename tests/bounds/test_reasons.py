@@ -264,6 +264,7 @@ GHZ = rs.code_of_strings(["XXXXX", "ZZIII", "IZZII", "IIZZI", "IIIZZ"])
 PERFECT = rs.code_of_strings(["XZZXI", "IXZZX", "XIXZZ", "ZXIXZ"])
 BELL = rs.code_of_strings(["IYIIY", "IZIIZ", "ZIIII", "IIZII", "IIIXI"])
 ZEROS = rs.code_of_strings(["ZIIII", "IXIII", "IIYII", "IIIZI", "IIIIZ"])
+SPANS = "one Pauli must spread to two sets of qubits that are"
 SPREADS = "qubits, and a layer at most doubles their number"
 
 
@@ -279,7 +280,8 @@ SPREADS = "qubits, and a layer at most doubles their number"
             (1, f"one Pauli must spread to 2 {SPREADS}", ("twins", (1, 4))),
         ),
         (PERFECT, "light cone", "depth", (2, f"one Pauli must spread to 4 {SPREADS}", ("weight",))),
-        (PERFECT, "distance", "depth", (0, "none", None)),
+        (ZEROS, "distance", "depth", (0, "none", None)),
+        (PERFECT, "distance", "depth", (2, f"{SPANS} 3 apart", ("span", (1, 536)))),
         (
             BELL,
             "distance",

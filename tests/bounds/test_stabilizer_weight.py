@@ -123,7 +123,6 @@ def test_no_bound_exceeds_the_optimum_of_z3(seed, monkeypatch):
 
 
 ZERO = surface(3).logical_state()
-ROWS = (0b111, 0b111 << 3, 0b111 << 6)
 
 
 def test_a_witness_of_disjoint_paulis_is_checked():

@@ -52,6 +52,6 @@ def test_a_false_witness_is_refused(code, place, witness):
 def test_a_bound_that_claims_too_much_does_not_make_a_state_optimal(monkeypatch):
     result = rs.prepare(GHZ, "line", "fast")
     false = rs.Bound("made up", "depth", result.depth, "this", "", BoundWitness("twins", (0, 1)))
-    monkeypatch.setattr(lower_bounds, "best_bound", lambda _: false)
+    monkeypatch.setattr(lower_bounds, "best_code_bound", lambda *_: false)
     with pytest.raises(rs.CheckError, match="optimality"):
         result.optimal  # noqa: B018
