@@ -44,7 +44,7 @@ def _cases() -> Iterator[tuple[str, str, Callable[[], rs.Result | rs.CodeResult]
 def _row(name: str, device: str, solve: Callable[[], rs.Result | rs.CodeResult]) -> list[object]:
     spent = []
 
-    def counted(bound: Callable[[object], object], problem: object) -> object:
+    def counted(bound: Callable[..., object], problem: object) -> object:
         found, seconds = timed(partial(bound, problem))
         spent.append(seconds)
         return found

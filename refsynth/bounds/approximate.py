@@ -52,13 +52,14 @@ def approximate_bounds(target: BitMatrix | int, epsilon: float, ancillas: int = 
     typical = _by_light_cone(_typical_weight(n), "in all but 1 matrix in 1,000 some row sums")
     worst = _by_light_cone(n, "a row may sum")
     bounds += [typical._replace(scope="typical"), worst._replace(scope="worst")]
-    for scope, odds, share in (
-        ("typical", TYPICAL_EXCEPTIONS, "under 1 matrix in 1,000"),
-        ("worst", 1, "only some of the matrices"),
-    ):
-        depth = _layers_to_approximate(n * n - 2 - log2(odds), n + ancillas, epsilon)
-        reason = f"fewer layers on {n + ancillas:,} wires come within {epsilon} of {share}"
-        bounds.append(Bound("counting", "depth", depth, scope, reason))
+    wires, bits = n + ancillas, n * n - 2
+    reason = f"fewer layers on {wires:,} wires come within {epsilon} of"
+    for_most = _layers_to_approximate(bits - log2(TYPICAL_EXCEPTIONS), wires, epsilon)
+    for_all = _layers_to_approximate(bits, wires, epsilon)
+    bounds += [
+        Bound("counting", "depth", for_most, "typical", f"{reason} under 1 matrix in 1,000"),
+        Bound("counting", "depth", for_all, "worst", f"{reason} only some of the matrices"),
+    ]
     return with_worst_cases(bounds)
 
 

@@ -110,7 +110,7 @@ def _layouts(problem: AnyProblem) -> int:
     if isinstance(problem, CodeProblem):
         return comb(width, problem.target.num_logical) * (perm(width, n) if problem.place else 1)
     if problem.placed_on:
-        return perm(width, n) ** (1 + problem.allow_permutation)
+        return perm(width, n) * (perm(width, n) if problem.allow_permutation else 1)
     return factorial(n) if problem.allow_permutation else 1
 
 

@@ -7,9 +7,7 @@ C(d, k) + ... + C(d, d) others. That is 2^d all-to-all, 2d on a line and about 2
 
 from collections import deque
 from collections.abc import Sequence
-from itertools import accumulate
 from math import comb
-from operator import add
 
 from refsynth.bounds.light_cone import growing_balls
 from refsynth.errors import counted
@@ -77,24 +75,31 @@ def _layers(
     falling, and the best centres take the first. It gives up once no depth would do.
     """
 
+    def sizes(balls: list[int]) -> list[int]:
+        return [(balls[centre] & ends).bit_count() for centre in centres]
+
     def first_short(reach: list[int]) -> int | None:
         pairs = zip(needs, sorted(reach, reverse=True) if is_free else reach, strict=False)
         return next((i for i, (need, most) in enumerate(pairs) if need > most), None)
 
     balls = [1 << wire for wire in range(device.num_qubits)]
     growth, depth, last = growing_balls(device, balls, centres), 0, 0
-    # The sizes of the latest balls, the newest first. A radius further back allows too many others.
-    recent: deque[list[int]] = deque(maxlen=device.num_qubits.bit_length() + 1)
-    while True:
-        recent.appendleft([(balls[centre] & ends).bit_count() for centre in centres])
-        if (short := first_short(recent[0])) is None:
-            others = [0, *accumulate(comb(depth, j) for j in range(len(recent) - 1))]
-            reach = [
-                min(1 << depth, *map(add, sizes, others)) for sizes in zip(*recent, strict=True)
-            ]
+    # The latest balls, the newest first. A radius further back allows too many other wires.
+    recent = deque([balls], maxlen=device.num_qubits.bit_length() + 1)
+    while needs:
+        is_still_short = not is_free and (balls[centres[last]] & ends).bit_count() < needs[last]
+        short = last if is_still_short else first_short(sizes(balls))
+        if short is None:
+            reach, others = [1 << depth] * len(centres), 0
+            for back, earlier in enumerate(recent):
+                if others < device.num_qubits:
+                    reach = list(map(min, reach, [size + others for size in sizes(earlier)]))
+                    others += comb(depth, back)
             if (short := first_short(reach)) is None:
-                return depth, last
+                break
             balls = next(growth)
         elif balls == (balls := next(growth)):
-            return depth, last
+            break
+        recent.appendleft(balls)
         depth, last = depth + 1, short
+    return depth, last

@@ -96,7 +96,7 @@ def test_a_tampered_certificate_is_rejected(cli, sample, change):
 @pytest.mark.parametrize(
     ("change", "cause"),
     [
-        (lambda f: f.update(version=3), "up to version 2"),
+        (lambda f: f.update(version=4), "up to version 3"),
         (lambda f: f.pop("problem"), "problem is missing"),
         (lambda f: f["problem"].update(metric="time"), "problem.metric"),
         (lambda f: f["problem"].update(matrix=["11", "11"]), "singular"),

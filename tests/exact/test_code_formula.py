@@ -98,7 +98,7 @@ def test_each_bound_can_be_the_highest():
         return {(b.name, b.metric): b.value for b in code_bounds(CodeProblem(code, device))}
 
     assert bounds(ghz(33), rs.Topology.full(33))["light cone", "depth"] == 6
-    assert bounds(ghz(33), rs.Topology.line(33))["distance", "depth"] == 16
+    assert bounds(ghz(33), rs.Topology.line(33))["distance", "depth"] == 17
     assert bounds(hamming(4), rs.Topology.full(15))["light cone", "depth"] == 3
     assert bounds(hamming(4), rs.Topology.full(15))["connection", "size"] == 14
     assert 15 <= bounds(random_code(20, 0, 1), rs.Topology.line(20))["entanglement", "depth"] <= 19
