@@ -3,11 +3,10 @@
 from collections.abc import Iterator, Sequence
 from dataclasses import replace
 
-from refsynth.bounds.codes import code_bounds
 from refsynth.device.packing import has_room, packed_into_components
 from refsynth.device.placement import largest_component
 from refsynth.driver import code_sources
-from refsynth.driver.lower_bounds import known_bound
+from refsynth.driver.lower_bounds import known_bound, known_code_bounds
 from refsynth.engine.effort import SOLVER_CONFLICTS, SOLVER_UP_TO
 from refsynth.engine.narrower import narrower_tasks, race_tasks
 from refsynth.engine.race import Race
@@ -104,7 +103,7 @@ def _connected_tasks(task: Task[Code]) -> Iterator[tuple[Task[Code], Sequence[in
 def _best_entry(task: Task[Code]) -> Entry:
     """The winner on a connected device. The quick sources come first, in case one is optimal."""
     code, device, effort, place = task.code, task.device, task.effort, task.place
-    bounds = code_bounds(CodeProblem(code, device, task.goal.metric, place))
+    bounds = known_code_bounds(CodeProblem(code, device, task.goal.metric, place))
     depth = max(bound.value for bound in bounds if bound.metric == "depth")
     least = task.goal.rank(depth, max(bound.value for bound in bounds))
     work = work_for(task.n + code.num_logical, effort, on_device=not device.is_complete)

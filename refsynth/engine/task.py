@@ -112,10 +112,10 @@ class Task(Generic[Subject]):
         if isinstance(target := self.target, Code):
             return CodeProblem(target, self.topology, self.goal.metric, self.place)
         target = as_clifford(target) if self.one_qubit_gates else target
-        device, ancillas = self.topology, self.ancillas
-        if self.place:
-            device, ancillas = Topology.full(device.num_qubits), device.num_qubits - self.n
-        return Problem(target, device, self.goal.metric, ancillas, self.allow_permutation)
+        fixed = Problem(
+            target, self.topology, self.goal.metric, self.ancillas, self.allow_permutation
+        )
+        return fixed.placed() if self.place else fixed
 
     @property
     def code(self: Task[Code]) -> Code:
