@@ -114,9 +114,9 @@ def record(command: str, contract: Contract) -> dict[bytes, Exchange]:
     with Recorder(command, contract, timeout=60) as port:
         port.exchanges = {}
         for run, each in sorted(contracts_of(contract).items(), reverse=True):
-            port.run = run
+            port.run, port.contract = run, each
             if run.startswith("aimed"):
-                check_port(port, each)
+                check_port(port)
             else:
                 for case in each.cases():
                     port.answer(case)
