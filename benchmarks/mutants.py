@@ -31,7 +31,7 @@ from refsynth.testing.process import LineProcess
 from refsynth.testing.samples import varied_targets
 
 EXAMPLES = Path(__file__).parents[1] / "examples"
-PAPER = {"layout": "paper", "breadth": 0}
+PAPER: dict[str, int | str] = {"layout": "paper", "breadth": 0}
 CHANGES = {
     r" < ": " <= ",
     r" <= ": " < ",
@@ -124,8 +124,8 @@ def record(command: str, contract: Contract) -> dict[bytes, Exchange]:
         for n in (*range(2, 25), 42, 48, 72, 102, 138, 264):
             targets = varied_targets(contract.input_kind, contract.device(n), generator)
             for target in islice(targets, 80 if n < 25 else 8 if n < 100 else 2):
-                if case := contract.case(target):
-                    port.answer(case)
+                if further := contract.case(target):
+                    port.answer(further)
         return port.exchanges
 
 
@@ -205,7 +205,7 @@ def table_mutants(table: Path, mutant: Path, generator: Random) -> Iterator[str]
 
 def build(source: Path, program: Path) -> bool:
     """Whether the source compiled."""
-    command = ["cc", "-std=c11", "-O1", "-w", "-o", program, source]
+    command = ["cc", "-std=c11", "-O1", "-w", "-o", str(program), str(source)]
     return subprocess.run(command, capture_output=True, check=False).returncode == 0
 
 

@@ -24,10 +24,10 @@ def saved_request(circuit: str | None, trace: str | None) -> Source | None:
         return None
     path = circuit or trace or ""
     for name in dict.fromkeys([path, path.replace(".reply.json", ".json")]):
-        if os.path.isfile(name) and path in (name, reply_path(name)):
-            if is_request(request := Source.read(name)):
-                files = (request, Source.read(reply_path(name))) if trace else ()
-                return None if any(b'"trace"' in each.data for each in files) else request
+        is_candidate = os.path.isfile(name) and path in (name, reply_path(name))
+        if is_candidate and is_request(request := Source.read(name)):
+            files = (request, Source.read(reply_path(name))) if trace else ()
+            return None if any(b'"trace"' in each.data for each in files) else request
     return None
 
 

@@ -64,6 +64,10 @@ def test_synth_takes_the_edges_of_a_request_unless_it_is_given_a_device(cli):
     Path("r.json").write_text(json.dumps(request))
     assert cli("synth", "r.json", "--json").json["size"] == 4
     assert cli("synth", "r.json", "-t", "full", "--json").json["size"] == 1
+    Path("r.json").write_text(json.dumps(request), encoding="utf-16")
+    assert cli("synth", "r.json", "--json").json["size"] == 4
+    Path("r.json").write_text(json.dumps(request | {"kind": "Linear"}))
+    assert "kind is 'Linear'" in cli("synth", "r.json").err
 
 
 @pytest.mark.parametrize(

@@ -123,10 +123,14 @@ def saved_to_json(saved: SavedRequest) -> dict[str, object]:
 
 def is_request(source: Source) -> bool:
     """Whether a file has the fields of a request, however it is laid out."""
-    is_object = source.data.lstrip()[:1] == b"{"
-    keys = (rb'"kind"\s*:\s*"(linear|clifford)"', rb'"n"\s*:', rb'"edges"\s*:')
-    others = re.search(rb'"(format|gates)"\s*:', source.data) if is_object else None
-    return is_object and not others and all(re.search(key, source.data) for key in keys)
+    try:
+        text = source.text
+    except InputError:
+        return False
+    if not re.match(r"\s*\{", text) or re.search(r'"(format|gates)"\s*:', text):
+        return False
+    keys = (r'"(kind|contract)"\s*:', r'"edges"\s*:', r'"(matrix|tableau)"\s*:')
+    return all(re.search(key, text) for key in keys)
 
 
 def parse_saved_request(source: Source) -> SavedRequest:
