@@ -36,6 +36,8 @@ if TYPE_CHECKING:
         read_program,
     )
     from refsynth.formats.drawing import draw_png, draw_svg, draw_text
+    from refsynth.formats.json.certificate import read_certificate
+    from refsynth.formats.json.trace import read_trace
     from refsynth.formats.target_file import read_target
     from refsynth.formats.topology_file import read_topology
     from refsynth.gf2 import BitMatrix, random_invertible
@@ -93,10 +95,12 @@ __all__ = [
     "random_clifford",
     "random_hadamard_free",
     "random_invertible",
+    "read_certificate",
     "read_circuit",
     "read_program",
     "read_target",
     "read_topology",
+    "read_trace",
     "replay_trace",
     "solve_exactly",
     "synthesize",
@@ -113,6 +117,8 @@ _HOMES = {
     "check": "CheckError Witness audit_circuit replay_trace",
     "bounds": "Bound lower_bound lower_bounds",
     "formats.circuit_file": "format_circuit format_encoder read_circuit read_program",
+    "formats.json.certificate": "read_certificate",
+    "formats.json.trace": "read_trace",
     "formats.target_file": "read_target",
     "formats.topology_file": "read_topology",
     "formats.drawing": "draw_png draw_svg draw_text",

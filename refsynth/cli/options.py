@@ -1,8 +1,11 @@
 """The options that several commands share."""
 
+import re
 from typing import Annotated, Literal
 
 import typer
+
+from refsynth.errors import InputError, shown
 
 InputArgument = Annotated[
     str,
@@ -50,3 +53,19 @@ MaxDepthOption = Annotated[
 PlaceOption = Annotated[
     bool, typer.Option("--place", help="Choose the wires, and say which. The others are at zero.")
 ]
+MethodOptions = Annotated[
+    list[str] | None, typer.Option("--option", metavar="NAME=VALUE", help="Tune the named method.")
+]
+
+
+def parse_options(assignments: list[str] | None) -> dict[str, int | str]:
+    """The values of `--option` by name."""
+    options: dict[str, int | str] = {}
+    for assignment in assignments or []:
+        name, equals, value = assignment.partition("=")
+        if not equals:
+            raise InputError(f"--option takes NAME=VALUE, not {shown(assignment)}")
+        options[name.replace("-", "_")] = (
+            int(value) if re.fullmatch("-?[0-9]{1,18}", value) else value
+        )
+    return options

@@ -82,6 +82,7 @@ def command(
       refsynth audit line.qasm --target matrix.txt --topology line --max-depth 80
     """
     from refsynth.check import CheckError, Witness
+    from refsynth.cli.saved_failure import audit_saved_reply, saved_request
 
     wanted = _wires(input_wires, "input-wires")
     flags = codes.CodeFlags(x_checks, z_checks, logical_x, logical_z, state, wanted)
@@ -91,7 +92,12 @@ def command(
         raise InputError("give a CIRCUIT to audit, or --trace FILE, or --certificate FILE")
     if certificate is not None and (circuit is not None or max_depth is not None):
         raise InputError("--certificate goes with --target and --topology only")
-    if circuit is not None and not (claims or cz_basis or trace is not None):
+    saved = (
+        None
+        if cz_basis or any(each is not None for each in flags)
+        else saved_request(circuit, trace)
+    )
+    if circuit is not None and not (saved or claims or cz_basis or trace is not None):
         raise InputError("say what to check: --target, --topology, --max-depth or --cz-basis")
     if tolerance is not None and not 0 <= tolerance < math.inf:
         raise InputError(f"--tolerance takes a number, 0 or more, not {tolerance}")
@@ -104,7 +110,9 @@ def command(
     conditions: dict[str, Condition] = {}
     try:
         reports = list(
-            _reports(
+            [audit_saved_reply(saved, target, topology, max_depth, terms)]
+            if saved
+            else _reports(
                 circuit, target, topology, max_depth, trace, certificate, cz_basis, terms, flags
             )
         )

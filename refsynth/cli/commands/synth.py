@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import re
 from typing import TYPE_CHECKING, Annotated, NamedTuple
 
 import typer
@@ -16,7 +15,7 @@ from refsynth.cli.batch import (
     run_batch,
 )
 from refsynth.cli.console import closing_lines, emit, note, print_json, suffix_of
-from refsynth.errors import InputError, counted, shown
+from refsynth.errors import InputError, counted
 
 if TYPE_CHECKING:
     from concurrent.futures import Executor
@@ -34,7 +33,7 @@ def command(
             metavar="INPUT...", help="Matrices, tableaux or circuits; - is standard input."
         ),
     ],
-    topology: shared.TopologyOption = "full",
+    topology: shared.OptionalTopology = None,
     method: Annotated[str, typer.Option("--method", "-m", help="See `refsynth methods`.")] = "auto",
     effort: shared.EffortOption = "default",
     seed: shared.SeedOption = 0,
@@ -46,9 +45,7 @@ def command(
     trace: Annotated[
         str | None, typer.Option(metavar="FILE", help="Write every intermediate state here.")
     ] = None,
-    option: Annotated[
-        list[str] | None, typer.Option(metavar="NAME=VALUE", help="Tune the named method.")
-    ] = None,
+    option: shared.MethodOptions = None,
     output: shared.OutputOption = None,
     as_json: shared.JsonOption = False,
     jobs: shared.JobsOption = 1,
@@ -63,6 +60,7 @@ def command(
 ) -> None:
     """Synthesise a circuit for a matrix, a tableau or a circuit.
 
+    The default topology is all-to-all, or for a request that the oracle saved, its edges.
     With several inputs, or as -o NAME/, -o names a directory, which gets one .qasm file for each.
 
     \b
@@ -85,7 +83,7 @@ def command(
         ancillas,
         allow_permutation,
         audit,
-        _parsed(option),
+        shared.parse_options(option),
         metric,
         max_depth,
         place,
@@ -95,11 +93,11 @@ def command(
     if is_batch(inputs, output):
         if trace:
             raise InputError("--trace follows one input, not a batch")
-        job = job._replace(topology=device_or_name(topology))
+        job = job._replace(topology=topology and device_or_name(topology))
         with workers(jobs, scheduler, note) as executor:
             raise typer.Exit(run_batch(job.product, inputs, output, ".qasm", executor, as_json))
     require_circuit_destination(output)
-    require_destinations([output, trace], [*inputs, topology])
+    require_destinations([output, trace], [*inputs, topology or "full"])
     if trace == "-" and (as_json or output in (None, "-")):
         raise InputError("the trace and the result cannot both go to standard output")
     source = Source.read(inputs[0])
@@ -118,7 +116,7 @@ def command(
 
 
 class _Job(NamedTuple):
-    topology: Topology | str
+    topology: Topology | str | None
     method: str
     effort: Effort
     seed: int
@@ -139,12 +137,16 @@ class _Job(NamedTuple):
         trace: bool = False,
         executor: Executor | None = None,
     ) -> Result:
+        from refsynth.cli.saved_failure import saved_case
         from refsynth.driver.synthesize import synthesize
         from refsynth.formats.target_file import parse_subject
 
+        job = self
+        if self.topology is None and (case := saved_case(source)):
+            job = self._replace(topology=case.topology, ancillas=self.ancillas or case.ancillas)
         return synthesize(
             parse_subject(source),
-            **self._asdict(),
+            **job._asdict(),
             observer=observer,
             trace=trace,
             executor=executor,
@@ -161,18 +163,6 @@ class _Job(NamedTuple):
 def _is_undecided(result: Result, method: str) -> bool:
     """Whether a proven optimum was asked for and not reached."""
     return method == "exact" and not result.optimal
-
-
-def _parsed(assignments: list[str] | None) -> dict[str, int | str]:
-    options: dict[str, int | str] = {}
-    for assignment in assignments or []:
-        name, equals, value = assignment.partition("=")
-        if not equals:
-            raise InputError(f"--option takes NAME=VALUE, not {shown(assignment)}")
-        options[name.replace("-", "_")] = (
-            int(value) if re.fullmatch("-?[0-9]{1,18}", value) else value
-        )
-    return options
 
 
 def _summary(result: Result) -> list[str]:

@@ -12,7 +12,7 @@ from refsynth.synth.blocks.algorithm_1 import BoxSource, depth_bound
 from refsynth.synth.blocks.best_line import on_best_line, raced_lines, usual_breadth
 from refsynth.synth.blocks.block_line import BlockLine
 from refsynth.synth.blocks.complete import Construction
-from refsynth.synth.blocks.layouts import block_lines
+from refsynth.synth.blocks.layouts import block_lines, paper_lines
 from refsynth.synth.blocks.steiner import (
     stopping_lines,
     synthesize_steiner,
@@ -47,9 +47,12 @@ def _kms(task: Task) -> Circuit:
 _CONSTRUCTIONS: dict[str, Construction] = {"matchings": "matchings", "flips": "flips"}
 
 
-def _block_lines(task: Task) -> list[BlockLine]:
+def lines_for(task: Task) -> list[BlockLine]:
+    """The lines on which `blocks` runs."""
     size = task.whole_option("size", 0)
-    layout = task.choice_option("layout", "any", "plain", "mixed")
+    layout = task.choice_option("layout", "any", "plain", "mixed", "paper")
+    if layout == "paper":
+        return paper_lines(task.topology, size)
     if _source(task).construction:
         if task.topology.kind != "blocks" and not task.topology.is_complete:
             raise InputError(
@@ -68,12 +71,12 @@ def _source(task: Task) -> BoxSource:
 
 def _blocks_depth(task: Task) -> int | None:
     device, source = task.topology, _source(task)
-    bounds = (depth_bound(device, line, source, task.observer) for line in _block_lines(task))
+    bounds = (depth_bound(device, line, source, task.observer) for line in lines_for(task))
     return min((bound for bound in bounds if bound is not None), default=None)
 
 
 def _blocks_refusal(task: Task) -> str | None:
-    if (not task.options and hamiltonian_path(task.topology) is not None) or _block_lines(task):
+    if (not task.options and hamiltonian_path(task.topology) is not None) or lines_for(task):
         return None
     if block_lines(task.topology):
         return f"found no line of blocks with these options in {task.topology}"
@@ -126,7 +129,7 @@ METHODS = (
         source="de Brugière and Martiel (2023), Algorithm 1",
         topologies="ladders, grids, blocks:P, or any graph with a line of blocks",
         guarantee_text="(n/p)(d1 + d2) + d*: 4n + 8 on an even grid",
-        run=lambda t: on_best_line(t.matrix, t.topology, _block_lines(t), _source(t), t.observer),
+        run=lambda t: on_best_line(t.matrix, t.topology, lines_for(t), _source(t), t.observer),
         guarantee=_blocks_depth,
         refusal=_blocks_refusal,
         races=_blocks_race,

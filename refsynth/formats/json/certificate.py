@@ -1,6 +1,7 @@
 """Certificates as JSON, in the format of docs/reference/certificates.md."""
 
 import json
+import os
 
 from refsynth.errors import InputError, require_qubit_count, shown
 from refsynth.formats.json import (
@@ -85,6 +86,15 @@ def _format_proof(proof: BoundWitness | str | Unhinted | None) -> str:
         return "null"
     kind, text = ("lrat", proof) if isinstance(proof, str) else ("drat", proof.text)
     return json.dumps({"kind": kind, "steps": text.splitlines()}, indent=0)
+
+
+def read_certificate(path: str | os.PathLike[str]) -> Certificate:
+    """The certificate in a file, or on standard input for "-". Its proof is not checked here."""
+    source = Source.read(path)
+    certificate, optimum = parse_certificate(source)
+    if optimum != (cost := certificate.problem.cost(certificate.circuit)):
+        raise source.error(f"the optimum is given as {optimum}, but the circuit's is {cost}")
+    return certificate
 
 
 def parse_certificate(source: Source) -> tuple[Certificate, int]:

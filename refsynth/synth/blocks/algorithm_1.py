@@ -281,6 +281,11 @@ def _patterns(
     return patterns
 
 
+def boxes_on(problem: Problem, graph: LocalGraph) -> Boxes:
+    """The boxes for a graph that has a table of its own, such as a layout of Table 2."""
+    return _boxes(problem, graph, graph, BoxSource(), None)
+
+
 def _boxes(
     problem: Problem,
     graph: LocalGraph,

@@ -68,6 +68,18 @@ def block_lines(device: Topology, size: int = 0) -> tuple[BlockLine, ...]:
     return tuple(kinds[kind] for kind in sorted(kinds))
 
 
+def paper_lines(device: Topology, size: int = 0) -> list[BlockLine]:
+    """The paper's own layout of a named device, if its blocks are whole, with nothing searched."""
+    n, width = device.num_qubits, device.width
+    blocks: Sequence[Sequence[int]] = [range(q, q + width) for q in range(0, n, width)]
+    if device.kind == "grid":
+        blocks = _snake_of_squares(blocks)
+    line = BlockLine.of(blocks)
+    if device.kind not in ("ladder", "grid", "blocks") or len(line.order) != n:
+        return []
+    return [line] if all(size in (0, p) for p in line.sizes) and has_boxes(device, line) else []
+
+
 @lru_cache(maxsize=64)
 def spine_line(device: Topology, seed: int) -> BlockLine:
     """A long path with the other qubits in its blocks, as far as they fit."""

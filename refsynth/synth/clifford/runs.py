@@ -54,6 +54,11 @@ def cheapest_equivalent(gates: tuple[Op, ...]) -> tuple[Op, ...]:
 
 def merge_pair_runs(gates: Iterable[Op]) -> list[Op]:
     """Replace each longest run on two wires that can do with fewer CNOTs. Three always do."""
+    return [gate for run in pair_runs(gates) for gate in _cheapest(run)]
+
+
+def pair_runs(gates: Iterable[Op]) -> list[list[Op]]:
+    """The longest runs on one or two wires, in the order in which they start."""
     runs: list[list[Op]] = []
     latest: dict[int, list[Op]] = {}
     for gate in gates:
@@ -63,7 +68,7 @@ def merge_pair_runs(gates: Iterable[Op]) -> list[Op]:
             runs.append(run := [])
             latest[first] = latest[last] = run
         run.append(gate)
-    return [gate for run in runs for gate in _cheapest(run)]
+    return runs
 
 
 def _cheapest(run: list[Op]) -> list[Op]:
