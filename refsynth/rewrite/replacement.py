@@ -177,6 +177,8 @@ class Rules(NamedTuple):
     routed: bool
     most_two_qubit_depth: int = 1 << 62
     metric: ProgramMetric = "depth"
+    may_reorder: bool = False
+    """Whether any rotation may pass any other, as the terms of a Hamiltonian may."""
 
     @property
     def goal(self) -> Goal:

@@ -19,10 +19,13 @@ from refsynth.rewrite.rotations.form import Form
 from refsynth.rewrite.rotations.moves import UNIT, Moves, StringCosts
 from refsynth.rewrite.rotations.network import Step
 
-_IN_VIEW = 56
-"""How many rotations a state holds. This keeps the time of a step the same in a long circuit."""
+_IN_VIEW = {False: 56, True: 160}
+"""How many rotations a state holds, by whether their order is free. This keeps the time of a step
+the same in a long circuit."""
 _REFILL = 12
 """New rotations come into view when all states have done this many."""
+_CHOSEN_FROM = 2048
+"""If the order is free, the rotations in view are the nearest of so many."""
 _FULL = 64
 """The weight of a row whose turn has come."""
 _PATIENCE = 3
@@ -87,6 +90,19 @@ def random_settings(layered: bool, random: np.random.RandomState) -> BeamSetting
     )
 
 
+def for_free_order(settings: BeamSettings, random: np.random.RandomState) -> BeamSettings:
+    """From ranges chosen by trial on the made-up molecules of benchmarks/hamiltonians.py."""
+    return settings._replace(
+        power=one_of(random, 0.5, 0.5, 0.75),
+        reward=one_of(random, 6, 6, 10),
+        near=one_of(random, 0.7, 1),
+        reach=one_of(random, 32, 32, 96),
+        decay=2,
+        outputs=one_of(random, 3, 3, 8, 16),
+        urgency=1,
+    )
+
+
 class States:
     """`paulis` is [state, wire, row], the best state first, for the rows of the form in `view`.
 
@@ -97,6 +113,8 @@ class States:
         self.form, self.strings = form, strings
         self.view, self.loaded, self.count = np.arange(form.count, len(form.rows)), 0, 0
         self.before: Floats = np.zeros((0, 0), np.float32)
+        self.passed_over: Indices = np.zeros(0, np.intp)
+        """Rotations that are `loaded`, are done in no state, and are not in view."""
         paulis = form.paulis[None, :, form.count :].copy()
         self.replace(paulis, self.settled(_support(paulis)), True)
 
@@ -104,6 +122,11 @@ class States:
     def undone(self) -> Flags:
         """Which rotations in view the best state has still to do."""
         return self.codes[0, : self.count] > 0
+
+    @property
+    def unseen(self) -> int:
+        """How many rotations have still to come into view."""
+        return self.form.count - self.loaded + len(self.passed_over)
 
     def settled(self, support: Floats) -> Indices:
         """`StringCosts.codes`, with 0 for the rotations that lie on one wire and wait for none."""
@@ -120,23 +143,44 @@ class States:
         form, self.paulis, self.codes = self.form, paulis, codes
         while True:
             self.paulis *= (self.codes > 0).view(np.uint8)[:, None]
-            if self.count < _REFILL and self.loaded == form.count:
+            if self.count < _REFILL and not self.unseen:
                 return
             live = self.codes[:, : self.count].any(axis=0)
-            kept = self.view[: self.count][live]
-            fresh = np.arange(self.loaded, min(self.loaded + _IN_VIEW - len(kept), form.count))
-            is_due = len(fresh) and (is_urgent or not self.undone.any())
-            if self.count - len(kept) < _REFILL and not is_due:
+            room = _IN_VIEW[form.is_free] - np.count_nonzero(live)
+            is_due = room and self.unseen and (is_urgent or not self.undone.any())
+            if self.count - np.count_nonzero(live) < _REFILL and not is_due:
                 return
             old, outputs = self.paulis[:, :, : self.count], self.paulis[:, :, self.count :]
-            halves = (bits @ form.factors[:, fresh] for bits in (outputs & 1, outputs >> 1))
-            x, z = (half.astype(np.uint8) & 1 for half in halves)
-            self.paulis = np.concatenate([old[:, :, live], x + 2 * z, outputs], axis=2)
-            rotations = np.concatenate([kept, fresh])
+            if form.is_free:
+                fresh = self._nearest(live, outputs[0])
+            else:
+                fresh = np.arange(self.loaded, min(self.loaded + room, form.count))
+                self.loaded += len(fresh)
+            self.paulis = np.concatenate([old[:, :, live], self._now(fresh, outputs), outputs], 2)
+            rotations = np.concatenate([self.view[: self.count][live], fresh])
             self.view = np.concatenate([rotations, self.view[self.count :]])
-            self.loaded, self.count = self.loaded + len(fresh), len(rotations)
-            self.before = form.before[rotations][:, rotations].astype(np.float32)
+            self.count = len(rotations)
+            self.before = form.before[np.ix_(rotations, rotations)].astype(np.float32)
             self.codes = self.settled(_support(self.paulis))
+
+    def _now(self, rotations: Indices, outputs: NDArray[np.uint8]) -> NDArray[np.uint8]:
+        factors = self.form.factors[:, rotations]
+        x, z = ((bits @ factors).astype(np.uint8) & 1 for bits in (outputs & 1, outputs >> 1))
+        return np.asarray(x + 2 * z, np.uint8)
+
+    def _nearest(self, live: Flags, outputs: NDArray[np.uint8]) -> Indices:
+        """The rotations on the fewest wires of the best state, to fill the view.
+
+        Those in view that no state has done compete for their places, and are no longer `live`.
+        """
+        untouched = self.codes[:, : self.count].all(axis=0)
+        live &= ~untouched
+        stop = min(self.loaded + max(_CHOSEN_FROM - len(self.passed_over), 0), self.form.count)
+        parts = self.view[: self.count][untouched], self.passed_over, np.arange(self.loaded, stop)
+        waiting, room = np.concatenate(parts), _IN_VIEW[True] - np.count_nonzero(live)
+        order = np.count_nonzero(self._now(waiting, outputs), axis=0).argsort(kind="stable")
+        self.loaded, self.passed_over = stop, waiting[np.sort(order[room:])]
+        return waiting[order[:room]]
 
 
 def _support(paulis: NDArray[np.uint8]) -> Floats:
@@ -168,7 +212,7 @@ class Beam:
         self.tags = random.randint(1, 1 << 14, len(form.rows)).astype(np.float32)
         are_alike = permute and device.is_complete
         self.wire_tags = random.randint(1 << 20, size=form.n) * (not are_alike)
-        waits = 1 + np.arange(_IN_VIEW + 1) / settings.reach
+        waits = 1 + np.arange(_IN_VIEW[form.is_free] + 1) / settings.reach
         self.discounts = _FULL * settings.near / np.prod([waits] * settings.decay, axis=0)
         self.discounts[0] = _FULL
         self.urgencies = np.maximum(np.cumprod([1] + [settings.urgency] * 63), 1 / 8)
@@ -183,7 +227,7 @@ class Beam:
         states, starts = self.states, np.array(ready) * self.settings.layered
         least, best_step, stalled = (1 << 30, 0.0), 0, 0
         for step in range(most_steps + 1):
-            costs, unseen = self.strings.table.take(states.codes), self.form.count - states.loaded
+            costs, unseen = self.strings.table.take(states.codes), states.unseen
             totals = costs @ np.ones(costs.shape[1], np.float32)
             if not unseen and len(ended := (totals == 0).nonzero()[0]):
                 return Found([self._gates_to(state, step) for state in ended[:2]], True, self.work)
@@ -204,11 +248,13 @@ class Beam:
         in_reach[:, : states.count] &= costs[:, : states.count] @ states.before == 0
         by_wire = strings.changes(states.paulis, states.codes, weights, in_reach * rewards)
         changes = moves.changes(by_wire)
+        # Among free rotations, the way out of a stall may lead back through earlier states.
+        if settings.layered or (self.form.is_free and stalled > _PATIENCE and states.undone.any()):
+            self.seen.clear()
         if settings.layered:
             changes += settings.gate_penalty
             noise = settings.noise_floor * (1 if states.undone.any() else 1 + stalled) ** 2
             children = moves.layers(changes, free, settings.children, settings.noise_share, noise)
-            self.seen.clear()
         else:
             changes += (costs @ weights + (states.codes > 0) @ rewards)[:, None]
             children = moves.gates(changes, settings.children * width)
@@ -236,13 +282,20 @@ class Beam:
         states, count, undone = self.states, self.states.count, self.states.undone
         tails, is_early = self.form.tails[states.view], bool(undone.any())
         weights = np.full(len(tails), float(self.settings.outputs if is_early else _FULL))
-        weights[:count] = self.discounts[(undone @ states.before).astype(np.intp)]
+        waits, first = (undone @ states.before).astype(np.intp), undone.argmax() if count else 0
+        if self.form.is_free and is_early:
+            # Any may be next, so each is taken to wait for those that are nearer.
+            costs = self.strings.table.take(states.codes[0, :count])
+            waits = np.sort(costs[undone]).searchsorted(costs)
+            first = (undone & (waits == 0)).argmax()
+        weights[:count] = self.discounts[waits]
         longest = (tails[:count][undone] if is_early else tails[count:]).max()
         urgencies = self.urgencies.take(longest - tails, mode="clip")
         weights *= urgencies
         if is_early and stalled > _PATIENCE:
-            weights *= 3 ** (stalled - _PATIENCE) / 4 ** (stalled - _PATIENCE)
-            weights[undone.argmax()] = _FULL
+            fades = (stalled - _PATIENCE) * (1 + self.form.is_free)
+            weights *= 3**fades / 4**fades
+            weights[first] = _FULL
         rewards = self.settings.reward * UNIT * _FULL * urgencies
         rewards[count:] = 0
         return np.rint(weights).astype(np.float32), np.rint(rewards).astype(np.float32)

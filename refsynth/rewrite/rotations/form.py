@@ -17,10 +17,12 @@ class Form:
 
     The rotations are sorted by the longest chain of anticommuting ones that leads to each.
     `before[i, j]` says that a chain leads from rotation i to rotation j, so that i must come first.
+    If the order `is_free`, as that of a Hamiltonian's terms may be, there are no chains.
     """
 
-    def __init__(self, steps: Sequence[Step], tails: Sequence[int]) -> None:
+    def __init__(self, steps: Sequence[Step], tails: Sequence[int], is_free: bool = False) -> None:
         self.n = n = len(tails)
+        self.is_free = is_free
         pulled = [[0, 1 << wire, 1 << n + wire, 1 << wire | 1 << n + wire] for wire in range(n)]
         rows, names, times = [], [], []
         for (a, b, p, q), time in zip(steps, timed(steps[::-1], tails)[0][::-1], strict=True):
@@ -31,14 +33,16 @@ class Form:
                 names.append(b)
                 times.append(time)
         self.count = len(rows)
-        ancestors, levels = _chains(rows, n)
+        ancestors, levels = ([], [0] * self.count) if is_free else _chains(rows, n)
         order = sorted(range(self.count), key=levels.__getitem__)
         self.rows = [rows[r] for r in order] + [wire[p] for wire in pulled for p in (1, 2)]
         self.names = [names[r] for r in order]
         self.tails = np.array([times[r] for r in order] + [t for t in tails for _ in "xz"])
         """For each row, the layers that follow it in the given steps."""
-        chained = BitMatrix(ancestors, self.count).to_numpy().reshape(self.count, self.count)
-        self.before: Flags = chained[order][:, order].T > 0
+        self.before: Flags = np.broadcast_to(False, (self.count, self.count))
+        if not is_free:
+            chained = BitMatrix(ancestors, self.count).to_numpy().reshape(self.count, self.count)
+            self.before = chained[order][:, order].T > 0
         bits = BitMatrix(self.rows, 2 * n).to_numpy().astype(np.uint8).T
         self.paulis: NDArray[np.uint8] = bits[:n] + 2 * bits[n:]
         """[wire, row]."""
@@ -55,7 +59,7 @@ class Form:
         n, halves = self.n, transpose_rows(self.rows, 2 * self.n)
         # Entry p holds the rows that anticommute with p on the wire.
         columns = [[0, z, x, x ^ z] for x, z in zip(halves[:n], halves[n:], strict=True)]
-        needs = packed_rows(self.before.T)
+        needs = [0] * self.count if self.is_free else packed_rows(self.before.T)
         left, steps = (1 << self.count) - 1, list[Step]()
 
         def letter(wire: int, row: int) -> int:

@@ -131,7 +131,6 @@ class Translation:
         """The gates, along the device's edges. They keep to the gate `names` where that is easy."""
         n, result = len(network.outputs), list[Operation]()
         state, frames = Pullback(n), [PLAIN] * n
-        words = _words("sx" in names)
         joint, target = ("cz", 2) if "cz" in names and "cx" not in names else ("cx", 1)
 
         def write(word: Sequence[str], wire: int) -> None:
@@ -149,7 +148,7 @@ class Translation:
             if not q:
                 write(basis_change(a, p, 2), a)
                 rotation, power = self.rotations[~b]
-                signed = rotation if state.zs[a][2] == power else _inverse(rotation)
+                signed = rotation if state.zs[a][2] == power else inverse_rotation(rotation)
                 result.append(signed.on((a,)))
                 continue
             ways = [(a, b, basis_change(a, p, 2), basis_change(b, q, target))] * device.allows(a, b)
@@ -165,15 +164,22 @@ class Translation:
                 state.apply(name, qubits)
         for output, wire in enumerate(network.outputs):
             wanted = self.end.xs[output], self.end.zs[output]
-            now = state.xs[wire], state.zs[wire]
-            write(next((word for word in words if _after(word, *now) == wanted), ()), wire)
+            write(word_between((state.xs[wire], state.zs[wire]), wanted, "sx" in names), wire)
         return result
 
 
-def _inverse(rotation: Operation) -> Operation:
+def inverse_rotation(rotation: Operation) -> Operation:
+    """The opposite rotation about Z."""
     if rotation.name in _INVERSES:
         return rotation._replace(name=_INVERSES[rotation.name])
     return rotation._replace(parameters=(negated(rotation.parameters[0]),))
+
+
+def word_between(
+    now: tuple[String, String], wanted: tuple[String, String], with_sx: bool
+) -> tuple[str, ...]:
+    """The fewest one-qubit gates after which a wire's X and Z have the `wanted` strings."""
+    return next((word for word in _words(with_sx) if _after(word, *now) == wanted), ())
 
 
 def _after(word: Sequence[str], x: String, z: String) -> tuple[String, String]:

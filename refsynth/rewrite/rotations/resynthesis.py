@@ -48,7 +48,7 @@ from refsynth.synth.clifford.pauli_gates import PauliGate, pauli_gate_ops
 Finisher: TypeAlias = Callable[[list[Step]], list[Step]]
 """Other gates for the same Clifford, up to one-qubit gates and any permutation that is allowed."""
 
-_WHOLE_UP_TO = 48
+WHOLE_UP_TO = 48
 """In wires, all-to-all."""
 _WHOLE_SEARCHES, _WIDEST = 6, 192
 _WINDOW_WIRES = {True: (4, 5, 6, 8, 12), False: (3, 4, 5, 6, 8)}
@@ -73,6 +73,7 @@ class Context(NamedTuple):
     permute: bool
     ready: Sequence[int]
     tails: Sequence[int]
+    may_reorder: bool = False
 
     def tails_by_wire(self, outputs: Sequence[int]) -> list[int]:
         """The layers to go on each wire, if output k ends on `outputs[k]`."""
@@ -187,7 +188,7 @@ class NetworkSearch:
 
     def _search_whole(self, work: int, report: Callable[[float], None]) -> None:
         is_full, given = self.context.device.is_complete, self.race.best
-        if self.n > (_WHOLE_UP_TO if is_full else MOST_ON_DEVICE):
+        if self.n > (WHOLE_UP_TO if is_full else MOST_ON_DEVICE):
             return
         share, width, number = work * (3 if self.by_depth and is_full else 2) // 5, 2, 0
         # The first search is narrow, and shows what a wider one will cost.
@@ -224,7 +225,7 @@ class NetworkSearch:
         way = -1 if backwards else 1
         ready, tails = ([times[wire] for wire in wires] for times in (starts, ends)[::way])
         ready, inside = [time - min(ready) for time in ready], window.inside[::way]
-        form, old = Form(inside, tails), [step for step in inside if step[3]]
+        form, old = Form(inside, tails, context.may_reorder), [step for step in inside if step[3]]
         most = max(timed(old, ready)[1]) + 1 if settings.layered else len(old)
         beam = Beam(form, context.device.induced(wires), permute, settings, self.random)
         ways, is_whole, work = beam.run(width, ready, most + most // 4 * (len(wires) == self.n))
@@ -260,6 +261,14 @@ class NetworkSearch:
         return one_of(self.random, *(places or [k for k, s in enumerate(best.steps) if s[3]]))
 
 
+def finished(
+    synthesize: Synthesizer, device: Topology, permute: bool, steps: list[Step]
+) -> list[Step]:
+    """With the first three arguments given, a `Finisher`."""
+    given = Circuit(device.num_qubits, pauli_gate_ops(PauliGate(*step) for step in steps))
+    return list(as_pauli_gates(synthesize(given, device, "fast", permute).without_swaps()))
+
+
 def resynthesised(
     operations: Sequence[Operation],
     rules: Rules,
@@ -278,10 +287,6 @@ def resynthesised(
     names, random = {operation.name for operation in operations}, generator_for(seed)
     done = 0
 
-    def finish(device: Topology, permute: bool, steps: list[Step]) -> list[Step]:
-        given = Circuit(device.num_qubits, pauli_gate_ops(PauliGate(*step) for step in steps))
-        return list(as_pauli_gates(synthesize(given, device, "fast", permute).without_swaps()))
-
     def propose(opening: Opening) -> Iterator[Draft]:
         nonlocal done
         n, size = len(opening.qubits), two_qubit_size(opening.operations)
@@ -292,7 +297,8 @@ def resynthesised(
         parts = [part for each in opening.operations for part in plain_parts(each) or ()]
         translation = Translation(merged(parts, n), n)
         context = Context(device, rules.goal.metric, permute, opening.ready, opening.tails)
-        finisher = partial(finish, device, permute)
+        context = context._replace(may_reorder=rules.may_reorder)
+        finisher = partial(finished, synthesize, device, permute)
         search = NetworkSearch(translation.network, context, finisher, random)
         best = search.run(rate * size, lambda share: report((done + share * size) / total))
         done += size
