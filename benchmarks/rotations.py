@@ -1,4 +1,4 @@
-"""Fourier transforms, QAOA, two-qubit blocks and Hamiltonians, beside Qiskit, pytket and Symphony."""
+"""Fourier transforms, QAOA, blocks and Hamiltonians, beside Qiskit, pytket and Symphony."""
 
 import csv
 import random
@@ -7,7 +7,7 @@ from functools import partial
 from statistics import geometric_mean
 
 from qiskit import QuantumCircuit, transpile
-from qiskit.quantum_info import SparsePauliOp
+from qiskit.quantum_info.operators.symplectic.sparse_pauli_op import SparsePauliOp
 from qiskit.synthesis.evolution.pauli_network import synth_pauli_network_rustiq
 
 import refsynth as rs
@@ -24,20 +24,31 @@ def _cell(figures: tuple[int, int]) -> str:
     return "{} / {}".format(*figures)
 
 
+def _level_3(given: QuantumCircuit, device: rs.Topology, ours: bool = False) -> QuantumCircuit:
+    method = "refsynth" if ours else None
+    return transpile(
+        given,
+        basis_gates=BASIS,
+        coupling_map=topology_to_qiskit(device),
+        layout_method=method,
+        routing_method=method,
+        optimization_method=method,
+        optimization_level=3,
+        seed_transpiler=0,
+    )
+
+
 def networks(run: Run) -> None:
     """Each cell is two-qubit depth / two-qubit gates."""
     cases = [
         ("QFT", fourier(13), "line", False),
-        ("QFT", fourier(24), "line", False),
-        ("Inverse QFT", fourier(16, inverse=True), "line", False),
-        ("QFT without its SWAPs", fourier(16, swaps=False), "line", False),
-        ("Approximate QFT, reach 3", fourier(16, reach=3), "line", True),
-        ("QAOA, all pairs", qaoa(16, FIRST_SEED), "line", True),
-        ("QAOA, half the pairs", qaoa(16, FIRST_SEED, density=0.5), "line", True),
-        ("QFT", fourier(18), "ladder:2", True),
-        ("QFT", fourier(18), "grid:6x6", True),
-        ("QFT", fourier(18), "heavy-hex:3", True),
-        ("QFT", fourier(18), "heavy-hex:5", True),
+        ("Inverse QFT", fourier(13, inverse=True), "line", False),
+        ("QFT without its SWAPs", fourier(13, swaps=False), "line", False),
+        ("Approximate QFT, reach 3", fourier(13, reach=3, swaps=False), "line", False),
+        ("QAOA, all pairs", qaoa(12, FIRST_SEED), "line", True),
+        ("QFT", fourier(12), "ladder:2", True),
+        ("QFT", fourier(12), "grid:4x4", True),
+        ("QFT", fourier(12), "heavy-hex:3", True),
         ("8 random blocks of 5 CNOTs", brickwork(5, 4, 5, FIRST_SEED), "line", False),
     ]
 
@@ -45,8 +56,7 @@ def networks(run: Run) -> None:
         for name, program, topology, is_free in cases:
             device = parse_topology(topology, program.num_qubits)
             given = QuantumCircuit.from_qasm_str(rs.format_circuit(program))
-            settings = {"optimization_level": 3, "seed_transpiler": 0}
-            theirs = transpile(given, None, BASIS, topology_to_qiskit(device), **settings)
+            theirs = _level_3(given, device)
             work = partial(rs.optimize, program, device, "default" if run.long else "fast", 0)
             ours = [work(is_free, route=True, place=is_free, metric=each) for each in METRICS]
             cells = [counts(theirs), *((each.two_qubit_depth, each.size) for each in ours)]
@@ -62,11 +72,9 @@ def stages(run: Run) -> None:
 
     def rows() -> Iterator[list[object]]:
         given = QuantumCircuit.from_qasm_str(rs.format_circuit(fourier(18)))
-        ours = {f"{stage}_method": "refsynth" for stage in ("layout", "routing", "optimization")}
-        for topology in ("line", "heavy-hex:5"):
-            edges = topology_to_qiskit(parse_topology(topology, 18))
-            work = partial(transpile, given, None, BASIS, edges, optimization_level=3)
-            yield [topology, *(_cell(counts(work(seed_transpiler=0, **k))) for k in ({}, ours))]
+        for topology in ("heavy-hex:5", *["line", "grid:6x6"] * run.long):
+            device = parse_topology(topology, 18)
+            yield [topology, *(_cell(counts(_level_3(given, device, k))) for k in (False, True))]
 
     header = ["Device", "Qiskit", "refsynth"]
     publish("rotations-stages", header, rows(), peers=["Qiskit"], write=run.write)
@@ -107,10 +115,9 @@ def hamiltonians(run: Run) -> None:
                 timed(partial(_rustiq, given, k)) for k in (False, True)
             )
             found = [((deep[0], small[1]), (first + second) / 2), timed(partial(_greedy, given))]
-            for effort in ("fast", "default"):
-                work = partial(rs.evolve, given, None, effort, reorder=True)
-                (a, first), (b, second) = (timed(partial(work, metric=each)) for each in METRICS)
-                found.append(((a.two_qubit_depth, b.size), (first + second) / 2))
+            work = partial(rs.evolve, given, None, "default" if run.long else "fast", reorder=True)
+            (a, first), (b, second) = (timed(partial(work, metric=each)) for each in METRICS)
+            found.append(((a.two_qubit_depth, b.size), (first + second) / 2))
             shares.append([(d / symphony[0], s / symphony[1]) for (d, s), _ in found])
             cells = [f"{_cell(figures)} ({seconds:.2g} s)" for figures, seconds in found]
             yield [peer["name"], len(strings), _cell(symphony), *cells]
@@ -118,16 +125,16 @@ def hamiltonians(run: Run) -> None:
             columns = (map(summary, zip(*each, strict=True)) for each in zip(*shares, strict=True))
             yield [name, "", "", *("{:.2f} / {:.2f}".format(*each) for each in columns)]
 
-    header = ["Hamiltonian", "Terms", "Symphony", "Rustiq", "Greedy", "Fast", "Default"]
+    header = ["Hamiltonian", "Terms", "Symphony", "Rustiq", "Greedy", "refsynth"]
     publish("rotations-hamiltonians", header, rows(), peers=["Qiskit", "pytket"], write=run.write)
 
 
 def growth(run: Run) -> None:
-    """Random terms of one made-up molecule on 24 qubits."""
+    """Random terms of one made-up molecule on 20 qubits."""
 
     def rows() -> Iterator[list[object]]:
-        terms, times = molecule(12, FIRST_SEED).terms, []
-        for count in (100, 1000, 10_000):
+        terms, times = molecule(10, FIRST_SEED, 1).terms, []
+        for count in (30, 300, 3000):
             some = random.Random(FIRST_SEED).sample(terms, count)
             result, seconds = timed(partial(rs.evolve, some, None, "fast", reorder=True))
             times.append(seconds)

@@ -1,8 +1,8 @@
 """The parity twine network on a line of n >= 2 wires: n^2 - 1 gates, in depth 4n - 4 at most.
 
 It shows every x_k + x_j, has x_k on wire 0 alone before pass k, and ends by reversing the wires.
-CNOTs are linear, so a wire is followed by whether it holds x_t, for any one t. Box (k, i) is that of
-pass k on wires i and i + 1.
+CNOTs are linear, so a wire is followed by whether it holds x_t, for any one t. Box (k, i) is that
+of pass k on wires i and i + 1.
 """
 
 from collections.abc import Callable

@@ -61,7 +61,7 @@ def _searched(terms: tuple[Term, ...], task: Task[Program], is_free: bool) -> It
     if own.is_complete or (n <= MOST_ON_DEVICE and len(own.two_way().components()) == 1):
         for draft in _beams(terms, own, task, is_free):
             yield draft.in_place_of(blank)
-    if not own.is_complete and is_free:
+    if is_free and not own.is_complete and len(device.two_way().components()) == 1:
         for draft in _beams(terms, Topology.full(n), replace(task, goal=Goal("size")), True):
             options = task.place, task.allow_permutation, task.effort, task.seed, (), task.goal
             yield route_program(draft.in_place_of(blank), device, *options)

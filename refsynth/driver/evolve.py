@@ -1,4 +1,4 @@
-"""The entry point for time evolution: a Hamiltonian in, a checked circuit for a product formula out.
+"""The entry point for time evolution: a Hamiltonian in, a checked product formula out.
 
 One step is searched for with a symbol for each angle, so the gates do not depend on the
 coefficients, and the order of the terms can be read off the circuit whatever has rewritten it.
@@ -53,7 +53,7 @@ class Evolution(Optimization):
         return self.formula.order
 
     def to_qasm(self, version: int = 2) -> str:
-        """An OpenQASM file that declares the formula. Only version 3 holds a symbol for the time."""
+        """An OpenQASM file that declares the formula. A symbol for the time needs version 3."""
         return format_evolution(self.circuit, self.formula, ".qasm3" if version == 3 else ".qasm")
 
     def to_json(self) -> dict[str, object]:

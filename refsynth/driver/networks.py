@@ -18,7 +18,7 @@ from refsynth.model import Topology
 from refsynth.model.circuit import then_the_rest
 from refsynth.model.program import Operation, Program
 from refsynth.model.program.lowering import rewritten
-from refsynth.model.program.timing import Metrics, two_qubit_depth, two_qubit_size
+from refsynth.model.program.timing import two_qubit_depth, two_qubit_size
 from refsynth.rewrite.all_pairs import twine
 from refsynth.rewrite.device_gates import along_edges, needs_edges, on_pairs
 from refsynth.rewrite.replacement import Draft, renamed
@@ -27,15 +27,17 @@ from refsynth.rewrite.routing.programs import Routed, route_program, unitary_rou
 
 
 def network_drafts(task: Task[Program]) -> Iterator[Draft]:
-    """For a program that is on the device: a draft that is on it too, with no more T gates."""
+    """For a program that is on the device: a draft that is on it too.
+
+    The depth of all gates has none, since that metric keeps the global phase unless it routes.
+    """
+    if task.counts_all_gates:
+        return
     program, device = task.target, task.topology
     if found := _best(program, device, range(task.n), task.allow_permutation, task.goal.rank):
-        draft = found[0]
-        if _fits(draft.operations, device.two_way()):
-            draft = Draft(along_edges(draft.operations, device), draft.outputs)
-            t_counts = [Metrics.of(each).t_count for each in (draft.in_place_of(program), program)]
-            if not task.counts_all_gates or t_counts[0] <= t_counts[1]:
-                yield draft
+        (operations, outputs), _ = found
+        if _fits(operations, device.two_way()):
+            yield Draft(along_edges(operations, device), outputs)
 
 
 def network_routes(task: Task[Program]) -> Iterator[Program]:

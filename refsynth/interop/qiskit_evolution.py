@@ -8,7 +8,7 @@ from typing import cast
 
 from qiskit.circuit import QuantumCircuit
 from qiskit.circuit.library import PauliEvolutionGate
-from qiskit.quantum_info import SparsePauliOp
+from qiskit.quantum_info.operators.symplectic.sparse_pauli_op import SparsePauliOp
 from qiskit.synthesis import LieTrotter, SuzukiTrotter
 from qiskit.transpiler import CouplingMap
 
@@ -38,7 +38,9 @@ def synthesize_evolution(
         return None
     formula = gate.synthesis
     parts = gate.operator if isinstance(gate.operator, list) else [gate.operator]
-    if type(formula) not in (LieTrotter, SuzukiTrotter) or formula.order > 2:
+    # A subclass may stand for another product.
+    is_known = type(formula) in (LieTrotter, SuzukiTrotter)
+    if not (is_known and isinstance(formula, LieTrotter | SuzukiTrotter)) or formula.order > 2:
         return None
     if not all(isinstance(part, SparsePauliOp) and part.coeffs.dtype != object for part in parts):
         return None

@@ -14,7 +14,7 @@ from refsynth.errors import InputError, require_qubit_count, shown
 
 @dataclass(frozen=True, repr=False)
 class Hamiltonian:
-    """The sum of the `terms`: each is a real coefficient, and letters I X Y Z with qubit 0 first."""
+    """The sum of the `terms`: each a real coefficient, and letters I X Y Z with qubit 0 first."""
 
     terms: tuple[tuple[float, str], ...]
 

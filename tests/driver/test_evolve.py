@@ -62,7 +62,7 @@ def assert_applies(result, wanted):
         ("full", {}, {}),
         ("full", {"time": -0.3}, {"reorder": True, "allow_permutation": True}),
         ("full", {"steps": 2, "trotter_order": 2}, {"reorder": True, "metric": "size"}),
-        ("line", {"steps": 3}, {"reorder": True}),
+        pytest.param("line", {"steps": 3}, {"reorder": True}, marks=pytest.mark.slow),
         ("line", {"trotter_order": 2}, {}),
         ("grid:2x3", {"steps": 2}, {"place": True}),
         (rs.Topology.from_edges([(0, 1), (2, 1), (2, 3)], 4, directed=True), {"time": 1e4}, {}),
@@ -83,6 +83,7 @@ def test_all_strings_on_an_edge_and_on_shared_qubits():
     assert_applies(result, product(terms, result.order))
 
 
+@pytest.mark.slow
 def test_free_order_gains_and_never_loses():
     terms = random_terms(4, 30, 2)
     free, fixed = (rs.evolve(terms, effort="fast", reorder=r, metric="size") for r in (True, False))
@@ -105,6 +106,15 @@ def test_edge_colours_are_proper_and_few(seed):
     assert max(colours.values()) <= degree
 
 
+@pytest.mark.parametrize(
+    "terms", [[(1, "II")], [(0.3, "X"), (0.2, "Z")], [(1e-13, "XX"), (1, "ZI")]]
+)
+def test_next_to_nothing(terms):
+    result = rs.evolve(terms, "line", "fast", reorder=True, steps=2)
+    assert result.size == 0
+    assert_applies(result, product(terms, result.order, steps=2))
+
+
 def test_the_check_refuses_any_other_product():
     result = rs.evolve([(0.3, "XI"), (0.4, "ZZ"), (0.5, "IY")], effort="fast")
     formula, circuit = result.formula, result.circuit
@@ -125,8 +135,17 @@ def test_a_sparse_pauli_op_has_qubit_zero_last():
 
 @pytest.mark.parametrize(
     "arguments",
-    [{"steps": 0}, {"steps": 1.5}, {"steps": 10**9}, {"trotter_order": 4}, {"time": float("inf")}]
-    + [{"time": "pi"}, {"time": 1j}, {"metric": "t-count"}, {"topology": "grid:1x1"}],
+    [
+        {"steps": 0},
+        {"steps": 1.5},
+        {"steps": 10**9},
+        {"trotter_order": 4},
+        {"time": float("inf")},
+        {"time": "pi"},
+        {"time": 1j},
+        {"metric": "t-count"},
+        {"topology": "grid:1x1"},
+    ],
 )
 def test_bad_arguments(arguments):
     with pytest.raises(rs.InputError):
@@ -168,7 +187,10 @@ def test_the_command_declares_its_order(tmp_path, capsys):
     assert run(["evolve", str(path), "-o", str(tmp_path / "e.stim")]) == 2
 
 
-@pytest.mark.parametrize("formula", [LieTrotter(reps=2), SuzukiTrotter(order=2, reps=2)])
+@pytest.mark.parametrize(
+    "formula",
+    [LieTrotter(reps=2), pytest.param(SuzukiTrotter(order=2, reps=2), marks=pytest.mark.slow)],
+)
 def test_the_plugin_gives_qiskits_own_product_with_its_phase(formula):
     operator = SparsePauliOp(["XYZ", "III", "IZZ", "YIX", "XYZ"], [0.3, 0.9, -0.7, 4.0, 0.1])
     time, circuit = Parameter("time"), QuantumCircuit(3)

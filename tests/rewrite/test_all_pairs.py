@@ -19,10 +19,11 @@ from refsynth.check import check_equivalent, check_program_connectivity
 from refsynth.check.blocks import check_replacements
 from refsynth.driver.networks import network_drafts, network_routes
 from refsynth.driver.optimize import program_task
+from refsynth.model.program.gates import signature
 from refsynth.model.program.timing import two_qubit_depth, two_qubit_size
 from refsynth.rewrite.all_pairs import swap_network, sweeps, twine
 from refsynth.rewrite.rotations.pair_networks import StagedCircuit
-from refsynth.rewrite.two_qubit_blocks import with_fewest_cnots
+from refsynth.rewrite.rotations.two_qubit_blocks import with_fewest_cnots
 
 
 def in_qiskit(program):
@@ -213,6 +214,25 @@ def test_optimize_shortens_generic_blocks(metric):
     result = rs.optimize(program, "line", "fast", metric=metric)
     assert (result.size_before, result.size, result.method) == (40, 24, "rewrite")
     assert_same(result.circuit, program)
+
+
+@pytest.mark.parametrize(
+    "names", [["u3", "u2", "cu3", "cy", "ch"], ["rz", "sx", "y", "crz", "rxx"]]
+)
+def test_the_depth_of_all_gates_keeps_the_global_phase_of_a_block(names):
+    rng, gates = random.Random(0), []
+    for name in names * 6:
+        angles, axes = signature(name)
+        qubits = tuple(rng.sample(range(2), len(axes)))
+        gates.append(
+            Operation(name, qubits, tuple(repr(rng.uniform(-9, 9)) for _ in range(angles)))
+        )
+    result = rs.optimize(program := Program(2, tuple(gates)), effort="fast")
+    ours, theirs = (
+        QuantumCircuit.from_qasm_str(rs.format_circuit(p)) for p in (result.circuit, program)
+    )
+    assert result.size == 3
+    assert Operator(ours) == Operator(theirs)
 
 
 def test_the_check_of_blocks_refuses_a_wrong_one_and_a_wrong_order():

@@ -84,10 +84,11 @@ def command(
         ("two-qubit depth", result.before.two_qubit_depth, result.two_qubit_depth),
         ("two-qubit gates", result.size_before, result.size),
     ]
+    terms = counted(len(result.order), "term")
     order = "the order that it declares" if reorder else "the file's order"
     for line in (
         *table_text(("", "term by term", "result"), rows).split("\n"),
         *closing_lines(result.circuit, result.interrupted),
-        f"checked against {counted(steps, 'step')} of {counted(len(result.order), 'term')} in {order}",
+        f"checked against {counted(steps, 'step')} of {terms} in {order}",
     ):
         note(line)

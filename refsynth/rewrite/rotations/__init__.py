@@ -7,4 +7,11 @@ network.py      a piece without its one-qubit Cliffords, which is what the searc
 form.py         a window of a network as a table of Pauli strings
 beam.py         the search for gates that reduce that table
 moves.py        what each gate would gain, and the choice of gates and layers
+
+Three more sources of candidates stand on those:
+
+pair_stages.py       finding a Fourier transform, or a dense layer of ZZ rotations, in any gates
+pair_networks.py     writing such stages into the networks of rewrite/all_pairs.py
+two_qubit_blocks.py  the fewest CNOTs for a run of gates on two qubits
+products.py          circuits for a product of rotations, such as a Trotter step
 """

@@ -6,6 +6,7 @@ from functools import cache, partial
 from typing import NamedTuple, TypeAlias
 
 from refsynth.engine.race import checkpoint
+from refsynth.errors import NotConvergedError
 from refsynth.gf2.rows import lowest_bit
 from refsynth.model import Gate, Topology
 from refsynth.model.gate import Pair
@@ -43,7 +44,7 @@ class StagedCircuit:
         self.dense: list[Stage] = []
         for part, is_open in cut(operations, is_plain):
             piece = _Piece(part)
-            if is_open and len({op.qubits for op in part if len(op.qubits) > 1}) > 1:
+            if is_open and sum(bool(op.parameters) or op.name in ("t", "tdg") for op in part) > 2:
                 terms, end = as_terms(part, n)
                 stages = list(stages_of(terms, n))
                 if dense := [stage for stage in stages if _is_dense(stage)]:
@@ -142,7 +143,9 @@ class _Writer:
         pairs, n = _numbered(stage, order), len(order)
         turning = {k for k, qubit in enumerate(order) if qubit in stage.turning}
         filled = _filled(kind(pairs, n), n, pairs, turning)
-        gates, ends = filled or _filled(twine_on_line(n), n, pairs, turning) or ([], [])
+        if (filled := filled or _filled(twine_on_line(n), n, pairs, turning)) is None:
+            raise NotConvergedError("a stage does not fit the all-pairs network")
+        gates, ends = filled
         axes = [stage.axes[qubit][: 1 + (qubit in stage.turning)] for qubit in order]
         words = [_onto_z(*own) for own in axes]
         for word, wire in zip(words, wires, strict=True):

@@ -23,7 +23,7 @@ from refsynth.rewrite.rotations.strings import (
     plain_parts,
     product,
 )
-from refsynth.rewrite.two_qubit_blocks import two_qubit_blocks
+from refsynth.rewrite.rotations.two_qubit_blocks import two_qubit_blocks
 
 _LONGEST_RUN = 3
 """In CNOTs: a rotation about two qubits, merged with a SWAP."""

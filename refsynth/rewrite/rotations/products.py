@@ -50,7 +50,7 @@ def by_terms(terms: Sequence[Term], n: int, is_free: bool) -> list[Step]:
             inner = _on_an_edge(part, *rest) if len(part) > 1 else _tree(part, rest)
             steps += Renaming(range(n), frames).of(inner)
             if len(part) == 3:
-                # Its three gates are a quarter turn of the second qubit, about the Pauli they share.
+                # Its gates leave a quarter turn of the second qubit, about the Pauli they share.
                 _, wire, _, axis = steps[-1]
                 frames[wire] = tuple(p if p in (0, axis) else p ^ axis for p in frames[wire])
         steps += Renaming(range(n), frames).of(outer[::-1])
@@ -61,7 +61,7 @@ def edge_colours(edges: Sequence[Pair]) -> dict[Pair, int]:
     """Colours that differ at each vertex. A bipartite graph gets as many as its largest degree.
 
     An edge takes a colour that is free at one end, after exchanging it with one that is free at the
-    other along their alternating path (Kempe). If every such path closes a cycle, it gets a new one.
+    other along their alternating path (Kempe). If all such paths close a cycle, it gets a new one.
     """
     ends: defaultdict[int, dict[int, int]] = defaultdict(dict)
     degrees = np.bincount(np.array(edges, np.intp).ravel(), minlength=1)

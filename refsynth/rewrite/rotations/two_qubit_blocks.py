@@ -9,6 +9,7 @@ are the shortest by Shende, Bullock and Markov (2004).
 import cmath
 import math
 from collections.abc import Callable, Collection, Sequence
+from functools import lru_cache
 from itertools import combinations, permutations
 from typing import TypeAlias
 
@@ -17,7 +18,7 @@ from numpy.typing import NDArray
 
 from refsynth.model.program import Operation
 from refsynth.model.program.angles import angle_value
-from refsynth.rewrite.rotations.strings import angle_text, is_rotation, plain_parts
+from refsynth.model.program.lowering import defining_operations
 
 Matrix: TypeAlias = NDArray[np.complex128]
 
@@ -25,17 +26,6 @@ _TINY = 1e-13
 """Angles and entries below this are rounding errors."""
 _MOST_SWEEPS = 30
 _MAGIC = np.array([[1, 1j, 0, 0], [0, 0, 1j, 1], [0, 0, 1j, -1], [1, -1j, 0, 0]]) / math.sqrt(2)
-_ONE_QUBIT = {
-    "h": np.array([[1, 1], [1, -1]]) / math.sqrt(2),
-    "s": np.diag([1, 1j]),
-    "sdg": np.diag([1, -1j]),
-    "sx": np.array([[1, -1j], [-1j, 1]]) / math.sqrt(2),
-    "sxdg": np.array([[1, 1j], [1j, 1]]) / math.sqrt(2),
-    "x": np.array([[0, 1], [1, 0]]),
-    "y": np.array([[0, -1], [1, 0]]),
-    "z": np.diag([1, -1]),
-}
-"""Up to their phases."""
 
 
 def two_qubit_blocks(
@@ -63,7 +53,7 @@ def with_fewest_cnots(
 ) -> list[Operation] | None:
     """Gates on qubits 0 and 1 that equal the block up to a phase, if they have so few CNOTs.
 
-    The block's gates must have `plain_parts` and no symbols. One-qubit gates keep to `names`.
+    The block's gates must have definitions and no symbols. One-qubit gates keep to `names`.
     """
     vectors, values, target = _spectrum(_matrix_of(block))
     core = _core(values)
@@ -90,25 +80,35 @@ def with_fewest_cnots(
     return gates + [g for k in (0, 1) for g in _euler(after[k] @ pending[k], k, names)]
 
 
+def phase_over(new: Sequence[Operation], old: Sequence[Operation]) -> float:
+    """t such that the block `old` is e^(it) `new`, with Qiskit's matrices for the gates."""
+    return cmath.phase(np.vdot(_matrix_of(new), _matrix_of(old)))
+
+
+@lru_cache(maxsize=1 << 12)
 def _one_qubit_matrix(gate: Operation) -> Matrix:
+    if gate.name == "u3":
+        theta, phi, lam = map(angle_value, gate.parameters)
+        cos, sin = math.cos(theta / 2), math.sin(theta / 2)
+        left, right = cmath.exp(1j * phi), cmath.exp(1j * lam)
+        return np.array([[cos, -right * sin], [left * sin, left * right * cos]])
     matrix = np.eye(2, dtype=complex)
-    for part in plain_parts(gate) or ():
-        if is_rotation(part):
-            matrix[1] *= cmath.exp(1j * angle_value(angle_text(part)))
-        else:
-            matrix = _ONE_QUBIT[part.name] @ matrix
-    return matrix
+    for part in defining_operations(gate) or ():
+        matrix = _one_qubit_matrix(part) @ matrix
+    return matrix * (cmath.exp(-0.5j * angle_value(gate.parameters[0])) if gate.name == "rz" else 1)
 
 
 def _matrix_of(gates: Sequence[Operation]) -> Matrix:
     """Qubit 0 is the higher bit."""
     matrix = np.eye(4, dtype=complex)
-    for part in (part for gate in gates for part in plain_parts(gate) or ()):
-        if len(part.qubits) == 2:
-            matrix = matrix[[0, 3, 2, 1] if part.qubits[0] else [0, 1, 3, 2]]
+    for gate in gates:
+        if gate.name == "cx":
+            matrix = matrix[[0, 3, 2, 1] if gate.qubits[0] else [0, 1, 3, 2]]
+        elif len(gate.qubits) == 2:
+            matrix = _matrix_of(defining_operations(gate) or ()) @ matrix
         else:
-            shape = (2, 2, 4) if part.qubits[0] else (2, 8)
-            matrix = (_one_qubit_matrix(part) @ matrix.reshape(shape)).reshape(4, 4)
+            shape = (2, 2, 4) if gate.qubits[0] else (2, 8)
+            matrix = (_one_qubit_matrix(gate) @ matrix.reshape(shape)).reshape(4, 4)
     return matrix
 
 
