@@ -11,6 +11,9 @@ from typing import NamedTuple
 
 from refsynth.errors import InputError, require_qubit_count, shown
 
+_ROUNDING = 1e-14
+"""An imaginary part up to this is what arithmetic on operators leaves behind."""
+
 
 @dataclass(frozen=True, repr=False)
 class Hamiltonian:
@@ -46,7 +49,7 @@ def valid_term(term: object, n: int | None) -> tuple[float, str]:
     value, letters = complex(parts[0]), parts[1]
     if not re.fullmatch("[IXYZ_]+", letters):
         raise InputError(f"a Pauli string has the letters I, X, Y and Z, not {shown(letters)}")
-    if value.imag:
+    if not abs(value.imag) <= _ROUNDING:
         raise InputError(f"the coefficient {value} is complex, and a Hamiltonian's are real")
     if not math.isfinite(value.real):
         raise InputError(f"the coefficient {value.real} is not finite")
