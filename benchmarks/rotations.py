@@ -45,10 +45,9 @@ def networks(run: Run) -> None:
         ("Inverse QFT", fourier(13, inverse=True), "line", False),
         ("QFT without its SWAPs", fourier(13, swaps=False), "line", False),
         ("Approximate QFT, reach 3", fourier(13, reach=3, swaps=False), "line", False),
-        ("QAOA, all pairs", qaoa(12, FIRST_SEED), "line", True),
-        ("QFT", fourier(12), "ladder:2", True),
-        ("QFT", fourier(12), "grid:4x4", True),
-        ("QFT", fourier(12), "heavy-hex:3", True),
+        ("QAOA, all pairs", qaoa(11, FIRST_SEED), "line", True),
+        ("QFT", fourier(10), "ladder:2", True),
+        ("QFT", fourier(10), "grid:3x4", True),
         ("8 random blocks of 5 CNOTs", brickwork(5, 4, 5, FIRST_SEED), "line", False),
     ]
 

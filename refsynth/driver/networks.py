@@ -34,18 +34,17 @@ def network_drafts(task: Task[Program]) -> Iterator[Draft]:
     if task.counts_all_gates:
         return
     program, device = task.target, task.topology
-    if found := _best(program, device, range(task.n), task.allow_permutation, task.goal.rank):
-        (operations, outputs), _ = found
+    found = _best(program, device, range(task.n), task.allow_permutation, task.goal.rank)
+    for (operations, outputs), _ in found:
         if _fits(operations, device.two_way()):
             yield Draft(along_edges(operations, device), outputs)
 
 
 def network_routes(task: Task[Program]) -> Iterator[Program]:
-    """For any program: one on the task's device. The router adds what other gates need."""
+    """For any program: routes on the task's device. The router adds what other gates need."""
     program, device = rewritten(task.target, on_pairs), task.topology
     fixed = None if task.place else range(task.n)
-    if found := _best(program, device, fixed, task.allow_permutation, task.goal.rank):
-        draft, starts = found
+    for draft, starts in _best(program, device, fixed, task.allow_permutation, task.goal.rank):
         routed = draft.in_place_of(program)
         if task.place:
             routed = _moved(routed, starts[: task.n], device.num_qubits)
@@ -62,14 +61,13 @@ def network_routings(task: Task[Program], starts: Sequence[int] | None) -> Itera
     def rank(depth: int, size: int) -> Rank:
         return (size, depth) if task.goal.metric == "size" else (depth * size, depth)
 
-    if found := _best(task.target, task.topology, starts, True, rank):
-        draft, starts = found
-        operations = renamed(draft.operations, starts)
+    for draft, wires in _best(task.target, task.topology, starts, True, rank):
+        operations = renamed(draft.operations, wires)
         if _fits(operations, task.topology):
-            yield Routed(operations, starts, [starts[wire] for wire in draft.outputs])
+            yield Routed(operations, wires, [wires[wire] for wire in draft.outputs])
         else:
             work = ROUTING_WORK[task.effort] // 2
-            yield from unitary_routings(draft, task.topology, starts, task.goal, work, task.seed)
+            yield from unitary_routings(draft, task.topology, wires, task.goal, work, task.seed)
 
 
 def _best(
@@ -78,17 +76,18 @@ def _best(
     starts: Sequence[int] | None,
     may_permute: bool,
     rank: Callable[[int, int], Rank],
-) -> tuple[Draft, Sequence[int]] | None:
+) -> Iterator[tuple[Draft, Sequence[int]]]:
     """The draft of least `rank` by depth and size, and the wire on which each qubit should start.
 
-    That is as in `starts` if they are given.
+    That is as in `starts` if they are given. The smallest draft follows if it has at most half as
+    many gates, since resynthesis may well make that the shallower one.
     """
     operations, n = program.operations, program.num_qubits
     if device.is_complete:
-        return None
+        return
     staged = once((StagedCircuit, operations, n), lambda: StagedCircuit(operations, n))
     if not staged.dense:
-        return None
+        return
     busy = sorted({q for op in program.distinct_operations if needs_edges(op) for q in op.qubits})
     graph = device.two_way()
     if starts is None:
@@ -103,17 +102,20 @@ def _best(
         return is_off, *rank(two_qubit_depth(gates), two_qubit_size(gates))
 
     if not choices:
-        return None
-    draft, starts = min(choices, key=cost)
+        return
+    best = min(choices, key=cost)
+    least = min(choices, key=lambda choice: two_qubit_size(choice[0].operations))
+    is_small = 2 * two_qubit_size(least[0].operations) <= two_qubit_size(best[0].operations)
     names = {operation.name for operation in program.distinct_operations}
-    draft = Draft(tidied(draft.operations, n, names), draft.outputs)
-    try:
-        # Angles at the edge of what the check neglects could make it doubt the whole result.
-        new = Program(n, tuple(draft.operations), tuple(draft.outputs))
-        check_equivalent(new, Program(n, operations), simulate=False)
-    except UndecidedError:
-        return None
-    return draft, starts
+    for (gates, outputs), wires in [best, least] if is_small else [best]:
+        tidy = tidied(gates, n, names)
+        try:
+            # Angles at the edge of what the check neglects could make it doubt the whole result.
+            new = Program(n, tuple(tidy), tuple(outputs))
+            check_equivalent(new, Program(n, operations), simulate=False)
+        except UndecidedError:
+            continue
+        yield Draft(tidy, outputs), wires
 
 
 def _placed_drafts(

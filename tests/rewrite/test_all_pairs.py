@@ -44,7 +44,7 @@ def assert_same(new, old):
 
 def by_network(program, topology, metric="two-qubit-depth", **freedoms):
     task = replace(program_task(program, topology, metric, "fast", 0), **freedoms)
-    (routed,) = network_routes(task)
+    routed = next(network_routes(task))
     check_program_connectivity(routed, task.topology)
     check_equivalent(routed, program, simulate=False)
     return routed
@@ -93,6 +93,8 @@ def test_a_dense_qaoa_round_on_a_line():
 def test_an_approximate_transform_drops_the_gates_that_it_does_not_need():
     routed = by_network(fourier(20, reach=3, swaps=False), "line", "size")
     assert costs(routed)[1] <= 2 * 4 * 20
+    task = program_task(fourier(20, reach=3, swaps=False), "line", "two-qubit-depth", "fast", 0)
+    assert min(map(two_qubit_size, network_routes(task))) <= 2 * 4 * 20
 
 
 @pytest.mark.parametrize(
@@ -156,7 +158,7 @@ def test_the_pattern_is_found_in_a_circuit_that_qiskit_has_routed():
         ),
     )
     task = replace(program_task(program, "line", "size", "fast", 0), allow_permutation=True)
-    (draft,) = network_drafts(task)
+    draft = next(network_drafts(task))
     assert two_qubit_size(draft.operations) < 0.9 * two_qubit_size(program)
 
 
