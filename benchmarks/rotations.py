@@ -1,5 +1,8 @@
 """Fourier transforms, QAOA, blocks and Hamiltonians, beside Qiskit, pytket and Symphony."""
 
+# Parts of Qiskit have no annotations.
+# mypy: allow-untyped-calls
+
 import csv
 import random
 from collections.abc import Iterator
