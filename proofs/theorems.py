@@ -1,6 +1,7 @@
 """The theorems, each as the chain of its lemmas, with its reach and what it assumes."""
 
 from proofs import (
+    all_pairs,
     block_checkers,
     block_invariants,
     block_layouts,
@@ -70,6 +71,12 @@ THEOREMS = (
             "the two theorems above on the line, and 2n - 2 layers in the tail's n - 1 rounds",
             "a merge treats a run on any two wires as on wires 0 and 1, and adds no depth",
         ),
+    ),
+    Theorem(
+        "The twine network: all pairs on a line with n^2 - 1 gates in depth 4n - 4",
+        "all n from 2",
+        all_pairs.CLAIMS,
+        (_INDUCTION, _AROUND),
     ),
     Theorem(
         "The cut-rank bound: so many gates must cross a cut",

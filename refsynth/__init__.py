@@ -14,6 +14,7 @@ __version__ = "0.1.0"
 if TYPE_CHECKING:
     from refsynth.bounds import Bound, lower_bound, lower_bounds
     from refsynth.check import CheckError, Witness, audit_circuit, replay_trace
+    from refsynth.driver.evolve import Evolution, evolve
     from refsynth.driver.exact import solve_exactly
     from refsynth.driver.optimize import optimize
     from refsynth.driver.registry import Method, methods
@@ -36,6 +37,7 @@ if TYPE_CHECKING:
         read_program,
     )
     from refsynth.formats.drawing import draw_png, draw_svg, draw_text
+    from refsynth.formats.hamiltonian_file import read_hamiltonian
     from refsynth.formats.target_file import read_target
     from refsynth.formats.topology_file import read_topology
     from refsynth.gf2 import BitMatrix, random_invertible
@@ -43,6 +45,7 @@ if TYPE_CHECKING:
     from refsynth.model.clifford import random_clifford
     from refsynth.model.code import Code, Encoder
     from refsynth.model.hadamard_free import HadamardFree, random_hadamard_free
+    from refsynth.model.hamiltonian import Hamiltonian
     from refsynth.model.program import Operation, Program
     from refsynth.model.stabilizers import code_of_checks, code_of_strings
 
@@ -56,9 +59,11 @@ __all__ = [
     "Code",
     "CodeResult",
     "Encoder",
+    "Evolution",
     "ExactResult",
     "Gate",
     "HadamardFree",
+    "Hamiltonian",
     "InputError",
     "InputWarning",
     "Method",
@@ -82,6 +87,7 @@ __all__ = [
     "draw_svg",
     "draw_text",
     "encode",
+    "evolve",
     "format_circuit",
     "format_encoder",
     "lower_bound",
@@ -94,6 +100,7 @@ __all__ = [
     "random_hadamard_free",
     "random_invertible",
     "read_circuit",
+    "read_hamiltonian",
     "read_program",
     "read_target",
     "read_topology",
@@ -120,6 +127,9 @@ _HOMES = {
     "driver.result": "BaseResult CodeResult ExactResult Optimization Result",
     "driver.synthesize": "synthesize",
     "driver.optimize": "optimize",
+    "driver.evolve": "Evolution evolve",
+    "formats.hamiltonian_file": "read_hamiltonian",
+    "model.hamiltonian": "Hamiltonian",
     "driver.exact": "solve_exactly",
     "driver.states": "encode prepare prepare_state",
     "model.code": "Code Encoder",

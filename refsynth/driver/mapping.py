@@ -8,6 +8,7 @@ from collections.abc import Iterator, Sequence
 from functools import partial
 
 from refsynth.check.program_audit import check_program_connectivity
+from refsynth.driver.networks import network_routes, network_routings
 from refsynth.driver.parallel import in_task_order
 from refsynth.driver.rewrites import thinned
 from refsynth.engine.effort import FORMS_ROUTED, ROUTING_WORK
@@ -45,6 +46,9 @@ def best_route(task: Task[Program], zero_wires: tuple[int, ...]) -> Program:
 
     with Race(rank) as race:
         race.offer(plain)
+        for routed in network_routes(task):
+            race.offer(routed)
+            race.offer(_thinned(routed, rules, task.topology, task, _AFTER_ROUTING))
         race.offer(_thinned(plain, rules, task.topology, task, _AFTER_ROUTING))
         entrant = partial(_routed_form, task, rules, zero_wires)
         for routed in in_task_order(entrant, _forms(task), executor):
@@ -117,6 +121,8 @@ def mapped(task: Task[Program], starts: Sequence[int] | None, resynthesise: bool
         return None
     with Race(rank, keep=count) as race:
         race.offer(plain)
+        for network in network_routings(task, starts) if resynthesise else ():
+            race.offer(network)
         for graph in (Topology.full(n), _own_graph(given.operations, n))[: count * resynthesise]:
             form = given.then(thinned(given.operations, rules, graph, task, _AFTER_ROUTING))
             if routed := best_routing(form):

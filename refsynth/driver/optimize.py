@@ -74,7 +74,7 @@ def optimize(
             f"{shown(str(stray))}{f' on line {line}' if line else ''} is not allowed on the"
             f" topology ({task.topology}): route the circuit first, or give --route"
         )
-    return optimized(task, Budget(timeout))
+    return optimized(task, Budget(timeout), new_angles=True)
 
 
 def program_task(
@@ -90,15 +90,25 @@ def program_task(
     return replace(task, counts_all_gates=metric == "depth")
 
 
-def optimized(task: Task[Program], budget: Budget) -> Optimization:
-    """The checked best of the task and of all narrower ones. The program is routed if need be."""
-    given, metric = task.target, task.program_metric
+def optimized(task: Task[Program], budget: Budget, new_angles: bool = False) -> Optimization:
+    """The checked best of the task and of all narrower ones. The program is routed if need be.
+
+    With `new_angles`, two-qubit blocks get their fewest CNOTs first and last, by their own check.
+    """
+    from refsynth.driver.blocks import with_short_blocks
+
+    metric, last = task.program_metric, partial(with_short_blocks, task=task, is_on=new_angles)
     with budget:
-        tasks = list(narrower_tasks(task))
-        result, method, *_ = race_tasks(tasks, _own_program, partial(_rank, metric), lambda _: 0)
+        given = last(task.target, is_first=True)
+        tasks = list(narrower_tasks(replace(task, target=given)))
+        result, method, *_ = race_tasks(
+            tasks, _own_program, lambda each: _rank(metric, last(each)), lambda _: 0
+        )
     if task.place:
         result = _placed(result, given, task.topology.num_qubits)
     check_equivalent(result, given, given.zero_wires if task.use_zero_wires else (), simulate=False)
+    result = last(result)
+    method = "rewrite" if method == "input" and result != task.target else method
     check_program_connectivity(result, task.topology)
     if not task.allow_permutation and _moves(result) != _moves(given):
         raise CheckError(Witness("function", "the outputs are permuted, which was not allowed"))

@@ -6,6 +6,7 @@ from collections.abc import Callable, Iterator, Sequence
 from dataclasses import replace
 from typing import TYPE_CHECKING
 
+from refsynth.driver.networks import network_drafts
 from refsynth.driver.parallel import in_task_order
 from refsynth.driver.placement import circuit_by
 from refsynth.engine.effort import WORK_PER_GATE
@@ -42,6 +43,8 @@ def best_draft(task: Task[Program], zero_wires: tuple[int, ...]) -> Draft | None
     unchanged = Draft(list(program.operations), list(range(n)))
     with Race(cost) as race:
         race.offer(unchanged)
+        for draft in network_drafts(task):
+            race.offer(draft)
         attempts = list(attempts_at(program, rules, task.effort, task.seed, zero_wires))
         for draft in _drafts(attempts, rules, task, cost):
             race.offer(draft)

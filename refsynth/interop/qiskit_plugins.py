@@ -1,4 +1,4 @@
-"""Qiskit's plugins: three for the synthesis of an operation, and three stages of `transpile`.
+"""Qiskit's plugins: four for the synthesis of an operation, and three stages of `transpile`.
 
 Qiskit imports every installed plugin whenever it transpiles, so this module loads the rest of
 refsynth only when a plugin runs.
@@ -41,11 +41,14 @@ class _Plugin(HighLevelSynthesisPlugin):
 
         `qubits` is None before layout, when a coupling map says nothing about the operation.
         """
+        from refsynth.interop.qiskit_evolution import synthesize_evolution
         from refsynth.interop.qiskit_synthesis import synthesize_operation
 
         if qubits is not None and coupling_map is None and target is not None:
             coupling_map = target.build_coupling_map()
-        return synthesize_operation(high_level_object, coupling_map, qubits, options)
+        evolves = isinstance(self, PauliEvolutionPlugin)
+        synthesize = synthesize_evolution if evolves else synthesize_operation
+        return synthesize(high_level_object, coupling_map, qubits, options)
 
 
 class LinearFunctionPlugin(_Plugin):
@@ -58,6 +61,11 @@ class CliffordPlugin(_Plugin):
 
 class PermutationPlugin(_Plugin):
     """Synthesises a `PermutationGate` exactly, as CNOTs."""
+
+
+class PauliEvolutionPlugin(_Plugin):
+    """Builds the product formula of a `PauliEvolutionGate`, global phase included. It takes the
+    options `reorder` and `metric` of `evolve` in place of `method`."""
 
 
 class _Stage(PassManagerStagePlugin):
