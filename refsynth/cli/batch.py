@@ -6,7 +6,15 @@ import os
 from collections.abc import Sequence
 from typing import TYPE_CHECKING
 
-from refsynth.cli.console import INTERRUPTED, Product, note, print_json, report_error, suffix_of
+from refsynth.cli.console import (
+    INTERRUPTED,
+    Product,
+    emit,
+    note,
+    print_json,
+    report_error,
+    suffix_of,
+)
 from refsynth.errors import InputError, RefsynthError, WorkerLostError, counted
 
 if TYPE_CHECKING:
@@ -24,14 +32,15 @@ __all__ = [
 
 def require_destinations(outputs: Sequence[str | None], inputs: Sequence[str]) -> None:
     """Refuse, before any work, files that cannot be written or that would overwrite another."""
-    from refsynth.formats.source import require_writable
+    from refsynth.formats.source import file_identity, require_no_input, require_writable
 
-    taken = {os.path.realpath(path) for path in inputs if os.path.isfile(path)}
+    named, taken = set(map(file_identity, inputs)), set()
     for path in outputs:
         if path is not None and path != "-":
             require_writable(path)
+            require_no_input(path, named)
             if os.path.realpath(path) in taken:
-                raise InputError(f"{path}: writing it would overwrite an input or another output")
+                raise InputError(f"{path}: writing it would overwrite another output")
             taken.add(os.path.realpath(path))
 
 
@@ -88,6 +97,7 @@ def run_batch(
 
 
 def _outputs(inputs: Sequence[str], folder: str | None, suffix: str) -> list[str]:
+    from refsynth.cli.batch_answers import read_whole
     from refsynth.formats.source import make_directory, names_directory
 
     if (
@@ -99,6 +109,9 @@ def _outputs(inputs: Sequence[str], folder: str | None, suffix: str) -> list[str
     make_directory(folder)
     stems = [os.path.splitext(os.path.basename(path))[0] for path in inputs]
     outputs = [os.path.join(folder, stem + suffix) for stem in stems]
+    if any(map(os.path.exists, outputs)):  # One may be a file that a later input includes.
+        for path in filter(os.path.isfile, inputs):
+            read_whole(path)
     require_destinations(outputs, inputs)
     return outputs
 
@@ -114,14 +127,12 @@ class _Report:
         self.losses: dict[str, list[str]] = {}
 
     def enter(self, index: int, answer: Answer) -> None:
-        from refsynth.formats.source import write_whole
-
         path, output, outcome = self.inputs[index], self.outputs[index], answer.outcome
         for line in answer.notices:
             note(line)
         if isinstance(outcome, Product):
             try:
-                write_whole(output, outcome.text)
+                emit(outcome.text, output)
             except RefsynthError as error:
                 outcome = error
         if isinstance(outcome, Product):

@@ -9,6 +9,8 @@ from typing import TYPE_CHECKING, NamedTuple, TypeAlias
 
 from refsynth.driver.pools.pool import Pool, TaskInterruptedError
 from refsynth.errors import RefsynthError
+from refsynth.formats.circuit_file import circuit_format
+from refsynth.formats.includes import with_includes
 from refsynth.formats.source import Source, notices_to
 
 if TYPE_CHECKING:
@@ -34,7 +36,7 @@ def answers_here(
     for index, path in enumerate(paths):
         try:
             with ctrl_c.raising():
-                answer = _attempt(make, _read(path), observer)
+                answer = _attempt(make, read_whole(path), observer)
         except KeyboardInterrupt:
             ctrl_c.pressed = True
             return
@@ -49,7 +51,7 @@ def answers_from(
     finished: SimpleQueue[Future[Answer]] = SimpleQueue()
     for index, path in enumerate(paths):
         if not ctrl_c.pressed:
-            future = pool.submit(_attempt, make, _read(path), None)
+            future = pool.submit(_attempt, make, read_whole(path), None)
             places[future] = index
             future.add_done_callback(finished.put)
     told = False
@@ -67,9 +69,12 @@ def answers_from(
         yield index, answer
 
 
-def _read(path: str) -> Source | RefsynthError:
+def read_whole(path: str) -> Source | RefsynthError:
+    """The file with all that it includes, or why it cannot be read."""
     try:
-        return Source.read(path)
+        source = Source.read(path)
+        is_qasm = circuit_format(source) in (".qasm", ".qasm3")
+        return with_includes(source) if is_qasm else source
     except RefsynthError as error:
         return error
 

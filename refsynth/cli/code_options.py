@@ -23,8 +23,11 @@ ZChecks = Annotated[str | None, _file("--hz", "Its Z checks.")]
 LogicalX = Annotated[str | None, _file("--logical-x", "X of each logical qubit, one a line.")]
 LogicalZ = Annotated[str | None, _file("--logical-z", "Z of each logical qubit, one a line.")]
 State = Annotated[
-    Literal["zero", "plus"] | None,
-    typer.Option("--state", help="This logical state of the code; zero also fits an operator."),
+    Literal["zero", "plus", "graph"] | None,
+    typer.Option(
+        "--state",
+        help="This logical state of the code; zero also fits an operator, and graph takes a graph.",
+    ),
 ]
 
 
@@ -35,7 +38,7 @@ class CodeFlags(NamedTuple):
     z_checks: str | None = None
     logical_x: str | None = None
     logical_z: str | None = None
-    state: Literal["zero", "plus"] | None = None
+    state: Literal["zero", "plus", "graph"] | None = None
     input_wires: tuple[int, ...] | None = None
 
     @property
@@ -66,9 +69,18 @@ class CodeFlags(NamedTuple):
 
     def read(self, stabilizers: Source | None) -> Code:
         """The code, or the state that `--state` names. An operator has just its zero state."""
-        from refsynth.formats.code_file import lists_paulis, parse_code, parse_maker
+        from refsynth.formats.code_file import (
+            lists_paulis,
+            parse_code,
+            parse_graph_state,
+            parse_maker,
+        )
         from refsynth.model.stabilizers import state_made_by
 
+        if self.state == "graph":
+            if stabilizers is None or self.paths:
+                raise InputError("--state graph takes one file, with the graph, and no checks")
+            return parse_graph_state(stabilizers)
         if stabilizers and self == CodeFlags(state="zero") and not lists_paulis(stabilizers):
             with stabilizers.blamed():
                 return state_made_by(parse_maker(stabilizers))

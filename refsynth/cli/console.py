@@ -68,9 +68,10 @@ def suffix_of(path: str | None) -> str:
 
 def emit(content: str | bytes, output: str | None) -> None:
     """Write a result to a file, whole or not at all, or else to standard output."""
-    from refsynth.formats.source import write_whole
+    from refsynth.formats.source import require_no_input, write_whole
 
     if output not in (None, "-"):
+        require_no_input(str(output))
         write_whole(str(output), content)
     elif isinstance(content, str):
         sys.stdout.write(content)

@@ -6,11 +6,14 @@ An encoder's file is its circuit, with the input wires and the logical operators
 import json
 import os
 import re
+from collections.abc import Callable
 from dataclasses import replace
+from functools import partial
 from itertools import accumulate, pairwise, starmap
 
 from refsynth.errors import InputError, shown
 from refsynth.formats.circuit_notes import declarations, declared_list, declared_text, unwritable
+from refsynth.formats.foreign import refuse_foreign
 from refsynth.formats.json import as_list, as_object, as_text, as_wholes, load_json
 from refsynth.formats.json.circuit import circuit_to_json, format_circuit_json, parse_circuit_json
 from refsynth.formats.matrices.npy import is_numpy_file
@@ -18,10 +21,18 @@ from refsynth.formats.qasm2.reader import parse_qasm
 from refsynth.formats.qasm2.writer import format_qasm
 from refsynth.formats.qasm3.writer import format_qasm3, in_qasm3_terms
 from refsynth.formats.qc.reader import parse_qc
+from refsynth.formats.qc.real import parse_real
 from refsynth.formats.qc.writer import format_qc, in_qc_gates
+from refsynth.formats.read_back import read_back, require_same, require_same_program
 from refsynth.formats.source import Source
 from refsynth.formats.stim import ALIASES, LINE, SHAPES
-from refsynth.formats.stim.circuits import EMPTY_CIRCUIT, format_stim, in_stim_terms, parse_stim
+from refsynth.formats.stim.circuits import (
+    EMPTY_CIRCUIT,
+    format_stim,
+    in_stim_terms,
+    is_loop_end,
+    parse_stim,
+)
 from refsynth.model import Circuit
 from refsynth.model.code import Encoder
 from refsynth.model.program import Program
@@ -36,6 +47,7 @@ _MARKS = {
     r"|[a-zA-Z][^#/\n;]*\s\$[0-9]+\s*;)",
     ".qasm": r'^[ \t]*(OPENQASM\s+[0-9.]+\s*;|qreg\s+\w+\s*\[|include\s*")',
     ".qc": r"^[ \t;]*\.v\b",
+    ".real": r"(?i)^[ \t]*\.(numvars|variables)\b",
 }
 _SNIFFED, _SNIFFED_LINES = 1 << 20, 200
 """How many characters, and for Stim how many lines, a format is recognised by."""
@@ -50,21 +62,32 @@ def _parse_qasm3(source: Source) -> Program:
     return parse_qasm3(source)
 
 
-_READERS = {".qasm": parse_qasm, ".qasm3": _parse_qasm3, ".qc": parse_qc, ".stim": parse_stim}
+_READERS: dict[str, Callable[[Source], Program]] = {
+    ".qasm": parse_qasm,
+    ".qasm3": _parse_qasm3,
+    ".qc": parse_qc,
+    ".stim": parse_stim,
+}
+_READERS[".real"] = parse_real
 
 
 def circuit_format(source: Source) -> str | None:
-    """The usual extension of the circuit format that `source` is in, or None if it is in none."""
+    """The usual extension of the circuit format that `source` is in, or None if it is in none.
+
+    A circuit in a format that is known but not read is refused here, by that format's name.
+    """
     if is_numpy_file(source):
         return None
     head = source.text[:_SNIFFED]
     if head.lstrip().startswith("{"):
+        refuse_foreign(source)
         return ".json" if '"gates"' in source.text else None
     if re.search(r"^[ \t]*OPENQASM\s+2", head, re.MULTILINE):
         return ".qasm"
     for suffix, mark in _MARKS.items():
         if re.search(mark, head, re.MULTILINE):
             return suffix
+    refuse_foreign(source)
     if source.suffix in _READERS:
         return source.suffix
     return ".stim" if _looks_like_stim(head) else None
@@ -94,12 +117,16 @@ def is_circuit(source: Source) -> bool:
 
 
 def read_program(path: str | os.PathLike[str]) -> Program:
-    """Any circuit, from an OpenQASM, .qc, Stim or JSON file. "-" is standard input."""
+    """Any circuit, from an OpenQASM, .qc, .real, Stim or JSON file. "-" is standard input."""
     return parse_program(Source.read(path))
 
 
-def parse_program(source: Source) -> Program:
-    """The circuit, of any gates, in `source`."""
+def parse_program(source: str | Source) -> Program:
+    """Any circuit, from the text of a file in any format that `read_program` takes."""
+    if isinstance(source, str):
+        source = Source.from_text(source)
+    elif not isinstance(source, Source):
+        raise InputError(f"this takes the text of a circuit, not {shown(source)}; see read_program")
     suffix = circuit_format(source)
     if suffix is None:
         raise source.error("this is no circuit in OpenQASM, .qc, Stim or JSON")
@@ -167,15 +194,25 @@ def translated(program: Program, suffix: str) -> Program:
 
 
 def format_circuit(circuit: Circuit | Program, suffix: str = ".qasm") -> str:
-    """The text of a file with the given extension. A `Circuit`'s SWAPs are written as CNOTs."""
+    """The text of a file with the given extension. A `Circuit`'s SWAPs are written as CNOTs.
+
+    The text is read back, and is returned only if that gives the circuit again.
+    """
     require_circuit_suffix(suffix)
     if suffix == ".json":
-        return format_circuit_json(
-            clifford_circuit(circuit) if isinstance(circuit, Program) else circuit
-        )
+        plain = clifford_circuit(circuit) if isinstance(circuit, Program) else circuit
+        text = format_circuit_json(plain)
+        require_same("the circuit", plain, read_back(text, suffix, parse_circuit_json))
+        return text
     if isinstance(circuit, Circuit):
         circuit = Program.from_circuit(circuit.without_swaps())
-    return _WRITERS[written_format(circuit, suffix)](circuit)
+    suffix = written_format(circuit, suffix)
+    program, reader = translated(circuit, suffix), _READERS[suffix]
+    if suffix == ".stim" and any(map(is_loop_end, program.distinct_operations)):
+        reader = partial(parse_stim, keep_loops=True)
+    text = _WRITERS[suffix](program)
+    require_same_program(program, read_back(text, suffix, reader), suffix)
+    return text
 
 
 def format_encoder(encoder: Encoder, suffix: str = ".qasm") -> str:
@@ -183,6 +220,14 @@ def format_encoder(encoder: Encoder, suffix: str = ".qasm") -> str:
     text = format_circuit(encoder.circuit, suffix)
     if not encoder.input_wires:
         return text
+    text = _with_inputs(text, encoder, suffix)
+    found = read_back(text, suffix, lambda each: [declared_inputs(each), *declared_logicals(each)])
+    wanted = [tuple(encoder.input_wires), list(encoder.logical_x), list(encoder.logical_z)]
+    require_same("the encoder's inputs and logical operators", wanted, found)
+    return text
+
+
+def _with_inputs(text: str, encoder: Encoder, suffix: str) -> str:
     if suffix == ".json":
         return json.dumps(circuit_to_json(encoder.circuit) | encoder_fields(encoder)) + "\n"
     marker = "#" if suffix in (".qc", ".stim") else "//"

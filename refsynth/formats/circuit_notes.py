@@ -1,13 +1,14 @@
 """What the circuit formats share: limits, registers, and comments that declare lists of wires."""
 
 import re
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from dataclasses import replace
 from itertools import accumulate, islice
 
 from refsynth.errors import InputError, shown
 from refsynth.formats.source import Source
 from refsynth.model.program import Operation, Program, Register
+from refsynth.model.program.gates import ANNOTATIONS
 
 MAX_EXPANSION = 5_000_000
 """How many operations custom gates, broadcasting and REPEAT may add to those written out."""
@@ -15,6 +16,8 @@ ITEMS_PER_OPERATION = 16
 """So many wires, bits or characters in a long operation count as one more towards that limit."""
 MAX_BITS = 1 << 20
 """The most classical bits that a circuit may have."""
+
+_MQT_LAYOUT = re.compile(r"^[ \t]*// ?([io])((?:[ \t]+[0-9]{1,9})+)[ \t]*$", re.MULTILINE)
 
 
 class Expansion:
@@ -28,6 +31,14 @@ class Expansion:
         self.added += count
         if self.added > MAX_EXPANSION:
             raise InputError(f"this expands the circuit past the limit of {MAX_EXPANSION:,} gates")
+
+
+def total_size(sizes: Iterable[int]) -> int:
+    """The sum, which is refused as soon as it passes the limit."""
+    total = Expansion()
+    for size in sizes:
+        total.add(size)
+    return total.added
 
 
 def declared_text(source: Source, marker: str, key: str) -> tuple[str, int] | None:
@@ -54,6 +65,8 @@ def declared_list(source: Source, marker: str, key: str) -> tuple[tuple[int, ...
 
 def with_declarations(program: Program, source: Source, marker: str) -> Program:
     """The program with the layout, the outputs and the zero wires that its comments declare."""
+    if marker == "//" and not re.search("input_layout|output_permutation", source.text):
+        program = _with_mqt_layouts(program, source)
     if layout := declared_list(source, marker, "input_layout"):
         with source.blamed(layout[1]):
             program = replace(program, input_layout=layout[0])
@@ -64,6 +77,36 @@ def with_declarations(program: Program, source: Source, marker: str) -> Program:
         with source.blamed(zeros[1]):
             program = replace(program, zero_wires=zeros[0])
     return program
+
+
+def _with_mqt_layouts(program: Program, source: Source) -> Program:
+    """MQT heads a file with `// i` and `// o`: the wire on which each qubit starts, and ends.
+
+    The first lists the ancillas too, after the qubits. The second leaves them out.
+    """
+    head = source.text[: next(re.finditer(r"^[ \t]*[^\s/]|\Z", source.text, re.MULTILINE)).start()]
+    found = {match[1]: match for match in _MQT_LAYOUT.finditer(head)}
+    if not found:
+        return program
+    line = source.line_at(max(match.start() for match in found.values()))
+    if len(found) == 1:
+        source.warn(
+            "MQT's layouts need both a line '// i' and a line '// o': this is a comment", line
+        )
+        return program
+    starts, ends = (tuple(map(int, found[key][2].split())) for key in "io")
+    if starts == tuple(range(len(starts))) and ends == starts[: len(ends)]:
+        return program
+    if len(ends) < len(starts):
+        source.note(
+            f"MQT's '// o' lists {len(ends)} qubits, so the other wires are taken for ancillas,"
+            " which start and end at zero",
+            line,
+        )
+    is_plain = starts == tuple(range(program.num_qubits)) and len(ends) == len(starts)
+    with source.blamed(line, "MQT's layouts"):
+        layout = None if is_plain else starts[: len(ends)]
+        return replace(program, input_layout=layout, output_permutation=ends)
 
 
 def declarations(marker: str, **lists: Sequence[int] | None) -> list[str]:
@@ -91,4 +134,6 @@ def names_by_span(registers: Sequence[Register]) -> dict[range, str]:
 def unwritable(operation: Operation, kind: str) -> InputError:
     """The error for an operation that a format has no words for."""
     advice = "write the circuit in the format that it came in, with -o FILE"
+    if operation.name in ANNOTATIONS:
+        advice = "write the circuit as Stim, with -o FILE.stim"
     return InputError(f"{kind} cannot express {shown(str(operation))}: {advice}")

@@ -8,14 +8,20 @@ import re
 from typing import NamedTuple
 
 from refsynth.errors import InputError, counted, require_qubit_count, shown
+from refsynth.formats.matrices import require_few_rows
 from refsynth.formats.matrices.npy import is_numpy_file
 from refsynth.formats.source import Source
+from refsynth.gf2.cells import MAX_SIDE
 from refsynth.model import Clifford
 from refsynth.model.pauli import Pauli
 
 _STRING = re.compile(r"[+-]?[IXYZ_]+")
 _PHASED = re.compile(r"[+-]?1?[ij]\*?[IXYZ_]+")
-_SPARSE = re.compile(r"[+-]?[XYZ]_?[0-9]+(\*?[XYZ]_?[0-9]+)*")
+_FACTOR = r"[IXYZ]_?[0-9]{1,9}"
+_INDEXED = re.compile(rf"[+-]?{_FACTOR}(\*?{_FACTOR})*")
+_SPACED_FACTORS = re.compile(rf"(?<![\w*]){_FACTOR}(?:[ \t*]+{_FACTOR}\b)+")
+_LABELS = re.compile(r"""\s*(?:\w+\s*=\s*)?\[(\s*(['"])[+-][IXYZ]+\2\s*,?)+\s*\]\s*""")
+"""Qiskit's to_labels gives a list in which each string has a sign, and no _ for an I."""
 _NAMES = re.compile(r"""["']?\b[A-Za-z][\w. ]*?["']?\s*(?:[:=]+|->)|\b[A-Za-z][\w.]*\(""")
 """Keys, labels and the names of functions, such as 'stabilizer':, S1 = and stim.PauliString(."""
 _QISKIT = re.compile(
@@ -42,8 +48,13 @@ def is_pauli_text(source: Source) -> bool:
     if is_numpy_file(source) or not re.search("[IXYZxyz_]", source.text):
         return False
     words = [word for word, _ in _words(source.text[:_SNIFFED])]
-    paulis = [w for w in words if any(p.fullmatch(w) for p in (_STRING, _PHASED, _SPARSE))]
+    paulis = [w for w in words if any(p.fullmatch(w) for p in (_STRING, _PHASED, _INDEXED))]
     return 2 * len(paulis) > len(words)
+
+
+def numbers_its_qubits(source: Source) -> bool:
+    """Whether the strings are such as X0*Z2, which leaves open how many qubits there are."""
+    return any(_INDEXED.fullmatch(word) for word, _ in _words(source.text[:_SNIFFED])[:1])
 
 
 def pauli_order(source: Source) -> str | None:
@@ -54,15 +65,22 @@ def pauli_order(source: Source) -> str | None:
     return "first" if "stim." in text else "last" if _QISKIT.search(text) else None
 
 
-def parse_pauli_lines(source: Source, *, qubit_0_last: bool = False) -> list[PauliLine]:
+def parse_pauli_lines(
+    source: Source, *, qubit_0_last: bool = False, is_operator: bool = False
+) -> list[PauliLine]:
     """The strings in `source`, which must be of one length.
 
-    Bare strings have qubit 0 first unless `qubit_0_last`. `pauli_order` outranks that.
+    `pauli_order` decides their order. Failing that, qubit 0 is first, except in a list as Qiskit's
+    to_labels gives it, or if `qubit_0_last`. For any list, and for an operator, a note says so.
     """
+    words, text = _words(source.text), _without_comments(source.text)
+    require_few_rows(source, words)
+    if numbers_its_qubits(source):
+        return _indexed(source, words)
     order = pauli_order(source)
-    step = -1 if (qubit_0_last if order is None else order == "last") else 1
+    is_last = order == "last" if order else qubit_0_last or bool(_LABELS.fullmatch(text))
     found: list[PauliLine] = []
-    for word, line in _words(source.text):
+    for word, line in words:
         if not _STRING.fullmatch(word):
             raise source.error(_fault(word), line)
         letters = word.lstrip("+-").replace("_", "I")
@@ -72,17 +90,46 @@ def parse_pauli_lines(source: Source, *, qubit_0_last: bool = False) -> list[Pau
         elif len(letters) != len(found[0].text) - 1:
             cause = f"{shown(word)} is on {counted(len(letters), 'qubit')}, but the first string"
             raise source.error(f"{cause} is on {len(found[0].text) - 1}", line)
-        found.append(PauliLine(("-" if word[0] == "-" else "+") + letters[::step], line))
+        sign = "-" if word[0] == "-" else "+"
+        found.append(PauliLine(sign + (letters[::-1] if is_last else letters), line))
     if not found:
         raise source.error("there is no Pauli string in this file")
+    if not order and len(found[0].text) > 2 and (is_operator or "[" in text):
+        ends = [("first", "Stim"), ("last", "Qiskit")]
+        (taken, tool), (offered, other_tool) = ends[::-1] if is_last else ends
+        source.note(
+            f"the Pauli strings were read with qubit 0 {taken}, as in {tool};"
+            f" for the order of {other_tool}, add the line '# qubit_0: {offered}'"
+        )
+    return found
+
+
+def _indexed(source: Source, words: list[tuple[str, int]]) -> list[PauliLine]:
+    """Strings such as X0*Z2, on as many qubits as the highest number needs."""
+    base, products = int(source.declared("first_qubit", "0", "1") or 0), []
+    for word, line in words:
+        if not _INDEXED.fullmatch(word):
+            raise source.error(f"{shown(word)} does not number its qubits, as the first does", line)
+        factors = re.findall("([IXYZ])_?([0-9]+)", word)
+        products.append({int(number) - base: letter for letter, number in factors})
+        if len(products[-1]) < len(factors) or -1 in products[-1]:
+            raise source.error(f"{shown(word)} names a qubit twice, or one before the first", line)
+        with source.blamed(line):
+            require_qubit_count(max(products[-1]) + 1, "the string")
+    n, found = max(map(max, products)) + 1, []
+    for product, (word, line) in zip(products, words, strict=True):
+        letters = ["I"] * n
+        for qubit, letter in product.items():
+            letters[qubit] = letter
+        found.append(PauliLine(("-" if word[0] == "-" else "+") + "".join(letters), line))
     return found
 
 
 def _fault(word: str) -> str:
     if _PHASED.fullmatch(word):
         return f"{shown(word)} has the phase i, but the sign of a string must be + or -"
-    if _SPARSE.fullmatch(word):
-        return f"{shown(word)} numbers its qubits: write a letter for each, as XIZ for X0*Z2"
+    if _INDEXED.fullmatch(word):
+        return f"{shown(word)} numbers its qubits, but the first string has a letter for each"
     return f"{shown(word)} is no Pauli string, which has a sign and then only I X Y Z or _"
 
 
@@ -94,8 +141,13 @@ def _words(text: str) -> list[tuple[str, int]]:
     """Each string with its line. A title is passed over, and spaced letters are joined."""
     found: list[tuple[str, int]] = []
     for number, line in enumerate(_without_comments(text).split("\n"), 1):
+        if len(found) > 2 * MAX_SIDE:  # That is past the limit already.
+            break
         line = _NAMES.sub(" ", line) if re.search("[:=>(]", line) else line
         line = re.sub(r"([+-])\s+", r"\1", line.replace("\u2212", "-").replace("\u2297", " "))
+        if re.search("[0-9]", line):
+            line = re.sub(r"_\{([0-9]+)\}", r"\1", line)
+            line = _SPACED_FACTORS.sub(lambda found: "*".join(re.findall(_FACTOR, found[0])), line)
         words = re.findall(r"[^\s,;'\"\[\]{}()]+", line)
         if all(word.isupper() or not re.search("[^-+ixyz_]", word) for word in words):
             words = [w.upper() if re.fullmatch("[+-]?[ixyz_]+", w) else w for w in words]
@@ -131,9 +183,7 @@ def _images(source: Source) -> list[PauliLine]:
     text = _without_comments(source.text)
     labels = [(match[1], int(match[2])) for match in _IMAGE.finditer(text)]
     halves = [bool(match[1]) for match in _HALF.finditer(text)]
-    # Qiskit's to_labels gives a list in which each string has a sign, and no _ for an I.
-    as_labels = bool(re.fullmatch(r"""\s*\[(\s*(['"])[+-][IXYZ]+\2\s*,?)+\s*\]\s*""", text))
-    strings = parse_pauli_lines(source, qubit_0_last=as_labels)
+    strings = parse_pauli_lines(source, is_operator=True)
     n, count = len(strings[0].text) - 1, len(strings)
     if count != 2 * n:
         other = {0: "a state, for `refsynth prepare`", -1: "a code, for `refsynth encode`"}
@@ -142,13 +192,6 @@ def _images(source: Source) -> list[PauliLine]:
             f"an operator on {counted(n, 'qubit')} is {2 * n} Pauli strings, the images of each X"
             f" and then of each Z, but there are {count}"
             + (f"; as stabilizers they are {use}" if use else "")
-        )
-    if n > 1 and pauli_order(source) is None:
-        ends = [("first", "Stim"), ("last", "Qiskit")]
-        (taken, tool), (offered, other_tool) = ends[::-1] if as_labels else ends
-        source.note(
-            f"the Pauli strings were read with qubit 0 {taken}, as in {tool};"
-            f" for the order of {other_tool}, add the line '# qubit_0: {offered}'"
         )
     if labels:
         if sorted(labels) != [(letter, qubit) for letter in "XZ" for qubit in range(n)]:

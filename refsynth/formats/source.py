@@ -13,10 +13,10 @@ import re
 import stat
 import sys
 import warnings
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Container, Iterator, Mapping
 from contextlib import contextmanager, suppress
 from contextvars import ContextVar
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from functools import cached_property
 from typing import BinaryIO
 
@@ -50,6 +50,7 @@ _BINARY_KINDS = (
 _SNIFFED = 1 << 16
 
 _LISTENER: ContextVar[Callable[[str], None] | None] = ContextVar("listener", default=None)
+_INPUTS: ContextVar[set[tuple[int, int]] | None] = ContextVar("inputs", default=None)
 
 
 class FileError(InputError):
@@ -58,10 +59,15 @@ class FileError(InputError):
 
 @dataclass(frozen=True)
 class Source:
-    """The contents of a file, with the name to use in messages."""
+    """The contents of a file, with the name to use in messages.
+
+    A file on disk has a `folder`, from which includes.py gathers the files that are `included`.
+    """
 
     name: str
     data: bytes
+    folder: str | None = field(default=None, compare=False)
+    included: Mapping[str, Source] | None = field(default=None, compare=False)
 
     @staticmethod
     def read(path: str | os.PathLike[str]) -> Source:
@@ -71,19 +77,26 @@ class Source:
             if name == "-":
                 return Source._from_stream("standard input", sys.stdin.buffer)
             with open(name, "rb") as stream:
-                return Source._from_stream(name, stream, os.fstat(stream.fileno()).st_size)
+                return Source._from_stream(name, stream, os.path.dirname(name) or os.curdir)
         except OSError as error:
             raise FileError(f"{name}: cannot read it: {error.strerror}") from None
 
     @staticmethod
-    def _from_stream(name: str, stream: BinaryIO, size: int = 0) -> Source:
+    def _from_stream(name: str, stream: BinaryIO, folder: str | None = None) -> Source:
         chunks: list[bytes] = []
+        size, inputs = 0, _INPUTS.get()
+        with suppress(OSError):  # A stream in memory has no status.
+            if not stat.S_ISREG((status := os.fstat(stream.fileno())).st_mode):
+                folder = None
+            elif inputs is not None:
+                inputs.add((status.st_dev, status.st_ino))
+            size = status.st_size
         while size <= MAX_FILE_BYTES and (chunk := stream.read(1 << 20)):
             chunks.append(chunk)
             size = max(size, (len(chunks) - 1 << 20) + len(chunk))
         if size > MAX_FILE_BYTES:
             raise FileError(f"{name}: the file is larger than the limit of 1 GiB")
-        return Source(name, b"".join(chunks))
+        return Source(name, b"".join(chunks), folder)
 
     @staticmethod
     def from_text(text: str, name: str = "<text>") -> Source:
@@ -140,7 +153,7 @@ class Source:
         pattern = rf"^[ \t]*(?:#|//|%)[ \t]*{key}[ \t]*:(.*)"
         if key not in self.text or not (match := re.search(pattern, self.text, re.MULTILINE)):
             return None
-        if (value := match[1].strip(" \t,;").lower()) not in choices:
+        if (value := match[1].strip(' \t,;"').lower()) not in choices:
             cause = f"{key} is {' or '.join(choices)}, not {shown(value)}"
             raise self.error(cause, self.line_at(match.start()))
         return value
@@ -196,6 +209,31 @@ def notices_to(listener: Callable[[str], None]) -> Iterator[None]:
         yield
     finally:
         _LISTENER.reset(token)
+
+
+@contextmanager
+def inputs_remembered() -> Iterator[None]:
+    """Remember each file that this thread reads, for `require_no_input`."""
+    token = _INPUTS.set(set())
+    try:
+        yield
+    finally:
+        _INPUTS.reset(token)
+
+
+def require_no_input(path: str, others: Container[tuple[int, int] | None] = ()) -> None:
+    """Refuse a destination that has been read, or whose `file_identity` is among `others`."""
+    identity = file_identity(path)
+    if identity and (identity in (_INPUTS.get() or ()) or identity in others):
+        raise FileError(f"{path}: writing it would overwrite an input")
+
+
+def file_identity(path: str) -> tuple[int, int] | None:
+    """The device and the number of a regular file, which its links and other spellings share."""
+    if not os.path.isfile(path):
+        return None
+    status = os.stat(path)
+    return status.st_dev, status.st_ino
 
 
 def names_directory(path: str) -> bool:

@@ -3,7 +3,7 @@
 import re
 
 from refsynth.formats.json import as_matrix, as_object, load_json, require_format
-from refsynth.formats.matrices import Table
+from refsynth.formats.matrices import Table, require_few_rows
 from refsynth.formats.matrices.npy import is_numpy_file, parse_npy
 from refsynth.formats.matrices.sparse import (
     is_alist,
@@ -39,6 +39,7 @@ def _from_json(source: Source) -> tuple[Table, str] | None:
     """None if the file is no JSON. Other languages open their literals in the same way."""
     if not re.match(r'\s*(\[|\{\s*(\}|"[^"]*"\s*:))', source.text):
         return None
+    require_few_rows(source, re.finditer(r'\[|"[01]+"', source.text))
     try:
         value = load_json(source)
     except FileError:

@@ -10,8 +10,9 @@ from refsynth.errors import InputError, counted
 from refsynth.formats.circuit_file import CIRCUIT_SUFFIXES, is_circuit, parse_circuit
 from refsynth.formats.matrices.npy import format_npy, is_numpy_file
 from refsynth.formats.pauli_text import is_clifford_text, parse_clifford_text
+from refsynth.formats.read_back import read_back, require_same
 from refsynth.formats.source import Source
-from refsynth.formats.table_file import parse_named_table
+from refsynth.formats.table_file import parse_named_table, parse_table
 from refsynth.gf2 import BitMatrix
 from refsynth.model import Circuit, Clifford, Target
 from refsynth.model.target import operator_of, require_valid
@@ -57,12 +58,14 @@ def format_target(target: Target, suffix: str = "") -> str | bytes:
     key, table = (
         ("matrix", target) if isinstance(target, BitMatrix) else ("tableau", target.to_tableau())
     )
+    content: str | bytes = f"{table}\n"
     if suffix == ".npy":
-        return format_npy(table)
-    if suffix == ".json" or key == "tableau" or not table.rows:
+        content = format_npy(table)
+    elif suffix == ".json" or key == "tableau" or not table.rows:
         fields = {"format": "refsynth-target", "version": 1, key: table.to_strings()}
-        return json.dumps(fields, indent=1) + "\n"
-    return f"{table}\n"
+        content = json.dumps(fields, indent=1) + "\n"
+    require_same(f"the {key}", tuple(table.rows), read_back(content, suffix, parse_table).rows)
+    return content
 
 
 def _from_table(source: Source) -> Target:

@@ -7,9 +7,11 @@ import os
 import re
 
 from refsynth.errors import InputError, shown
+from refsynth.formats.foreign import refuse_foreign
 from refsynth.formats.graphs import Graph, Node, graph_from_value
 from refsynth.formats.graphs.markup import graph_from_markup
 from refsynth.formats.graphs.text import graph_from_text
+from refsynth.formats.graphs.vendors import vendors_graph
 from refsynth.formats.json import load_json
 from refsynth.formats.matrices.npy import is_numpy_file
 from refsynth.formats.source import FileError, Source
@@ -54,6 +56,8 @@ def parse_edges(source: Source) -> Topology:
     """The graph in any form of docs/reference/formats.md. Edges are two-way unless marked."""
     with source.blamed():
         graph = _graph_in(source)
+        if graph.is_complete:
+            return Topology.full(graph.num_qubits or 0)
         numbers = _numbering(source, graph)
         arcs: list[Pair] = []
         for index, (first, second, one_way, line) in enumerate(graph.edges):
@@ -69,6 +73,7 @@ def parse_edges(source: Source) -> Topology:
 def _graph_in(source: Source) -> Graph:
     if is_numpy_file(source):
         raise source.error("a device is read from text: write its edges with numpy.savetxt")
+    refuse_foreign(source)
     if re.match(r"\s*[\[{]", source.text):
         try:
             value = load_json(source)
@@ -76,6 +81,8 @@ def _graph_in(source: Source) -> Graph:
             if re.match(r'\s*\{\s*"', source.text) and source.suffix == ".json":
                 raise
         else:
+            if isinstance(value, dict) and (graph := vendors_graph(value, source)):
+                return graph
             if not isinstance(value, list) or not value or isinstance(value[0], list | dict):
                 return graph_from_value(value, source)
     return graph_from_markup(source) or graph_from_text(source)
@@ -124,7 +131,7 @@ def _from_zero(source: Source, graph: Graph, numbers: dict[Node, int]) -> dict[N
         if 0 in numbers.values():
             raise source.error("the file declares that it counts from 1, but has a qubit 0")
         numbers = {node: number - 1 for node, number in numbers.items()}
-    elif base is None and counts_from_one:
+    elif base is None and counts_from_one and not graph.is_numbered:
         source.warn(
             "no edge has qubit 0, so the file seems to count from 1, but qubits are numbered"
             " from 0: add the line '# first_qubit: 1', or '# first_qubit: 0' if 0 is unused"

@@ -1,5 +1,14 @@
 """Qiskit's objects to and from ours, and `optimize` for a `QuantumCircuit`."""
 
+from refsynth.errors import MissingExtraError
+
+try:
+    import qiskit  # noqa: F401
+except ImportError:
+    raise MissingExtraError("Qiskit", "qiskit") from None
+
+from refsynth.interop.program_reader import program_from_qiskit
+from refsynth.interop.program_writer import program_to_qiskit
 from refsynth.interop.qiskit_objects import (
     circuit_from_qiskit,
     circuit_to_qiskit,
@@ -20,6 +29,8 @@ __all__ = [
     "matrix_from_qiskit",
     "matrix_to_qiskit",
     "optimize",
+    "program_from_qiskit",
+    "program_to_qiskit",
     "topology_from_qiskit",
     "topology_to_qiskit",
 ]

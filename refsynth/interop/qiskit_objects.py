@@ -16,16 +16,18 @@ from refsynth.model.program import Operation
 from refsynth.model.program.lowering import clifford_gates
 
 try:
-    from qiskit.circuit import Barrier, CircuitInstruction, Delay, QuantumCircuit
+    from qiskit.circuit import Barrier, CircuitInstruction, Delay, QuantumCircuit, Qubit
     from qiskit.circuit.library import (
         LinearFunction,
         PermutationGate,
         get_standard_gate_name_mapping,
     )
     from qiskit.quantum_info.operators.symplectic.clifford import Clifford as QiskitClifford
-    from qiskit.transpiler import CouplingMap
+    from qiskit.transpiler import CouplingMap, Layout, TranspileLayout
 except ImportError:
     raise MissingExtraError("Qiskit", "qiskit") from None
+
+from refsynth.interop.qiskit_definitions import exact_definition
 
 _DECLARED = ("output_permutation", "input_layout")
 
@@ -48,9 +50,9 @@ def circuit_to_qiskit(circuit: Circuit) -> QuantumCircuit:
 def circuit_from_qiskit(circuit: QuantumCircuit) -> Circuit:
     """The Clifford gates of a circuit, without its global phase. Anything else is refused.
 
-    Composite gates are expanded by their definitions, and never trusted by their names.
+    Composite gates are expanded by their exact definitions, and never trusted by their names.
     """
-    _require_type(circuit, QuantumCircuit)
+    require_type(circuit, QuantumCircuit)
     outputs, layout = map((circuit.metadata or {}).get, _DECLARED)
     return Circuit(
         circuit.num_qubits, list(_gates(circuit, range(circuit.num_qubits))), outputs, layout
@@ -86,10 +88,35 @@ def _lowered(instruction: CircuitInstruction, qubits: tuple[int, ...]) -> Iterat
     elif isinstance(operation, QiskitClifford):
         yield from _gates(operation.to_circuit(), qubits)
     elif not isinstance(operation, Barrier | Delay):
-        definition = getattr(operation, "definition", None)
+        definition = exact_definition(instruction)
         if definition is None:
             raise InputError("there is no definition")
         yield from _gates(definition, qubits)
+
+
+def starts_and_ends(circuit: QuantumCircuit) -> tuple[tuple[int, ...], tuple[int, ...]]:
+    """By its layout, the wires on which the qubits start and end, with the ancillas last."""
+    if (layout := circuit.layout) is None:
+        return (wires := tuple(range(circuit.num_qubits))), wires
+    starts, moves = layout.initial_index_layout(), layout.routing_permutation()
+    return tuple(starts), tuple(moves[start] for start in starts)
+
+
+def set_layout(
+    circuit: QuantumCircuit,
+    virtual: Sequence[Qubit],
+    starts: Sequence[int],
+    ends: Sequence[int],
+    count: int,
+) -> None:
+    """Say where each of the `virtual` qubits starts and ends. All but `count` are ancillas."""
+    moves = {circuit.qubits[start]: end for start, end in zip(starts, ends, strict=True)}
+    initial = Layout(dict(zip(virtual, starts, strict=True)))
+    for register in dict.fromkeys(filter(None, (qubit._register for qubit in virtual))):
+        initial.add_register(register)
+    indices = {qubit: index for index, qubit in enumerate(virtual)}
+    # Qiskit has no public way to give a circuit a layout.
+    circuit._layout = TranspileLayout(initial, indices, Layout(moves), count, list(circuit.qubits))
 
 
 def matrix_to_qiskit(matrix: BitMatrix) -> LinearFunction:
@@ -102,7 +129,7 @@ def matrix_from_qiskit(gate: LinearFunction | PermutationGate) -> BitMatrix:
     """The matrix of a linear function, or of a permutation: wire k receives `pattern[k]`."""
     if isinstance(gate, PermutationGate):
         return BitMatrix.from_permutation(list(gate.pattern))
-    _require_type(gate, LinearFunction)
+    require_type(gate, LinearFunction)
     return BitMatrix.from_rows(gate.linear)
 
 
@@ -113,7 +140,7 @@ def clifford_to_qiskit(clifford: Clifford) -> QiskitClifford:
 
 def clifford_from_qiskit(clifford: QiskitClifford) -> Clifford:
     """The same tableau, signs included."""
-    _require_type(clifford, QiskitClifford)
+    require_type(clifford, QiskitClifford)
     return Clifford.from_tableau(clifford.tableau)
 
 
@@ -130,10 +157,11 @@ def topology_to_qiskit(topology: Topology) -> CouplingMap:
 
 def topology_from_qiskit(coupling_map: CouplingMap, *, directed: bool = False) -> Topology:
     """The graph of a map. Its arcs become two-way edges, unless `directed`."""
-    _require_type(coupling_map, CouplingMap)
+    require_type(coupling_map, CouplingMap)
     return Topology.from_edges(coupling_map.get_edges(), coupling_map.size(), directed=directed)
 
 
-def _require_type(value: object, wanted: type) -> None:
+def require_type(value: object, wanted: type) -> None:
+    """Refuse an object of another class than Qiskit's `wanted`."""
     if not isinstance(value, wanted):
         raise InputError(f"this takes Qiskit's {wanted.__name__}, not {shown(type(value), 80)}")

@@ -24,6 +24,8 @@ class Named(NamedTuple):
     noun: str
     number: int
     file: str = ""
+    is_indexed: bool = False
+    """Whether it numbered its qubits, as X0*Z2, and so may be on more of them."""
 
 
 def code_of_strings(

@@ -1,7 +1,8 @@
 """The edges in a list or a dictionary, as networkx, rustworkx, Qiskit and Cirq give one.
 
 It may be JSON, or as a program prints it; nothing is evaluated. text.py finds such a value or a
-table of edges in plain text, and markup.py reads GraphML, GML and DOT.
+table of edges in plain text, markup.py reads GraphML, GML and DOT, and vendors.py the JSON of
+device makers.
 """
 
 import math
@@ -54,11 +55,17 @@ class Edge(NamedTuple):
 
 
 class Graph(NamedTuple):
-    """The edges of a file, and any qubits or count of qubits that it gives besides."""
+    """The edges of a file, and any qubits or count of qubits that it gives besides.
+
+    If it `is_numbered`, its format settles that wires count from 0. One that `is_complete` lists
+    no edge.
+    """
 
     edges: Sequence[Edge]
     nodes: Sequence[Node] = ()
     num_qubits: int | None = None
+    is_numbered: bool = False
+    is_complete: bool = False
 
 
 def as_node(value: object) -> Node | None:
@@ -122,10 +129,26 @@ def _from_dictionary(value: dict[Any, object], directed: bool, source: Source) -
             return Graph(_edges(list(ends), False, source))
     nodes = [node for node in map(as_node, value) if node is not None]
     lists = [list(entry) for entry in entries if isinstance(entry, list | dict)]
-    if not value or not len(nodes) == len(lists) == len(value) or "nodes" in value:
-        raise InputError('the object needs a list "edges", or the neighbours of each qubit')
-    pairs = [[node, other] for node, others in zip(nodes, lists, strict=True) for other in others]
+    is_shaped = bool(value) and len(nodes) == len(lists) == len(value) and "nodes" not in value
+    around = zip(nodes, lists, strict=True) if is_shaped else ()
+    pairs = [[node, other] for node, others in around for other in others]
+    if not is_shaped or not _name_qubits(nodes, [as_node(other) for _, other in pairs]):
+        raise InputError(
+            'this is no known description of a device: the object needs a list "edges", or the'
+            " neighbours of each qubit"
+        )
     return Graph(_edges(pairs, directed, source), nodes)
+
+
+def _name_qubits(keys: Sequence[Node], neighbours: Sequence[Node | None]) -> bool:
+    """Whether the keys are qubits, and not the fields of some other object.
+
+    Words are qubits if each neighbour is a key too, or if all differ only in their numbers.
+    """
+    if not any(isinstance(key, str) for key in keys):
+        return True
+    stems = {re.sub("[0-9]+", "0", str(node)) for node in (*keys, *neighbours)}
+    return bool(neighbours) and (len(stems) == 1 or {*neighbours} <= {*keys})
 
 
 def _edges(entries: Sequence[object], directed: bool, source: Source) -> list[Edge]:

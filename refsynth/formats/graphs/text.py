@@ -18,6 +18,7 @@ from refsynth.formats.graphs import (
     graph_from_value,
     printed_items,
 )
+from refsynth.formats.json import as_whole
 from refsynth.formats.source import Source
 
 _HEADING = re.compile(
@@ -148,6 +149,12 @@ def graph_from_text(source: Source) -> Graph:
     heading, lines = lines[titles - 1] if titles else None, lines[titles:]
     if not lines:
         raise source.error("there is no edge in this file")
+    if (
+        [*map(type, lines[0].cells)] == [int]
+        and {len(line.cells) for line in lines[1:]} == {2}
+        and source.suffix != ".adjlist"
+    ):
+        return _from_mqt(source, lines)
     held = [cell for cell in lines[0].cells if not isinstance(cell, str)]
     if len(lines) == len(held) == 1 and _holds_edges(held[0]):
         return graph_from_value(held[0], source)
@@ -156,6 +163,20 @@ def graph_from_text(source: Source) -> Graph:
     if not heading and (matrix := adjacency_matrix([_row(line) for line in lines], source)):
         return matrix
     return Graph(edges_of_table(source, lines, heading))
+
+
+def _from_mqt(source: Source, lines: list[Line]) -> Graph:
+    """MQT's .arch files give the number of qubits, and then each control with its target."""
+    edges = [edge._replace(one_way=True) for edge in edges_of_table(source, lines[1:], None)]
+    if {edge[:2] for edge in edges} != {edge[1::-1] for edge in edges}:
+        source.note(
+            "a number of qubits and then pairs is MQT's form, so each edge is one-way, control"
+            " first; for two-way edges, delete the number",
+            lines[0].number,
+        )
+    return Graph(
+        edges, num_qubits=as_whole(lines[0].cells[0], "the number of qubits"), is_numbered=True
+    )
 
 
 def _labelled_matrix(source: Source, lines: list[Line]) -> Graph | None:

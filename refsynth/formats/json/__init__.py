@@ -4,6 +4,7 @@ Each other file here is one of refsynth's own versioned formats.
 """
 
 import json
+from collections import Counter
 
 from refsynth.errors import InputError, shown
 from refsynth.formats.source import Source
@@ -28,8 +29,8 @@ def load_json(source: Source) -> object:
 def _without_repeats(pairs: list[tuple[str, object]]) -> dict[str, object]:
     fields = dict(pairs)
     if len(fields) < len(pairs):
-        names = [name for name, _ in pairs]
-        raise InputError(f"the key {shown(max(fields, key=names.count))} is given twice")
+        ((name, _),) = Counter(name for name, _ in pairs).most_common(1)
+        raise InputError(f"the key {shown(name)} is given twice")
     return fields
 
 

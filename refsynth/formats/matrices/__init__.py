@@ -7,9 +7,11 @@ sparse.py reads Matrix Market and alist, and npy.py the files of numpy.
 from __future__ import annotations
 
 import re
+from collections.abc import Iterable
+from itertools import islice
 from typing import NamedTuple
 
-from refsynth.errors import shown
+from refsynth.errors import MAX_QUBITS, require_qubit_count, shown
 from refsynth.formats.source import Source
 from refsynth.gf2 import BitMatrix
 from refsynth.gf2.cells import MAX_SIDE
@@ -134,13 +136,24 @@ def unpacked(source: Source, rows: list[Row]) -> list[Row]:
     width = max(len(values), *map(int.bit_length, values))
     if width > MAX_SIDE:
         raise source.error(f"a row of {width} bits is past the limit of {MAX_SIDE:,}")
+    if width == len(values):
+        with source.blamed():
+            require_qubit_count(width, "the matrix")
     step = 1 if order == "highest" else -1
-    spelt = (list(format(value, f"0{width}b")[::step]) for value in values)
+    spelt = ([format(value, f"0{width}b")[::step]] for value in values)
     return [Row(row.line, bits) for row, bits in zip(cells, spelt, strict=True)]
 
 
 def _base(text: str) -> str:
     return {"0x": "hexadecimal", "0b": "binary"}.get(text[:2].lower(), "decimal")
+
+
+def require_few_rows(source: Source, rows: Iterable[object]) -> None:
+    """Refuse, without going through them, far more rows than any table with its titles has."""
+    if any(islice(rows, 2 * MAX_SIDE, None)):
+        raise source.error(
+            f"there are over {2 * MAX_SIDE:,} rows, but the limit is {MAX_QUBITS:,} qubits"
+        )
 
 
 def unevaluated(source: Source, operation: str, line: int) -> Exception:

@@ -9,7 +9,14 @@ import re
 from itertools import pairwise
 
 from refsynth.errors import counted
-from refsynth.formats.matrices import Row, cells_of, is_bit, is_packed, unevaluated
+from refsynth.formats.matrices import (
+    Row,
+    cells_of,
+    is_bit,
+    is_packed,
+    require_few_rows,
+    unevaluated,
+)
 from refsynth.formats.source import Source, line_of
 
 _CONTEXT = 1000
@@ -43,6 +50,7 @@ def literal_rows(source: Source, text: str) -> list[Row] | None:
     if keyed := re.search(r"\{[^{}:]+:\s*\{[^{}:]+:", text):
         cause = "a dictionary of dictionaries leaves open which are the rows: give a list of rows"
         raise source.error(cause, line_of(text, keyed.start()))
+    require_few_rows(source, _INNERMOST.finditer(text))
     text = _SIZES.sub(lambda match: re.sub(r"[\[\]]", " ", match[0]), text)
     runs = [run for run in _runs(text) if any(_holds_bits(leaf[1]) for leaf in run)]
     if not runs:

@@ -7,7 +7,7 @@ gives the places of the ones in each column and in each row.
 import re
 from collections.abc import Iterator
 
-from refsynth.errors import MAX_QUBITS, InputError, shown
+from refsynth.errors import MAX_QUBITS, InputError, counted, shown
 from refsynth.formats.matrices import Table, bit_of
 from refsynth.formats.source import Source
 from refsynth.gf2.cells import MAX_SIDE
@@ -33,14 +33,10 @@ def parse_matrix_market(source: Source) -> Table:
         cause = "the banner must name a general or symmetric matrix of integers, reals or a pattern"
         raise source.error(cause, 1)
     layout, field, symmetry = banner[0].lower().split()[1:]
-    lines = [
-        (number, words)
-        for number, line in enumerate(source.text.split("\n"), 1)
-        if (words := re.split("[%#]", line)[0].split())
-    ]
-    if not lines:
+    lines = _lines(source)
+    number, words = next(lines, (0, []))
+    if not words:
         raise source.error("the line with the size of the matrix is missing")
-    (number, words), entries = lines[0], lines[1:]
     mirrored, listed = symmetry != "general", layout == "coordinate"
     try:
         height, width, *stated = _wholes(words, 2 + listed)
@@ -49,7 +45,7 @@ def parse_matrix_market(source: Source) -> Table:
         if mirrored and height != width:
             raise InputError(f"a symmetric matrix cannot be {height} x {width}")
         count = stated[0] if listed else height * (width + 1) // 2 if mirrored else height * width
-        if count != len(entries):
+        if count != len(entries := list(lines)):
             raise InputError(f"this line announces {count} entries, but {len(entries)} follow")
         rows, given, places = [0] * height, [0] * height, _by_columns(height, width, mirrored)
         for number, words in entries:  # noqa: B007
@@ -69,6 +65,13 @@ def parse_matrix_market(source: Source) -> Table:
     except InputError as error:
         raise source.error(str(error), number) from None
     return Table(tuple(rows), width, (None,) * height)
+
+
+def _lines(source: Source) -> Iterator[tuple[int, list[str]]]:
+    """Each line that is more than a comment, with its words."""
+    for number, line in enumerate(re.finditer("^.*", source.text, re.MULTILINE), 1):
+        if words := re.split("[%#]", line[0])[0].split():
+            yield number, words
 
 
 def _wholes(words: list[str], count: int) -> list[int]:
@@ -95,7 +98,11 @@ def is_alist(source: Source) -> bool:
 
 
 def parse_alist(source: Source) -> Table:
-    """The matrix. The first line gives the columns and then the rows; zeros only pad the lists."""
+    """The matrix. Zeros only pad the lists.
+
+    MacKay gives the columns first, and the `ldpc` package the rows. Unless the file declares its
+    order, the longer side is taken for the columns, since a code has fewer checks than bits.
+    """
     numbers = _numbers(source)
 
     def take(what: str, least: int = 0) -> tuple[int, int]:
@@ -105,16 +112,19 @@ def parse_alist(source: Source) -> Table:
         raise source.error(f"the alist ends before {what}")
 
     width, height = take("its size")[0], take("its size")[0]
+    declared = source.declared("alist", "columns first", "rows first")
+    is_rows_first = declared == "rows first" if declared else width < height
     if max(width, height) > MAX_SIDE:
         raise source.error(f"it is {height} x {width}, but the limit is {MAX_QUBITS:,} qubits")
     weights = [take("all its weights")[0] for _ in range(2 + width + height)][2:]
+    nouns = ("row", "column") if is_rows_first else ("column", "row")
     lists: list[int] = []
     lines: list[int | None] = []
     for index, weight in enumerate(weights):
         name, size = (
-            (f"column {index + 1}", height)
+            (f"{nouns[0]} {index + 1}", height)
             if index < width
-            else (f"row {index - width + 1}", width)
+            else (f"{nouns[1]} {index - width + 1}", width)
         )
         bits, first = 0, None
         for _ in range(weight):
@@ -132,14 +142,26 @@ def parse_alist(source: Source) -> Table:
         zip(rows, transpose_rows(lists[:width], height), strict=True)
     ):
         if row != again:
-            cause = f"the list of row {index + 1} does not agree with those of the columns"
+            cause = (
+                f"the list of {nouns[1]} {index + 1} does not agree with those of the {nouns[0]}s"
+            )
             raise source.error(cause, lines[width + index])
-    return Table(tuple(rows), width, tuple(lines[width:]))
+    table = Table(tuple(rows), width, tuple(lines[width:]))
+    if is_rows_first:
+        table = Table(tuple(lists[:width]), height, tuple(lines[:width]))
+    if not declared and rows != lists[:width]:
+        shape, tools = (len(table.rows), table.num_columns), {"row": "ldpc", "column": "MacKay"}
+        (source.note if width > height else source.warn)(
+            f"this was read as {counted(shape[0], 'row')} of {shape[1]} bits, {nouns[0]}s first as"
+            f" {tools[nouns[0]]} writes it; for {counted(shape[1], 'row')} of {shape[0]}, add the"
+            f" line '# alist: {nouns[1]}s first'"
+        )
+    return table
 
 
 def _numbers(source: Source) -> Iterator[tuple[int, int]]:
-    for number, line in enumerate(source.text.split("\n"), 1):
-        for word in re.split("[#%]", line)[0].split():
+    for number, words in _lines(source):
+        for word in words:
             if not re.fullmatch("[0-9]{1,12}", word):
                 raise source.error(f"an alist holds whole numbers, not {shown(word)}", number)
             yield int(word), number

@@ -18,6 +18,7 @@ from refsynth.formats.matrices import (
     digits_of,
     is_bit,
     is_packed,
+    require_few_rows,
     unevaluated,
     unpacked,
 )
@@ -65,7 +66,7 @@ def parse_text_table(source: Source) -> Table:
     if latex is None and (literal := literal_rows(source, text)) is not None:
         rows = unpacked(source, literal)
     else:
-        rows = _without_titles(source, _plain_rows(text) if latex is None else latex)
+        rows = _without_titles(source, _plain_rows(source, text) if latex is None else latex)
         # A first line that counts the others is a header, though it may look like a packed row.
         if rows[0].cells != [str(len(rows) - 1)]:
             rows = unpacked(source, rows)
@@ -87,7 +88,8 @@ def parse_text_table(source: Source) -> Table:
     return Table(tuple(map(row_from_text, digits)), width, tuple(row.line for row in rows))
 
 
-def _plain_rows(text: str) -> list[Row]:
+def _plain_rows(source: Source, text: str) -> list[Row]:
+    require_few_rows(source, re.finditer(r"[^\s,;].*", text))
     if ":" in text or "=" in text:
         bare, count = _NAMED_ROW.subn("", text)
         text = bare if count > 1 and not re.search(r"^[01 \t,]*[01]\s*$", text, re.M) else text

@@ -8,7 +8,6 @@ writes one.
 import re
 
 from refsynth.model.program import Operation
-from refsynth.model.program.angles import FUNCTIONS
 from refsynth.model.program.gates import signature
 from refsynth.model.program.lowering import definition
 
@@ -20,12 +19,9 @@ QELIB1 = frozenset(
 BUILT_IN = {"U": "u3", "CX": "cx"}
 KEYWORDS = frozenset(
     {"OPENQASM", "include", "qreg", "creg", "gate", "opaque", "measure", "reset", "barrier", "if"}
-    | {"pi", *BUILT_IN, *FUNCTIONS}
+    | {"pi", "sin", "cos", "tan", "exp", "ln", "sqrt", *BUILT_IN}
 )
 _LOOSE_NUMBER = re.compile(r"(?<![\w.])(?<![0-9.][eE][-+])0*([0-9]+)([eE][-+]?[0-9]+)?(?![\w.])")
-
-INCLUDES = ("qelib1.inc", "hqslib1.inc", "hqslib1_dev.inc")
-"""The last two are Quantinuum's, which pytket writes."""
 
 _RYY = "sx a; sx b; rzz({}) a,b; sxdg a; sxdg b"
 EXTENSIONS = {

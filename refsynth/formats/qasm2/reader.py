@@ -1,6 +1,10 @@
 """Reading OpenQASM 2 (Cross, Bishop, Smolin and Gambetta, 2017)."""
 
 import re
+from collections.abc import Callable, Iterable, Iterator
+from functools import partial
+from itertools import chain
+from typing import TypeAlias
 
 from refsynth.errors import InputError, require_qubit_count, shown
 from refsynth.formats.circuit_notes import (
@@ -9,10 +13,12 @@ from refsynth.formats.circuit_notes import (
     Expansion,
     with_declarations,
 )
-from refsynth.formats.qasm2 import INCLUDES
+from refsynth.formats.conditions import RELATIONS, Branches, compared
+from refsynth.formats.includes import LIBRARIES, included, with_includes
 from refsynth.formats.qasm2.gates import (
     NAME,
     Call,
+    Declared,
     GateScope,
     expand,
     require_name,
@@ -24,22 +30,20 @@ from refsynth.model.program import Condition, Operation, Program, Register
 from refsynth.model.program.angles import angle_value
 
 _OPERAND = re.compile(rf"({NAME})\s*(?:\[\s*([0-9]{{1,18}})\s*\])?")
-_CONDITION = re.compile(rf"if\s*\(\s*({NAME})\s*==\s*([0-9]{{1,4000}})\s*\)\s*(.*)", re.DOTALL)
+_CONDITION = re.compile(
+    rf"if\s*\(([^()<>=!]*)({'|'.join(RELATIONS)})\s*([0-9]{{1,4000}})\s*\)\s*(.*)", re.DOTALL
+)
 _WORD = re.compile(NAME)
-_CLASSICAL = re.compile(rf"(if\s*\(.*?\)\s*)?{NAME}\s*(\[[^\]]*\])?\s*=|if\s*\([^)]*[\[<>!]")
+_CLASSICAL = re.compile(rf"(if\s*\(.*?\)\s*)?{NAME}\s*(\[[^\]]*\])?\s*=")
 _DECLARATIONS = ("OPENQASM", "include", "qreg", "creg", "opaque", "gate")
+_Plan: TypeAlias = tuple[int, Callable[[], list[Operation]]]
+"""About how many operations a statement stands for, and what makes them."""
 
 
 def parse_qasm(source: Source) -> Program:
     """The program in an OpenQASM 2 file, with custom gates and broadcasts expanded."""
-    text = re.sub("//.*", "", source.text)
-    reader = _Reader(text)
-    try:
-        reader.read()
-    except FileError:
-        raise
-    except InputError as error:
-        raise source.error(str(error), reader.line) from None
+    reader = _Reader(source := with_includes(source))
+    reader.read(source)
     if not reader.statements:
         raise source.error("there is no circuit in this file")
     quantum, classical = (
@@ -48,7 +52,7 @@ def parse_qasm(source: Source) -> Program:
     )
     program = Program(
         reader.totals["qreg"],
-        tuple(reader.operations),
+        tuple(reader.expanded()),
         quantum_registers=quantum,
         classical_registers=classical,
         first_lines=reader.first_lines,
@@ -57,10 +61,16 @@ def parse_qasm(source: Source) -> Program:
 
 
 class _Reader:
-    """Each distinct statement is worked out once, so that a long plain file reads quickly."""
+    """Each distinct statement is worked out once, so that a long plain file reads quickly.
 
-    def __init__(self, text: str) -> None:
-        self.text, self.line, self.counted, self.statements = text, 1, 0, 0
+    One that makes several operations is only counted at first, and stands as a placeholder, whose
+    entry in `later` makes them. So nothing is expanded until the whole file is within the limit.
+    """
+
+    def __init__(self, source: Source) -> None:
+        self.main = self.source = source
+        self.text, self.line, self.counted, self.statements = "", 1, 0, 0
+        self.later: dict[Operation, tuple[Callable[[], list[Operation]], Source, int]] = {}
         self.spans: dict[str, dict[str, range]] = {"qreg": {}, "creg": {}}
         self.totals = {"qreg": 0, "creg": 0}
         self.gates, self.expansion = GateScope(), Expansion()
@@ -69,7 +79,33 @@ class _Reader:
         self.known: dict[str, tuple[list[Operation], int]] = {}
         self.single_qubits: dict[str, int] = {}
 
-    def read(self) -> None:
+    def read(self, source: Source) -> None:
+        """Read the main file, or one that it includes."""
+        outer = self.source, self.text, self.line, self.counted
+        self.source, self.text = source, re.sub("//.*", "", source.text)
+        self.line, self.counted = 1, 0
+        try:
+            self._read_text()
+        except FileError:
+            raise
+        except InputError as error:
+            raise source.error(str(error), self.line) from None
+        self.source, self.text, self.line, self.counted = outer
+
+    def expanded(self) -> Iterator[Operation]:
+        """The operations, with what each placeholder stands for."""
+        made = {}
+        for placeholder, (make, source, line) in self.later.items():
+            with source.blamed(line):
+                made[placeholder] = make()
+            if self.first_lines.pop(placeholder, None):
+                for operation in made[placeholder]:
+                    self.first_lines[operation] = min(self.first_lines.get(operation, line), line)
+        if not made:
+            return iter(self.operations)
+        return chain.from_iterable(made.get(each, (each,)) for each in self.operations)
+
+    def _read_text(self) -> None:
         text, start = self.text, 0
         while (opening := text.find("{", start)) >= 0:
             head = max(start, text.rfind(";", start, opening) + 1)
@@ -94,7 +130,7 @@ class _Reader:
             if entry is None:
                 before = self.expansion.added
                 made = self._statement(self._visit(position, raw))
-                for operation in made:
+                for operation in made if self.source is self.main else ():
                     self.first_lines.setdefault(operation, self.line)
                 if made:
                     known[raw] = made, self.expansion.added - before
@@ -138,31 +174,52 @@ class _Reader:
             raise InputError(f"{shown(statement)} is OpenQASM 3, but the file's version is 2")
         if _CLASSICAL.match(statement):
             raise InputError(
-                f"{shown(statement)} is classical logic beyond OpenQASM 2, which only compares a"
-                " whole register with ==: cut the circuit there, and give its quantum parts"
+                f"{shown(statement)} is classical logic beyond OpenQASM 2, of which only tests of a"
+                " register or a bit are read: cut the circuit there, and give its quantum parts"
             )
-        if word != "if":
-            return self._operations(split_call(statement))
+        size, make = (
+            self._conditional(statement) if word == "if" else self._planned(split_call(statement))
+        )
+        self.expansion.add(max(size - 1, 0))
+        if size == 1:
+            return make()
+        placeholder = Operation("", (len(self.later),))
+        self.later[placeholder] = make, self.source, self.line
+        return [placeholder]
+
+    def _conditional(self, statement: str) -> _Plan:
+        """The language tests a register by ==. pytket also tests one bit, and by < or !=."""
         match = _CONDITION.fullmatch(statement)
-        call = match and split_call(match[3])
+        call = match and split_call(match[4])
         if not match or not call or call.name in ("if", "barrier", *_DECLARATIONS):
             raise InputError(f"a condition reads if(register==number) gate, not {shown(statement)}")
-        condition = Condition(self._operand(match[1], "creg")[0], int(match[2]))
-        made = self._operations(call)
-        self.expansion.add(len(made) * (len(condition.bits) // ITEMS_PER_OPERATION))
-        return [op if op.name == "barrier" else op._replace(condition=condition) for op in made]
+        bits, value = self._operand(match[1].strip(), "creg")[0], int(match[3])
+        size, make = self._planned(call)
+        if match[2] == "==":
+            condition = Condition(bits, value)
+            return size, lambda: [
+                op if op.name == "barrier" else op._replace(condition=condition) for op in make()
+            ]
+        cases = compared(bits, match[2], value)
+
+        def in_each_case() -> list[Operation]:
+            branches = Branches()
+            branches.branch(cases, lambda: branches.add(make()))
+            return branches.operations
+
+        return size * max(len(cases), 1), in_each_case
 
     def _declare(self, word: str, rest: str) -> None:
         if word == "OPENQASM":
-            if rest not in ("2", "2.0") or self.statements > 1:
+            if rest not in ("2", "2.0") or (self.statements > 1 and self.source is self.main):
                 raise InputError("the version must be 2.0, and must be the first statement")
         elif word == "include":
-            if rest[1:-1] not in INCLUDES or rest[0] + rest[-1] not in ('""', "''"):
-                raise InputError(
-                    f"only {', '.join(INCLUDES)} can be included:"
-                    f" put the definitions of {shown(rest)} in its place"
-                )
-            self.gates.has_library = True
+            if rest[:1] + rest[1:][-1:] not in ('""', "''"):
+                raise InputError(f"an included file is named in quotes, not as {shown(rest)}")
+            if rest[1:-1] in LIBRARIES:
+                self.gates.has_library = True
+            else:
+                self.read(included(self.source, rest[1:-1]))
         elif word == "opaque":
             self.gates.declare_opaque(split_call(rest))
         elif word == "gate":
@@ -196,47 +253,53 @@ class _Reader:
             self.single_qubits[text] = span[index]
         return span[index : index + 1], False
 
-    def _broadcast(self, operands: tuple[str, ...]) -> list[tuple[int, ...]]:
+    def _broadcast(self, operands: tuple[str, ...]) -> tuple[int, Iterable[tuple[int, ...]]]:
+        """How many calls the operands stand for, and the qubits of each."""
         try:
-            return [tuple(map(self.single_qubits.__getitem__, operands))]
+            return 1, [tuple(map(self.single_qubits.__getitem__, operands))]
         except KeyError:
             spans = list(map(self._operand, operands))
         sizes = {len(span) for span, whole in spans if whole} or {1}
         if len(sizes) > 1:
             raise InputError(f"registers of sizes {sorted(sizes)} cannot share one statement")
-        return [tuple(span[i * whole] for span, whole in spans) for i in range(sizes.pop())]
+        count = sizes.pop()
+        return count, (tuple(span[i * whole] for span, whole in spans) for i in range(count))
 
-    def _operations(self, call: Call) -> list[Operation]:
+    def _planned(self, call: Call) -> _Plan:
         name, parameters, operands = call
-        if name in ("measure", "reset", "barrier"):
-            made = self._non_unitary(call)
-            lengths = (len(operation.qubits) // ITEMS_PER_OPERATION for operation in made)
-            self.expansion.add(max(len(made) - 1, 0) + sum(lengths))
-            return made
-        gate, calls, made = self.gates.find(name, len(operands)), self._broadcast(operands), []
-        self.expansion.add(max(gate.size * len(calls) - 1, 0))
-        for qubits in calls:
-            require_operands(gate, Operation(name, qubits, parameters))
-            expand(gate, qubits, parameters, made)
-        # Only those that reach a gate count: Qiskit's `initialize` has complex ones, unused.
-        for text in dict.fromkeys(text for operation in made for text in operation.parameters):
-            angle_value(text)
-        return made
-
-    def _non_unitary(self, call: Call) -> list[Operation]:
-        name, parameters, operands = call
+        if name not in ("measure", "reset", "barrier"):
+            gate, (count, calls) = self.gates.find(name, len(operands)), self._broadcast(operands)
+            return gate.size * count, partial(_called, gate, call, calls)
         if parameters or (name != "barrier" and len(operands) != 1):
             raise InputError(f"{name} has the wrong number of arguments")
         if name == "reset":
-            return [Operation(name, qubits) for qubits in self._broadcast(operands)]
+            count, calls = self._broadcast(operands)
+            return count, lambda: [Operation(name, qubits) for qubits in calls]
         if name == "barrier":
             spans = [self._operand(text)[0] for text in dict.fromkeys(operands)]
-            wires = dict.fromkeys(q for span in spans or [range(self.totals["qreg"])] for q in span)
-            return [Operation(name, tuple(wires))] if wires else []
+            width = sum(map(len, spans)) if spans else self.totals["qreg"]
+            # A bare barrier must wait for the registers that are declared after it.
+            return (1 if spans else 2) + width // ITEMS_PER_OPERATION, partial(self._barrier, spans)
         measured, arrow, written = operands[0].partition("->")
         if not arrow:
             raise InputError("a measurement reads measure qubit -> bit")
         qubits, bits = self._operand(measured.strip())[0], self._operand(written.strip(), "creg")[0]
         if len(qubits) != len(bits):
             raise InputError(f"{len(qubits)} qubits cannot be measured into {len(bits)} bits")
-        return [Operation(name, (q,), (), (b,)) for q, b in zip(qubits, bits, strict=True)]
+        pairs = zip(qubits, bits, strict=True)
+        return len(bits), lambda: [Operation(name, (q,), (), (b,)) for q, b in pairs]
+
+    def _barrier(self, spans: list[range]) -> list[Operation]:
+        wires = dict.fromkeys(q for span in spans or [range(self.totals["qreg"])] for q in span)
+        return [Operation("barrier", tuple(wires))] if wires else []
+
+
+def _called(gate: Declared, call: Call, calls: Iterable[tuple[int, ...]]) -> list[Operation]:
+    made: list[Operation] = []
+    for qubits in calls:
+        require_operands(gate, Operation(call.name, qubits, call.parameters))
+        expand(gate, qubits, call.parameters, made)
+    # Only those that reach a gate count: Qiskit's `initialize` has complex ones, unused.
+    for text in dict.fromkeys(text for operation in made for text in operation.parameters):
+        angle_value(text)
+    return made

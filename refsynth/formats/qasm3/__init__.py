@@ -1,8 +1,9 @@
 """OpenQASM 3 (Cross et al., 2022): the names that its files take for granted.
 
-Start with reader.py. syntax.py gets its statements from the reference parser, scope.py knows what
-their names and expressions stand for, and gates.py expands a call with its modifiers. writer.py
-needs no parser.
+Start with reader.py. syntax.py gets its statements from the reference parser. scope.py knows what
+their names stand for, values.py their expressions, and if_tests.py their tests. gates.py expands
+a call with its modifiers into the pieces of pieces.py, and subroutines.py the call of a `def`.
+dialects.py has what Braket and Stim add. writer.py needs no parser.
 """
 
 STANDARD_GATES = frozenset(
@@ -15,8 +16,11 @@ STANDARD_GATES = frozenset(
 _RESERVED = """OPENQASM include defcalgrammar def cal defcal gate extern box let break continue if
 else end return for while in switch case default nop pragma input output const readonly mutable qreg
 qubit creg bool bit int uint float angle complex array void duration stretch gphase inv pow ctrl
-negctrl durationof delay reset measure barrier true false im U pi π tau τ euler ℇ"""
+negctrl durationof sizeof delay reset measure barrier true false im U pi π tau τ euler ℇ"""
 RESERVED = frozenset(_RESERVED.split())
+
+RENAMED_INPUTS = "renamed_inputs"
+"""The comment `// renamed_inputs: t_ for t` keeps the name of an input that a gate also has."""
 
 DELAYS = {"delay": "dt"} | {f"delay_{unit}": unit for unit in ("ns", "us", "ms", "s")}
 """Our names for a wait, each with its unit."""

@@ -1,125 +1,18 @@
-"""What the names and expressions of a file stand for: qubits, bits, constants and inputs.
+"""What the names of a file stand for: qubits, bits, constants and inputs."""
 
-An expression is an integer, or a parameter in the grammar of model/program/angles.py.
-"""
-
-import math
-import operator
-from collections.abc import Callable, Mapping, Sequence
+from collections import ChainMap
+from collections.abc import Callable, Container, Iterator, Mapping, MutableMapping, Sequence
+from copy import copy
 from typing import NamedTuple
 
 from openqasm3 import ast, dumps
 
 from refsynth.errors import InputError, require_qubit_count, shown
-from refsynth.formats.circuit_notes import MAX_BITS
+from refsynth.formats.circuit_notes import MAX_BITS, Expansion, total_size
+from refsynth.formats.qasm3.syntax import nodes_in
+from refsynth.formats.qasm3.values import CONSTANTS, Value, quoted, value_of, whole_number
 from refsynth.model.program import Register
-from refsynth.model.program.angles import FUNCTIONS, angle_value, shortened, symbols_in
-
-SUM, PRODUCT, POWER, ATOM = range(4)
-
-_KEPT = {"sin": "sin", "cos": "cos", "tan": "tan", "exp": "exp", "log": "ln", "sqrt": "sqrt"}
-_WORKED_OUT: dict[str, Callable[[float], float]] = {
-    **dict.fromkeys(("arcsin", "asin"), math.asin),
-    **dict.fromkeys(("arccos", "acos"), math.acos),
-    **dict.fromkeys(("arctan", "atan"), math.atan),
-    "abs": math.fabs,
-    "floor": lambda x: float(math.floor(x)),
-    "ceiling": lambda x: float(math.ceil(x)),
-}
-_OPERATORS = {"+": ("+", SUM), "-": ("-", SUM), "*": ("*", PRODUCT), "/": ("/", PRODUCT)}
-_OPERATORS["**"] = "^", POWER
-_ON_INTEGERS = {"+": operator.add, "-": operator.sub, "*": operator.mul}
-
-
-class Value(NamedTuple):
-    """`strength` is that of the loosest operator in `text`. Only an integer has a `whole`."""
-
-    text: str
-    strength: int = ATOM
-    whole: int | None = None
-
-    @staticmethod
-    def of(number: float) -> "Value":
-        """An integer for an `int`, and a real for a `float`."""
-        if abs(number) >= (1 << 4096 if isinstance(number, int) else math.inf):
-            raise InputError("this number is too large")
-        whole = number if isinstance(number, int) else None
-        return Value(repr(number), SUM if number < 0 else ATOM, whole)
-
-    def within(self, strength: int) -> str:
-        """The text as an operand of that strength."""
-        return self.text if self.strength >= strength else f"({self.text})"
-
-
-CONSTANTS = dict.fromkeys(("pi", "π"), Value("pi"))
-CONSTANTS |= dict.fromkeys(("tau", "τ"), Value("2*pi", PRODUCT))
-CONSTANTS |= dict.fromkeys(("euler", "ℇ"), Value("exp(1)"))
-
-
-def quoted(node: ast.QASMNode) -> str:
-    """The start of a node's text, for a message."""
-    return shown(dumps(node).strip().split("\n")[0].rstrip(" {;"))
-
-
-def value_of(node: ast.QASMNode, names: Mapping[str, Value]) -> Value:
-    """The value of an expression in which `names` may stand."""
-    if isinstance(node, ast.IntegerLiteral | ast.FloatLiteral):
-        return Value.of(node.value)
-    if isinstance(node, ast.BooleanLiteral | ast.BitstringLiteral):
-        return Value.of(int(node.value))
-    if isinstance(node, ast.Identifier):
-        if node.name not in names:
-            raise InputError(f"{shown(node.name)} is not declared as a constant or an input")
-        return names[node.name]
-    if isinstance(node, ast.UnaryExpression) and node.op.name == "-":
-        inner = value_of(node.expression, names)
-        if inner.whole is not None:
-            return Value.of(-inner.whole)
-        return Value(f"-{inner.within(PRODUCT)}", SUM)
-    if isinstance(node, ast.BinaryExpression) and node.op.name in (*_OPERATORS, "%"):
-        return _binary(node, value_of(node.lhs, names), value_of(node.rhs, names))
-    if isinstance(node, ast.FunctionCall) and len(node.arguments) == 1:
-        name, text = node.name.name, value_of(node.arguments[0], names).text
-        if name in _KEPT:
-            return Value(shortened(f"{_KEPT[name]}({text})"))
-        if name in _WORKED_OUT and not symbols_in(text):
-            try:
-                return Value.of(_WORKED_OUT[name](angle_value(text)))
-            except ValueError:
-                raise InputError(f"{quoted(node)} has no finite value") from None
-    raise InputError(f"the expression {quoted(node)} is not supported")
-
-
-def whole_number(node: ast.QASMNode, names: Mapping[str, Value]) -> int:
-    """The value of an expression that must be an integer."""
-    if (whole := value_of(node, names).whole) is None:
-        raise InputError(f"{quoted(node)} is no constant integer")
-    return whole
-
-
-def _binary(node: ast.BinaryExpression, left: Value, right: Value) -> Value:
-    name, a, b = node.op.name, left.whole, right.whole
-    if a is not None and b is not None:
-        if name in _ON_INTEGERS:
-            return Value.of(_ON_INTEGERS[name](a, b))
-        if name == "**" and 0 <= b <= 4096:
-            return Value.of(a**b)
-        if name == "%" and a >= 0 < b:
-            return Value.of(a % b)
-        if name == "/" and b and a % b:
-            raise InputError(
-                f"{quoted(node)} divides integers, which drops the remainder in OpenQASM 3 and not"
-                f" in OpenQASM 2: write {a}.0 / {b}, or the integer that is meant"
-            )
-        if name == "/" and b:
-            return Value.of(a // b)
-    if name == "%":
-        raise InputError(f"the expression {quoted(node)} is not supported")
-    sign, strength = _OPERATORS[name]
-    is_signed = strength == PRODUCT and left.text[0] == "-" and not {*"+-"} & {*left.text[1:]}
-    first = left.text if is_signed else left.within(ATOM if strength == POWER else strength)
-    text = shortened(f"{first}{sign}{right.within(strength + 1)}")
-    return Value(text, SUM if text[0] == "-" else strength)
+from refsynth.model.program.angles import symbols_in
 
 
 class Operand(NamedTuple):
@@ -131,13 +24,69 @@ class Operand(NamedTuple):
 
 
 class Scope:
-    """`physical` is one more than the highest physical qubit named so far."""
+    """`totals` counts the qubits and the bits, and the physical qubits up to the highest named.
+
+    `declared` are the names that a declaration at this level has made. `own_names` has the true
+    name of each input that a writer of ours had to call otherwise.
+    """
 
     def __init__(self) -> None:
-        self.values, self.operands = dict(CONSTANTS), dict[str, Operand]()
+        self.values: MutableMapping[str, Value] = dict(CONSTANTS)
+        self.operands: dict[str, Operand] = {}
+        self.declared: Container[str] = self.operands
         self.registers: dict[str, list[Register]] = {"qubit": [], "bit": []}
-        self.totals, self.physical = {"qubit": 0, "bit": 0}, 0
+        self.totals = {"qubit": 0, "bit": 0, "physical": 0}
         self.input_types: dict[str, str] = {}
+        self.own_names: dict[str, str] = {}
+        self.is_global, self._unrolled = True, Expansion()
+
+    @property
+    def width(self) -> int:
+        """The number of qubits."""
+        return self.totals["qubit"] or self.totals["physical"]
+
+    def inner(self) -> "Scope":
+        """The scope of a block, whose names may hide those around it."""
+        inner = copy(self)
+        inner.values, inner.declared = ChainMap({}, self.values), ()
+        return inner
+
+    def apart(self, values: Mapping[str, Value], operands: dict[str, Operand]) -> "Scope":
+        """The scope of a gate or a subroutine, which sees no qubits or bits but its own."""
+        inner = self.inner()
+        inner.values.update(values)
+        inner.operands, inner.is_global = operands, False
+        return inner
+
+    def rounds(self, loop: ast.ForInLoop) -> Iterator["Scope"]:
+        """The scope of the loop's body in each round. It is valid until the next."""
+        numbers, inner = self._members(loop), self.inner()
+        self._unrolled.add(max(len(numbers) - 1, 0))
+        for number in numbers:
+            inner.values[loop.identifier.name] = Value.of(number)
+            yield inner
+
+    def loop_size(self, loop: ast.ForInLoop, size_of_body: Callable[["Scope"], int]) -> int:
+        """The sum over all rounds. They are alike, unless a range or a modifier counts them."""
+        numbers, inner = self._members(loop), self.inner()
+        Expansion().add(len(numbers))
+
+        def size_at(number: int) -> int:
+            inner.values[loop.identifier.name] = Value.of(number)
+            return max(size_of_body(inner), 1)
+
+        counting = ast.RangeDefinition | ast.QuantumGateModifier
+        counts = [node for node in nodes_in(loop.block) if isinstance(node, counting)]
+        if not numbers or loop.identifier in nodes_in(counts):
+            return total_size(map(size_at, numbers))
+        return len(numbers) * size_at(numbers[0])
+
+    def _members(self, loop: ast.ForInLoop) -> Sequence[int]:
+        if not isinstance(loop.type, ast.IntType | ast.UintType):
+            raise InputError(f"{quoted(loop)} is not supported: a loop must count in integers")
+        if loop.identifier.name in self.operands:
+            raise InputError(f"{shown(loop.identifier.name)} is already declared")
+        return self.numbers(loop.set_declaration)
 
     def require_new(self, name: str) -> str:
         """Refuse a name that is taken."""
@@ -159,6 +108,18 @@ class Scope:
         self.registers[kind].append(Register(name, count))
         self._require_one_sort()
 
+    def spare_bit(self, is_first: bool) -> int:
+        """One more bit, in a register after all that the file declares."""
+        if is_first:
+            name = "unused"
+            while name in self.operands or name in self.values:
+                name += "_"
+            self.registers["bit"].append(Register(name, 0))
+        last = self.registers["bit"].pop()
+        self.registers["bit"].append(Register(last.name, last.size + 1))
+        self.totals["bit"] += 1
+        return self.totals["bit"] - 1
+
     def add_input(self, node: ast.IODeclaration) -> None:
         """Declare a symbol."""
         name, kind = self.require_new(node.identifier.name), node.type
@@ -166,26 +127,43 @@ class Scope:
             kind, ast.FloatType | ast.AngleType
         ):
             raise InputError(f"{quoted(node)} is not supported: only an input float or angle is")
-        if name in FUNCTIONS:
-            raise InputError(f"{shown(name)} cannot be used as a name")
+        symbol = self.own_names.get(name, name)
+        if symbols_in(symbol) != (symbol,) or symbol in self.input_types:
+            raise InputError(f"{shown(symbol)} cannot be used as a name")
         size = f"[{whole_number(kind.size, self.values)}]" if kind.size else ""
-        self.input_types[name] = dumps(type(kind)()) + size
-        self.values[name] = Value(name)
+        self.input_types[symbol] = dumps(type(kind)()) + size
+        self.values[name] = Value(symbol)
 
     def add_constant(self, name: str, kind: ast.ClassicalType, node: ast.QASMNode) -> None:
         """Declare a name for an integer or a real."""
-        self.require_new(name)
-        if isinstance(kind, ast.IntType | ast.UintType):
-            whole = whole_number(node, self.values)
-            size = min(whole_number(kind.size, self.values), 4096) if kind.size else 64
-            least = 0 if isinstance(kind, ast.UintType) else -(2 ** (size - 1))
-            if not least <= whole < least + 2**size:
-                raise InputError(f"{whole} does not fit the type {quoted(kind)}")
-            self.values[name] = Value.of(whole)
-        elif isinstance(kind, ast.FloatType):
-            self.values[name] = value_of(node, self.values)._replace(whole=None)
-        else:
+        self.values[self.require_new(name)] = self.constant(kind, node)
+
+    def constant(self, kind: ast.ClassicalType, node: ast.QASMNode) -> Value:
+        """The value of an expression as one of that type."""
+        if isinstance(kind, ast.FloatType):
+            return value_of(node, self.values)._replace(whole=None)
+        if not isinstance(kind, ast.IntType | ast.UintType):
             raise InputError(f"a value of the type {quoted(kind)} is not supported: use float")
+        whole = whole_number(node, self.values)
+        size = min(whole_number(kind.size, self.values), 4096) if kind.size else 64
+        least = 0 if isinstance(kind, ast.UintType) else -(2 ** (size - 1))
+        if not least <= whole < least + 2**size:
+            raise InputError(f"{whole} does not fit the type {quoted(kind)}")
+        return Value.of(whole)
+
+    def qubits(self, operands: Sequence[ast.QASMNode]) -> tuple[int, ...]:
+        """Each qubit of the operands once. No operand means all, also those that come later."""
+        named = (wire for each in operands for wire in self.wires(each, "qubit").wires)
+        return tuple(dict.fromkeys(named) if operands else range(self.width))
+
+    def broadcast(self, operands: Sequence[ast.QASMNode]) -> tuple[int, Iterator[tuple[int, ...]]]:
+        """How many calls a gate on these operands stands for, and the qubits of each."""
+        found = [self.wires(each, "qubit") for each in operands]
+        sizes = {len(each.wires) for each in found if each.is_register} or {1}
+        if len(sizes) > 1:
+            raise InputError(f"registers of sizes {sorted(sizes)} cannot share one statement")
+        count = sizes.pop()
+        return count, (tuple(wires[i * many] for _, wires, many in found) for i in range(count))
 
     def wires(self, node: ast.QASMNode, kind: str) -> Operand:
         """The qubits or the bits that an operand names."""
@@ -197,11 +175,13 @@ class Scope:
         """What an operand names."""
         if isinstance(node, ast.Identifier) and node.name[0] == "$":
             count = require_qubit_count(int(node.name[1:20]) + 1, "the circuit")
-            self.physical = max(self.physical, count)
+            self.totals["physical"] = max(self.totals["physical"], count)
             self._require_one_sort()
             return Operand("qubit", [count - 1], False)
         if isinstance(node, ast.Identifier) and node.name in self.operands:
             return self.operands[node.name]
+        if node == ast.Identifier("ms") and "rec" in self.operands:  # As in Stim's feedback.
+            return self.operands["rec"]
         if isinstance(node, ast.IndexExpression):
             return self._indexed(self.operand(node.collection), node.index, node)
         if isinstance(node, ast.IndexedIdentifier):
@@ -240,10 +220,13 @@ class Scope:
         only, size = index[0] if isinstance(index, list) else index, len(found.wires)
         is_many = isinstance(only, ast.DiscreteSet | ast.RangeDefinition)
         places = self.numbers(only, size) if is_many else [whole_number(only, self.values)]
-        if not all(-size <= place < size for place in places):
+        is_run = isinstance(places, range) and len(places) > 1 and min(places[0], places[-1]) >= 0
+        if not all(-size <= k < size for k in ((places[0], places[-1]) if is_run else places)):
             raise InputError(f"{quoted(node)} is out of range: the register has size {size}")
+        if is_run and places[1] == places[0] + 1:
+            return Operand(found.kind, found.wires[places[0] : places[-1] + 1], True)
         return Operand(found.kind, [found.wires[place] for place in places], is_many)
 
     def _require_one_sort(self) -> None:
-        if self.physical and self.registers["qubit"]:
+        if self.totals["physical"] and self.registers["qubit"]:
             raise InputError("physical qubits, as $0, cannot be mixed with declared ones")

@@ -1,6 +1,7 @@
 """Writing OpenQASM 3 in the gates of stdgates.inc and their modifiers."""
 
 import re
+from collections.abc import Mapping
 
 from refsynth.formats.circuit_notes import (
     declarations_of,
@@ -8,10 +9,11 @@ from refsynth.formats.circuit_notes import (
     names_by_span,
     unwritable,
 )
-from refsynth.formats.qasm2.writer import named_registers
-from refsynth.formats.qasm3 import DELAYS, RESERVED, STANDARD_GATES
+from refsynth.formats.qasm2.writer import legal_names, named_registers
+from refsynth.formats.qasm3 import DELAYS, RENAMED_INPUTS, RESERVED, STANDARD_GATES
+from refsynth.formats.source import tell
 from refsynth.model.program import Condition, Operation, Program
-from refsynth.model.program.angles import evaluate, split_angle
+from refsynth.model.program.angles import FUNCTIONS, evaluate, split_angle
 from refsynth.model.program.gates import MAX_DEFINED_CONTROLS
 from refsynth.model.program.lowering import defining_operations, in_qasm_terms, rewritten
 
@@ -22,6 +24,10 @@ _SPELLING |= {
     f"c{k}{g}": f"ctrl({k}) @ {g}" for k in range(3, MAX_DEFINED_CONTROLS + 1) for g in "xz"
 }
 _IDENTIFIER = re.compile(r"[^\W\d]\w*")
+_FUNCTION_NAMES = {"ln": "log", "asin": "arcsin", "acos": "arccos", "atan": "arctan"}
+_MOST_NESTED = 16
+"""Qiskit reads an `if` within an `if`, but no test of a slice. Longer runs of bits need one."""
+_WORD = re.compile(r"(?<![\w.])[^\W\d]\w*")
 _INTEGER = re.compile(r"(?<![\w.])(?<![0-9.][eE][-+])[0-9]+(?![\w.])")
 
 
@@ -40,15 +46,17 @@ def format_qasm3(program: Program) -> str:
     program = rewritten(program, in_qasm3_terms)
     distinct, n = program.distinct_operations, program.num_qubits
     inputs = _input_types(program)
-    taken = {*RESERVED, *STANDARD_GATES, *inputs}
-    tested = (op.condition.bits.stop for op in distinct if op.condition)
-    bit_count = max([0, *tested, *(bit + 1 for op in distinct for bit in op.bits)])
-    quantum = named_registers(program.quantum_registers, n, "q", taken, _IDENTIFIER)
-    classical = named_registers(program.classical_registers, bit_count, "c", taken, _IDENTIFIER)
+    taken = {*RESERVED, *STANDARD_GATES, *FUNCTIONS, *_FUNCTION_NAMES.values()}
+    called = dict(zip(inputs, legal_names(list(inputs), taken, _IDENTIFIER), strict=True))
+    quantum, classical = named_registers(program, taken, _IDENTIFIER)
     qubits = [f"${wire}" for wire in range(n)] if program.is_physical else members_of(quantum)
     bits, spans = members_of(classical), names_by_span(classical)
     lines = ["OPENQASM 3.0;", 'include "stdgates.inc";']
-    lines += [f"input {kind} {name};" for name, kind in inputs.items()]
+    lines += [f"input {kind} {called[name]};" for name, kind in inputs.items()]
+    if renamed := ", ".join(f"{new} for {old}" for old, new in called.items() if new != old):
+        lines.append(f"// {RENAMED_INPUTS}: {renamed}")
+        tell("note", f"OpenQASM 3 has other uses for some names, so the inputs have {renamed}")
+    names = _FUNCTION_NAMES | called
     if program.is_physical:
         lines.append(f"// physical_qubits: {n}")
     else:
@@ -61,6 +69,12 @@ def format_qasm3(program: Program) -> str:
             return ""
         if len(condition.bits) > 1 and condition.bits in spans:
             return f"if ({spans[condition.bits]} == {condition.value}) {{ {text} }}"
+        if len(condition.bits) > _MOST_NESTED:
+            (first, start), (last, end) = (
+                bits[k][:-1].split("[") for k in (condition.bits[0], condition.bits[-1])
+            )
+            if first == last:
+                return f"if ({first}[{start}:{end}] == {condition.value}) {{ {text} }}"
         for place, bit in reversed(list(enumerate(condition.bits))):
             text = f"if ({'!' * (~condition.value >> place & 1)}{bits[bit]}) {{ {text} }}"
         return text
@@ -68,9 +82,11 @@ def format_qasm3(program: Program) -> str:
     def statement(operation: Operation) -> str:
         name, wires, parameters, written, condition, targets, _ = operation
         is_noisy = name in ("measure", "reset") and parameters
-        if targets or name not in _SPELLING or is_noisy:
+        is_odd_wait = name in DELAYS and (len(wires), len(parameters), *operation.symbols) != (1, 1)
+        if targets or name not in _SPELLING or is_noisy or is_odd_wait:
             raise unwritable(operation, "OpenQASM 3")
-        head, angles = _SPELLING[name], [*map(_spelt, parameters), *["0"] * (name == "cu3")]
+        head = _SPELLING[name]
+        angles = [*(_spelt(text, names) for text in parameters), *["0"] * (name == "cu3")]
         if name in DELAYS:
             head = f"delay[{split_angle(parameters[0]).constant!r}".removesuffix(".0")
             head += f"{DELAYS[name]}]"
@@ -78,7 +94,7 @@ def format_qasm3(program: Program) -> str:
             head += f"({', '.join(angles)})"
         text = f"{head} {', '.join([qubits[wire] for wire in wires])};" if wires else ""
         text = f"{bits[written[0]]} = {text}" if written else text
-        return under(condition, text) if condition else text
+        return under(condition, text) if condition and name != "barrier" else text
 
     statements = {operation: statement(operation) for operation in distinct}
     return "\n".join([*lines, *filter(None, map(statements.__getitem__, program.operations)), ""])
@@ -96,7 +112,7 @@ def _input_types(program: Program) -> dict[str, str]:
     return types
 
 
-def _spelt(text: str) -> str:
+def _spelt(text: str, names: Mapping[str, str]) -> str:
     """A parameter in OpenQASM 3's grammar, where a quotient of integers would be an integer."""
     risky = []
 
@@ -107,4 +123,4 @@ def _spelt(text: str) -> str:
     evaluate(text, lambda leaf: leaf.lstrip("+-").isdigit(), is_integer)
     text = _INTEGER.sub(r"\g<0>.0", text) if any(risky) else text
     text = re.sub(r"(^|[-+*/^(])(?<![0-9.][eE][-+])(\s*\+)+", r"\1", text)
-    return re.sub(r"\bln\b", "log", text).replace("^", "**")
+    return _WORD.sub(lambda word: names.get(word[0], word[0]), text).replace("^", "**")

@@ -1,6 +1,7 @@
 """The .qc format of QCViewer, T-par and Feynman: what its gate words mean.
 
-Wires before the last are controls. reader.py reads a file, and writer.py writes one.
+Wires before the last are controls. reader.py reads a file, and writer.py writes one. real.py reads
+RevLib's format, from which this one comes.
 """
 
 import math

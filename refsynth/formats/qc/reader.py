@@ -136,6 +136,8 @@ def parse_qc(source: Source) -> Program:
         raise source.error(f".c needs a 0 or a 1 for each of {len(constant)} wires", line)
     starts = list(zip(constant, values, strict=True))
     for name in outline.blocks:
+        reader.size_of(name)
+    for name in outline.blocks:
         reader.operations_of(name)
     program = Program(
         n,
@@ -149,9 +151,20 @@ def parse_qc(source: Source) -> Program:
     return with_declarations(program, source, "#")
 
 
+class _Step(NamedTuple):
+    """A gate as its `operations`, or the call of a block, `times` over between the `flips`."""
+
+    word: str
+    qubits: tuple[int, ...]
+    operations: list[Operation] | None
+    times: int
+    flips: list[Operation]
+
+
 class _Reader:
     """Expands each block once, on the numbers of names: the wires first, and then arguments.
 
+    All blocks are measured before any is expanded.
     As in Feynman, a call puts its wires in for the names of the arguments, and other names stay.
     """
 
@@ -163,6 +176,8 @@ class _Reader:
         self.names = list(dict.fromkeys([*self.wires, *arguments]))
         self.numbers = {name: number for number, name in enumerate(self.names)}
         self.expanded: dict[str, list[Operation]] = {}
+        self.steps: dict[str, _Step] = {}
+        self.sizes: dict[str, int] = {}
         self.callers: list[str] = []
         self.first_lines: dict[Operation, int] = {}
         self.expansion = Expansion()
@@ -175,32 +190,46 @@ class _Reader:
             self._require_wires(wires)
         return wires
 
-    def operations_of(self, name: str) -> list[Operation]:
-        if name in self.expanded:
-            return self.expanded[name]
+    def size_of(self, name: str) -> int:
+        if name in self.sizes:
+            return self.sizes[name]
         if name in self.callers:
             raise InputError(f"{shown(name)} calls itself")
         if len(self.callers) > MAX_NESTING:
             raise InputError(f"subcircuits nest deeper than the limit of {MAX_NESTING}")
         self.callers.append(name)
+        total = line = 0
+        try:
+            for text, line in self.blocks[name].statements:  # noqa: B007
+                if (step := self.steps.get(text)) is None:
+                    step = self.steps[text] = self._step(text)
+                size = self.size_of(step.word) if step.operations is None else len(step.operations)
+                size = max(size, 1) * max(step.times, 1)
+                self.expansion.add(size - (step.operations is not None))
+                total += size + 2 * len(step.flips)
+        except FileError:
+            raise
+        except InputError as error:
+            raise self.source.error(str(error), line) from None
+        self.sizes[self.callers.pop()] = total
+        return total
+
+    def operations_of(self, name: str) -> list[Operation]:
+        if name in self.expanded:
+            return self.expanded[name]
         operations: list[Operation] = []
         known: dict[str, list[Operation]] = {}
         for text, line in self.blocks[name].statements:
-            if (made := known.get(text)) is None:
-                before = self.expansion.added
-                try:
-                    made = self._statement(text)
-                    for operation in dict.fromkeys(made) if name == MAIN else ():
+            if text not in known:
+                word, qubits, made, times, flips = self.steps[text]
+                with self.source.blamed(line):
+                    made = self._call(word, qubits) if made is None else made
+                    for operation in dict.fromkeys([*flips, *made]) if name == MAIN else ():
                         self._require_wires(operation.qubits)
                         self.first_lines.setdefault(operation, line)
-                except FileError:
-                    raise
-                except InputError as error:
-                    raise self.source.error(str(error), line) from None
-                if self.expansion.added == before:
-                    known[text] = made
-            operations += made
-        self.expanded[self.callers.pop()] = operations
+                known[text] = [*flips, *made * times, *flips]
+            operations += known[text]
+        self.expanded[name] = operations
         return operations
 
     def _number(self, name: str) -> int:
@@ -217,7 +246,7 @@ class _Reader:
             repeated = next(n for i, n in enumerate(numbers) if n in numbers[:i])
             raise InputError(f"{shown(word)} uses the wire {shown(self.names[repeated])} twice")
 
-    def _statement(self, text: str) -> list[Operation]:
+    def _step(self, text: str) -> _Step:
         match = _PLAIN_GATE.fullmatch(text) or _GATE.fullmatch(text)
         if not match:
             raise InputError(f"cannot read {shown(text)}")
@@ -230,13 +259,9 @@ class _Reader:
         flips = [
             Operation("x", (q,)) for q, a, b in zip(qubits, words, names, strict=True) if a != b
         ]
-        if word in self.blocks and angle is None:
-            self.expansion.add(max(len(self.operations_of(word)), 1) * max(times, 1))
-            made = self._call(word, qubits)
-        else:
-            made = qc_operations(word, angle, qubits)
-            self.expansion.add(max(max(len(made), 1) * times - 1, 0))
-        return [*flips, *made * times, *flips]
+        is_call = word in self.blocks and angle is None
+        made = None if is_call else qc_operations(word, angle, qubits)
+        return _Step(word, qubits, made, times, flips)
 
     def _call(self, name: str, qubits: tuple[int, ...]) -> list[Operation]:
         arguments, operations = self.blocks[name].arguments, self.operations_of(name)

@@ -73,7 +73,7 @@ def format_qc(program: Program) -> str:
     """The text of a .qc file."""
     program = in_qc_gates(program)
     wires, names = range(program.num_qubits), program.wire_names
-    plain = all(name.isprintable() and re.fullmatch(r"[^\s,;#]+", name) for name in names)
+    plain = all(name.isprintable() and re.fullmatch(r"[^\s,;#(][^\s,;#]*", name) for name in names)
     if not plain or not len(set(names)) == len(names) == len(wires):
         names = tuple(f"q{wire}" for wire in wires)
     starts = dict.fromkeys(program.zero_wires, "0") | dict.fromkeys(program.one_wires, "1")

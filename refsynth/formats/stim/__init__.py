@@ -74,13 +74,16 @@ SHAPES |= {
 }
 
 
-def line_operations(word: str, tag: str, arguments: str, rest: str) -> tuple[list[Operation], int]:
+def line_operations(
+    word: str, tag: str, arguments: str | None, rest: str
+) -> tuple[list[Operation], int]:
     """The operations of one instruction, and how many qubits a circuit needs to hold it."""
     name = ALIASES.get(word.upper(), word.upper())
     if name not in SHAPES:
         raise InputError(f"unknown Stim instruction {shown(word)}")
     shape = SHAPES[name]
-    parameters = tuple(map(str.strip, arguments.split(","))) if arguments.strip() else ()
+    # As in Stim, an argument that is left empty is 0.
+    parameters = () if arguments is None else tuple(a.strip() or "0" for a in arguments.split(","))
     numeric = all(_NUMBER.fullmatch(text) and math.isfinite(float(text)) for text in parameters)
     if len(parameters) not in shape.arguments or not numeric:
         raise InputError(f"{name} cannot take the arguments {shown(arguments)}")

@@ -6,6 +6,7 @@ barriers whose `targets` are the lines that open and close it.
 
 import re
 from itertools import groupby
+from typing import NamedTuple
 
 from refsynth.errors import InputError, shown
 from refsynth.formats.circuit_notes import (
@@ -27,7 +28,7 @@ from refsynth.model.program.lowering import rewritten
 
 _GROUPS_PER_LINE = 16
 EMPTY_CIRCUIT = "# Stim circuit on 0 qubits"
-_REPEAT = re.compile(r"REPEAT(?:\[[^\]]*\])?\s+([0-9]{1,19})\s*\{", re.IGNORECASE)
+_REPEAT = re.compile(r"REPEAT(\[[^\]]*\])?\s+([0-9]{1,19})\s*\{", re.IGNORECASE)
 
 _PRINTED = re.compile(r"\s*stim\.Circuit\((?:('''|\"\"\")(.*)\1)?\)\s*", re.DOTALL)
 
@@ -45,7 +46,10 @@ def parse_stim(source: Source, keep_loops: bool = False) -> Program:
     except InputError as error:
         raise source.error(str(error), number) from None
     if reader.blocks:
-        raise source.error("this REPEAT block has no closing brace", reader.blocks[-1][2])
+        raise source.error("this REPEAT block has no closing brace", reader.blocks[-1].line)
+    if reader.lost_tag:
+        tag, line = reader.lost_tag
+        source.warn(f"REPEAT is unrolled, so its tag {shown(tag)} is lost", line)
     operations = tuple(reader.finished(source))
     program = Program(reader.width, operations, first_lines=reader.first_lines)
     return with_declarations(program, source, "#")
@@ -59,10 +63,12 @@ def is_loop_end(operation: Operation) -> bool:
 def unrolling_adds(source: Source) -> int:
     """About how many operations the REPEAT blocks of a file add to those that it writes out."""
     rounds, added = [1], 0
-    for line in re.sub("#.*", "", source.text).split("\n") if "{" in source.text else ():
+    for line in (
+        re.sub(r"#.*|\[[^\]\n]*\]", "", source.text).split("\n") if "{" in source.text else ()
+    ):
         for piece in re.split(r"(?<=\{)|(?=\})|(?<=\})", line):
             if match := _REPEAT.match(piece.strip()):
-                rounds.append(min(rounds[-1] * int(match[1]), 1 << 64))
+                rounds.append(min(rounds[-1] * int(match[2]), 1 << 64))
             elif piece == "}":
                 rounds[max(len(rounds) - 1, 1) :] = []
             elif words := piece.split():
@@ -70,38 +76,74 @@ def unrolling_adds(source: Source) -> int:
     return added
 
 
+class _Load(NamedTuple):
+    """What some lines stand for: their size towards the limit, their TICKs and their results."""
+
+    size: int = 0
+    ticks: int = 0
+    results: int = 0
+
+    def plus(self, other: "_Load", times: int = 1) -> "_Load":
+        size, ticks, results = (a + b * times for a, b in zip(self, other, strict=True))
+        return _Load(size, ticks, results)
+
+
+class _Block(NamedTuple):
+    """An open REPEAT block, and the number of operations and the load before it."""
+
+    start: int
+    rounds: int
+    line: int
+    before: _Load
+
+
 class _Reader:
     def __init__(self, keep_loops: bool) -> None:
         self.keep_loops = keep_loops
         self.operations: list[Operation] = []
-        self.blocks: list[tuple[int, int, int]] = []
-        self.known: dict[str, list[Operation]] = {}
+        self.blocks: list[_Block] = []
+        self.known: dict[str, tuple[list[Operation], _Load]] = {}
         self.first_lines: dict[Operation, int] = {}
-        self.width, self.expansion = 0, Expansion()
+        self.width, self.expansion, self.load = 0, Expansion(), _Load()
+        self.lost_tag: tuple[str, int] | None = None
 
     def read(self, line: str, number: int) -> None:
         while line and line[0] != "#":
             if line in self.known:
-                self.operations += self.known[line]
+                made, load = self.known[line]
+                self.operations += made
+                if self.blocks or load.ticks or load.results:
+                    self._count(load)
                 return
             if line[0] == "}":
                 self._close_block(number)
                 line = line[1:].lstrip()
             elif match := _REPEAT.match(line):
-                if not int(match[1]) or len(self.blocks) == MAX_NESTING:
-                    raise InputError(f"REPEAT counts from 1 and nests at most {MAX_NESTING} deep")
-                self.blocks.append((len(self.operations), int(match[1]), number))
-                self._mark(f"REPEAT {int(match[1])} {{{{", number)
+                self._open_block(_printable(match[1]), int(match[2]), number)
                 line = line[match.end() :].lstrip()
             elif (match := LINE.fullmatch(line)) and match[1].upper() != "REPEAT":
-                if not (tag := match[2] or "").isprintable():
-                    raise InputError(f"the tag {shown(tag)} holds a control character")
-                self.known[line], width = line_operations(match[1], tag, match[3] or "", match[4])
+                made, width = line_operations(match[1], _printable(match[2]), match[3], match[4])
                 self.width = max(self.width, width)
-                for operation in self.known[line]:
+                size = sum(1 + len(op.targets) // ITEMS_PER_OPERATION for op in made)
+                ticks = sum(op.name == "barrier" for op in made)
+                self.known[line] = made, _Load(size, ticks, sum(map(records_result, made)))
+                for operation in made:
                     self.first_lines.setdefault(operation, number)
             else:
                 raise InputError(f"cannot read {shown(line)}")
+
+    def _count(self, load: _Load, times: int = 1) -> None:
+        self.load = self.load.plus(load, times)
+        if self.load.results > MAX_BITS:
+            raise InputError(f"the circuit passes the limit of {MAX_BITS:,} bits")
+
+    def _open_block(self, tag: str, rounds: int, number: int) -> None:
+        if not rounds or len(self.blocks) == MAX_NESTING:
+            raise InputError(f"REPEAT counts from 1 and nests at most {MAX_NESTING} deep")
+        self.blocks.append(_Block(len(self.operations), rounds, number, self.load))
+        self._mark(f"REPEAT{tag} {rounds} {{".replace("{", "{{").replace("}", "}}"), number)
+        if tag and not self.keep_loops:
+            self.lost_tag = self.lost_tag or (tag, number)
 
     def _mark(self, text: str, number: int) -> None:
         if self.keep_loops:
@@ -111,15 +153,18 @@ class _Reader:
     def _close_block(self, number: int) -> None:
         if not self.blocks:
             raise InputError("this brace closes no REPEAT block")
-        start, count, _ = self.blocks.pop()
+        start, rounds, _, before = self.blocks.pop()
         self._mark("}}", number)
-        if not self.keep_loops and (body := self.operations[start:]):
-            size = sum(1 + len(op.targets) // ITEMS_PER_OPERATION for op in body)
-            self.expansion.add(size * (count - 1))
-            self.operations += body * (count - 1)
+        if not self.keep_loops and rounds > 1 and len(self.operations) > start:
+            load = self.load.plus(before, -1)
+            self.expansion.add(load.size * (rounds - 1))
+            self._count(load, rounds - 1)
+            self.operations += self.operations[start:] * (rounds - 1)
 
     def finished(self, source: Source) -> list[Operation]:
         """The operations, with each TICK on all qubits and each result and look-up on its bit."""
+        with source.blamed():
+            self.expansion.add(self.load.ticks * (self.width // ITEMS_PER_OPERATION))
         special = {
             operation: [int(back) for back in re.findall(r"rec\[-([0-9]+)", operation.targets)]
             for operation in self.first_lines
@@ -135,8 +180,6 @@ class _Reader:
                 continue
             line, looks = self.first_lines[operation], special[operation]
             if operation.name == "barrier":
-                with source.blamed(line):
-                    self.expansion.add(self.width // ITEMS_PER_OPERATION)
                 operation = operation.on(every_qubit)
             elif looks:
                 if min(looks) < 1 or max(looks) > len(record):
@@ -153,6 +196,12 @@ class _Reader:
         if declared and len(declared[0]) != len(record):
             raise source.error(f"measured_bits must list {len(record)} bits", declared[1])
         return self.operations
+
+
+def _printable(tag: str | None) -> str:
+    if tag and not tag.isprintable():
+        raise InputError(f"the tag {shown(tag)} holds a control character")
+    return tag or ""
 
 
 def in_stim_terms(operation: Operation) -> list[Operation]:

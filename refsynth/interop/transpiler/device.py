@@ -3,10 +3,10 @@
 # Parts of Qiskit have no annotations.
 # mypy: allow-untyped-calls
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Iterator, Sequence
 from typing import NamedTuple
 
-from qiskit.circuit import Gate
+from qiskit.circuit import Gate, QuantumCircuit
 from qiskit.circuit.library import get_standard_gate_name_mapping
 from qiskit.transpiler import CouplingMap, Target
 
@@ -15,16 +15,20 @@ from refsynth.model import Topology
 from refsynth.model.program import Operation
 from refsynth.rewrite.device_gates import along_edges
 
+_TAKEN_FOR_GRANTED = ("measure", "reset", "delay", "store")
+"""Qiskit lets these pass on a `Target` that does not name them."""
+
 
 class Device(NamedTuple):
     """`listed` has every arc, and `working` those that are not broken. Both are None if any two
     qubits may meet. `customs` are the instructions that only this device has, and `natives`
-    adds the two-qubit gates that would cost more as CNOTs."""
+    adds the two-qubit gates that would cost more as CNOTs. `target` is None if it names no gate."""
 
     listed: Topology | None
     working: Topology | None
     natives: frozenset[str]
     customs: frozenset[str]
+    target: Target | None = None
 
     @staticmethod
     def of(target: Target | None, coupling_map: CouplingMap | None = None) -> "Device":
@@ -48,10 +52,42 @@ class Device(NamedTuple):
                     dead.add(qubits[0])
                 works[qubits] = works.get(qubits, False) or not is_broken
         if not listed:
-            return Device(None, None, customs | natives, customs)
+            return Device(None, None, customs | natives, customs, target if names else None)
         arcs = [arc for arc in listed.arcs if works.get(arc, True) and dead.isdisjoint(arc)]
         working = Topology.from_edges(arcs, listed.num_qubits, directed=True)
-        return Device(listed, working, customs | natives, customs)
+        return Device(listed, working, customs | natives, customs, target if names else None)
+
+    @property
+    def readable(self) -> frozenset[int]:
+        """The wires that have a readout, if only some have."""
+        if self.target is None or "measure" not in self.target:
+            return frozenset()
+        wires = frozenset(qubits[0] for qubits in self.target["measure"] if qubits)
+        return wires if len(wires) < (self.target.num_qubits or 0) else frozenset()
+
+    def stray(
+        self, circuit: QuantumCircuit, least_width: int = 0
+    ) -> tuple[str, tuple[int, ...]] | None:
+        """The first instruction, at any depth of control flow, that the device does not have.
+
+        With `least_width`, only the device's own gates on so many qubits or more are looked at.
+        """
+        for name, qubits, is_gate in dict.fromkeys(
+            _instructions(circuit, range(circuit.num_qubits))
+        ):
+            if len(qubits) < least_width or (
+                least_width and not (is_gate and name in self.customs)
+            ):
+                continue
+            fits = True
+            if self.target is not None and (name in self.target or name not in _TAKEN_FOR_GRANTED):
+                is_placed = is_gate and bool(self.target.qargs)
+                fits = self.target.instruction_supported(name, qubits if is_placed else None)
+            if self.listed and is_gate and len(qubits) == 2:
+                fits = fits and self.listed.allows(*qubits)
+            if not fits:
+                return name, qubits
+        return None
 
     def along_arcs(self, operations: Iterable[Operation]) -> list[Operation]:
         """The operations, with each CNOT and CZ turned to a direction that works, if one does."""
@@ -70,3 +106,17 @@ class Device(NamedTuple):
                     [operation.on(qubits[::-1])] if name == "cz" else along_edges([operation], arcs)
                 )
         return result
+
+
+def _instructions(
+    circuit: QuantumCircuit, wires: Sequence[int]
+) -> Iterator[tuple[str, tuple[int, ...], bool]]:
+    """The name and the wires of each but the directives, and whether it is no control flow."""
+    place = dict(zip(circuit.qubits, wires, strict=True))
+    for each in circuit.data:
+        qubits = tuple(place[qubit] for qubit in each.qubits)
+        if not each.is_directive():
+            is_flow = each.is_control_flow() or each.name in ("break_loop", "continue_loop")
+            yield each.name, qubits, not is_flow
+        for block in each.operation.blocks if each.is_control_flow() else ():
+            yield from _instructions(block, qubits)

@@ -3,26 +3,44 @@
 # Parts of Qiskit have no annotations.
 # mypy: allow-untyped-calls
 
-from qiskit.circuit import QuantumCircuit
-from qiskit.passmanager import PropertySet
+from contextlib import suppress
+
+from qiskit.circuit import AncillaRegister, CircuitInstruction, QuantumCircuit
+from qiskit.converters import circuit_to_dag, dag_to_circuit
+from qiskit.dagcircuit import DAGCircuit
 from qiskit.providers import BackendV2
-from qiskit.transpiler import CouplingMap, Layout, PassManager, PassManagerConfig, Target
-from qiskit.transpiler.passes import Optimize1qGatesDecomposition
+from qiskit.transpiler import (
+    CouplingMap,
+    Layout,
+    PassManager,
+    PassManagerConfig,
+    Target,
+    TranspilerError,
+)
+from qiskit.transpiler.basepasses import TransformationPass
+from qiskit.transpiler.passes import GateDirection, Optimize1qGatesDecomposition
 from qiskit.transpiler.preset_passmanagers import common
 
 from refsynth.driver.arguments import make_task
 from refsynth.driver.placement import require_room
 from refsynth.engine.race import Budget
-from refsynth.errors import InputError, shown
+from refsynth.errors import InputError, UndecidedError, shown
 from refsynth.gf2 import BitMatrix
-from refsynth.interop.qiskit_objects import topology_to_qiskit
+from refsynth.interop.qiskit_definitions import opened
+from refsynth.interop.qiskit_objects import set_layout, starts_and_ends, topology_to_qiskit
+from refsynth.interop.transpiler.checks import RequireOnDevice, Translate, compare
 from refsynth.interop.transpiler.device import Device
 from refsynth.interop.transpiler.passes import Improve, Settings
 from refsynth.interop.transpiler.reading import Reading
 from refsynth.interop.transpiler.stages import NAME, layout_stage, routing_stage, translation_of
+from refsynth.interop.transpiler.writing import written
 from refsynth.model import Effort, Topology
 from refsynth.model.program.timing import PROGRAM_METRICS, ProgramMetric
 from refsynth.rewrite.device_gates import needs_edges
+from refsynth.rewrite.routing.programs import Routed
+
+_MOST_SIMULATED = 8
+"""Up to so many qubits, the last check may run both circuits."""
 
 
 def optimize(
@@ -41,7 +59,8 @@ def optimize(
 
     Unless it is routed, its `metric` is no higher. For a backend or a `Target` it is in their
     gates. `route` and `place` accept a circuit that is off the device, and imply
-    `allow_permutation`. The `layout` of the result says where the qubits start and end. After
+    `allow_permutation`. The `layout` of the result says where the qubits start and end, and
+    leads back through any layout that the circuit had. After
     `timeout` seconds, each pass goes on with its best circuit so far.
     """
     if not isinstance(circuit, QuantumCircuit):
@@ -62,28 +81,71 @@ def optimize(
     device = Device.of(config.target, config.coupling_map)
     require_room(n, device.listed or request.topology)
     settings = Settings(device, metric, effort, request.seed, True)
-    translation, passes, known = translation_of(config, 1), PassManager(), PropertySet()
-    if config.target is not None and translation is not None:
-        translation.append(Optimize1qGatesDecomposition(target=config.target))
     moves = device.listed is not None and (route or place)
-    keeps_wires = not moves or (not place and device.listed and n == device.listed.num_qubits)
-    if circuit.layout is not None and keeps_wires:
-        circuit.layout.write_into_property_set(known)
+    translation = translation_of(config, 1)
+
+    def opens(each: CircuitInstruction) -> bool:
+        is_opened = translation is not None or (moves and len(each.qubits) > 2)
+        return is_opened and each.name not in (device.target or ())
+
+    given, passes = opened(circuit, opens), PassManager()
+    given._layout = None  # The passes start afresh, and the two layouts are composed at the end.
     if moves:
         passes += common.generate_unroll_3q(config.target, qubits_initially_zero=False)
-        if not known["layout"]:
-            config.initial_layout = (
-                None if place else Layout.generate_trivial_layout(*circuit.qubits)
-            )
+        if place or circuit.layout is None or not device.listed or n < device.listed.num_qubits:
+            config.initial_layout = None if place else Layout.generate_trivial_layout(*given.qubits)
             passes += layout_stage(config, settings)
         passes += routing_stage(settings)
     elif device.working is not None:
-        require_on_device(circuit, device.working)
-    passes += translation or PassManager()
+        require_on_device(given, device.working)
+    if translation is not None:
+        translation.append(Optimize1qGatesDecomposition(target=config.target))
+        passes += (translation := PassManager(Translate(translation)))
     passes.append(Improve(settings, translation, allow_permutation or moves))
-    with Budget(timeout, answers_ctrl_c=False):
-        result: QuantumCircuit = passes.run(circuit, property_set=known)
+    if translation is None and device.listed and device.listed.has_one_way_edges:
+        passes.append([_AlongArcs(device), GateDirection(config.coupling_map)])
+    passes.append(RequireOnDevice(device))
+    try:
+        with Budget(timeout, answers_ctrl_c=False):
+            result: QuantumCircuit = passes.run(given)
+    except TranspilerError as error:
+        raise InputError(f"the circuit does not fit the device: {error.message}") from None
+    with suppress(
+        UndecidedError
+    ):  # Each step has been checked, and only all at once can be too hard.
+        compare(result, given, simulate=n <= _MOST_SIMULATED)
+    if circuit.layout is not None:
+        _lead_back(result, circuit)
     return result
+
+
+def _lead_back(result: QuantumCircuit, given: QuantumCircuit) -> None:
+    """Make the layout of `result`, which leads to the wires of `given`, lead to its source."""
+    indices, added = given.layout.input_qubit_mapping, range(given.num_qubits, result.num_qubits)
+    virtual = [
+        *sorted(indices, key=indices.get),
+        *AncillaRegister(len(added), f"ancilla{added.start}"),
+    ]
+    starts, ends = (
+        [later[wire] for wire in (*earlier, *added)]
+        for earlier, later in zip(starts_and_ends(given), starts_and_ends(result), strict=True)
+    )
+    set_layout(result, virtual, starts, ends, len(given.layout.final_index_layout()))
+
+
+class _AlongArcs(TransformationPass):
+    """Without a `Target` nothing is translated, so gates against one-way edges are turned here."""
+
+    def __init__(self, device: Device) -> None:
+        super().__init__()
+        self.device = device
+
+    def run(self, dag: DAGCircuit) -> DAGCircuit:
+        if not self.device.stray(circuit := dag_to_circuit(dag)):
+            return dag
+        reading, wires = Reading(circuit), range(circuit.num_qubits)
+        routed = Routed(reading.operations, wires, wires)
+        return circuit_to_dag(written(reading, routed, circuit, self.device))
 
 
 def require_on_device(circuit: QuantumCircuit, graph: Topology) -> None:

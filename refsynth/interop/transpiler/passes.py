@@ -10,7 +10,7 @@ from dataclasses import dataclass, replace
 from qiskit.circuit import CircuitInstruction, QuantumCircuit
 from qiskit.converters import circuit_to_dag, dag_to_circuit
 from qiskit.dagcircuit import DAGCircuit
-from qiskit.transpiler import Layout, PassManager
+from qiskit.transpiler import Layout, PassManager, TranspilerError
 from qiskit.transpiler.basepasses import AnalysisPass, TransformationPass
 
 from refsynth.check.program_audit import is_allowed
@@ -20,6 +20,7 @@ from refsynth.engine.race import Budget
 from refsynth.errors import UndecidedError
 from refsynth.interop.transpiler.device import Device
 from refsynth.interop.transpiler.reading import Reading
+from refsynth.interop.transpiler.repairs import with_readout
 from refsynth.interop.transpiler.writing import moves, written
 from refsynth.model import Effort, Topology
 from refsynth.model.program import Operation, Program
@@ -114,6 +115,22 @@ class Route(TransformationPass):
         return circuit_to_dag(written(reading, routed, circuit, device), copy_operations=False)
 
 
+class ToReadout(TransformationPass):
+    """Brings each measurement onto a wire that has a readout."""
+
+    def __init__(self, device: Device) -> None:
+        super().__init__()
+        self.device = device
+
+    def run(self, dag: DAGCircuit) -> DAGCircuit:
+        """Run the pass on a routed circuit."""
+        if not self.device.readable:
+            return dag
+        circuit, ends = with_readout(dag_to_circuit(dag), self.device)
+        _record(self, dag, ends)
+        return circuit_to_dag(circuit, copy_operations=False)
+
+
 class Improve(TransformationPass):
     """Rebuilds the circuit on its device, and keeps the result if it is better once translated.
 
@@ -138,6 +155,7 @@ class Improve(TransformationPass):
         pinned = _pinned(reading, reading.operations)
         permute = self.allow_permutation
         permute = self.property_set["layout"] is not None if permute is None else permute
+        permute = permute and not (settings.device.readable and "measure" in circuit.count_ops())
         try:
             operations, ends = settings.improved(reading.operations, graph, permute and not pinned)
             if working and _pinned(reading, operations) != pinned:
@@ -147,7 +165,12 @@ class Improve(TransformationPass):
             warnings.warn(f"refsynth left the circuit as it was: {error}", stacklevel=2)
             return dag
         if self.translation is not None:
-            result = self.translation.run(result)
+            try:
+                result = self.translation.run(result)
+            except TranspilerError:  # The basis has the circuit's gates, but not ours.
+                return dag
+            if settings.device.stray(result) and not settings.device.stray(circuit):
+                return dag
         else:
             given = Routed(reading.operations, wires, wires)
             circuit = written(reading, given, circuit, settings.device)

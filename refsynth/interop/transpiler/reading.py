@@ -18,8 +18,8 @@ from qiskit.circuit import (
     Reset,
     Store,
 )
-from qiskit.circuit.library import PauliEvolutionGate
 
+from refsynth.interop.qiskit_definitions import exact_definition
 from refsynth.model.program import Operation
 from refsynth.model.program.angles import TOLERANCE
 
@@ -109,13 +109,13 @@ class Reading:
 
 def _definition(instruction: CircuitInstruction) -> QuantumCircuit | None:
     """Of one of Qiskit's own gates, or of one that is only a circuit. A class from elsewhere may
-    mean more than its definition, and that of an evolution is not exact."""
+    mean more than its definition."""
     gate = instruction.operation
     is_qiskits = isinstance(gate, Gate) and gate.base_class.__module__.startswith("qiskit.")
     is_known = is_qiskits or type(gate) is Instruction
-    if not is_known or instruction.clbits or isinstance(gate, PauliEvolutionGate):
+    if not is_known or instruction.clbits:
         return None
-    definition: QuantumCircuit | None = gate.definition
+    definition = exact_definition(instruction)
     return None if definition is not None and definition.num_vars else definition
 
 

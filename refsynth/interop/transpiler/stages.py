@@ -6,6 +6,7 @@
 import warnings
 from dataclasses import replace
 
+from qiskit.converters import dag_to_circuit
 from qiskit.dagcircuit import DAGCircuit
 from qiskit.passmanager import ConditionalController
 from qiskit.transpiler import PassManager, PassManagerConfig, TranspilerError
@@ -15,8 +16,10 @@ from qiskit.transpiler.preset_passmanagers import common
 from qiskit.transpiler.preset_passmanagers.plugin import PassManagerStagePluginManager
 
 from refsynth.interop.qiskit_objects import topology_to_qiskit
+from refsynth.interop.transpiler.checks import RequireOnDevice
 from refsynth.interop.transpiler.device import Device
-from refsynth.interop.transpiler.passes import Improve, Place, Route, Settings
+from refsynth.interop.transpiler.passes import Improve, Place, Route, Settings, ToReadout
+from refsynth.interop.transpiler.repairs import require_whole_loops
 from refsynth.model import Topology
 
 NAME = "refsynth"
@@ -55,7 +58,8 @@ def layout_stage(config: PassManagerConfig, settings: Settings) -> PassManager:
 
 def routing_stage(settings: Settings) -> PassManager:
     """Our router, and then Sabre for the blocks of control flow and for disjoint devices."""
-    return PassManager([Route(settings), _RouteTheRest(settings)])
+    wide = RequireOnDevice(settings.device, least_width=3)  # Neither router moves such gates.
+    return PassManager([Route(settings), _RouteTheRest(settings), ToReadout(settings.device), wide])
 
 
 def translation_of(config: PassManagerConfig, level: int) -> PassManager | None:
@@ -73,11 +77,12 @@ def optimization_stage(config: PassManagerConfig, settings: Settings, level: int
     stage: PassManager = PassManager()
     moves = config.routing_method != "none"
     if settings.device.working != settings.device.listed and moves:
-        stage.append(Route(replace(settings, resynthesise=False)))
+        stage += routing_stage(replace(settings, resynthesise=False))
         stage += translation_of(config, level) or PassManager()
     stage.append(Improve(settings, translation_of(config, level), None if moves else False))
     plugins = PassManagerStagePluginManager()
     stage += plugins.get_passmanager_stage("optimization", "default", config, max(level, 1))
+    stage.append(RequireOnDevice(settings.device))
     return stage
 
 
@@ -105,4 +110,6 @@ class _RouteTheRest(TransformationPass):
             return dag
         sabre = SabreSwap(edges, "decay", self.settings.seed, trials=8)
         sabre.property_set = self.property_set
-        return sabre.run(dag)
+        routed = sabre.run(dag)
+        require_whole_loops(dag_to_circuit(routed), dag_to_circuit(dag))
+        return routed
