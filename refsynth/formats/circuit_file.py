@@ -12,7 +12,13 @@ from functools import partial
 from itertools import accumulate, pairwise, starmap
 
 from refsynth.errors import InputError, shown
-from refsynth.formats.circuit_notes import declarations, declared_list, declared_text, unwritable
+from refsynth.formats.circuit_notes import (
+    declarations,
+    declared_list,
+    declared_text,
+    unwritable,
+    with_few_tests,
+)
 from refsynth.formats.foreign import refuse_foreign
 from refsynth.formats.json import as_list, as_object, as_text, as_wholes, load_json
 from refsynth.formats.json.circuit import circuit_to_json, format_circuit_json, parse_circuit_json
@@ -133,7 +139,7 @@ def parse_program(source: str | Source) -> Program:
     if suffix == ".json":
         return Program.from_circuit(parse_circuit_json(source))
     with source.blamed():
-        return _READERS[suffix](source)
+        return with_few_tests(_READERS[suffix](source))
 
 
 def read_circuit(path: str | os.PathLike[str]) -> Circuit:

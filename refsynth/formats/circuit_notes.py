@@ -1,6 +1,7 @@
 """What the circuit formats share: limits, registers, and comments that declare lists of wires."""
 
 import re
+from collections import Counter
 from collections.abc import Iterable, Sequence
 from dataclasses import replace
 from itertools import accumulate, islice
@@ -9,6 +10,7 @@ from refsynth.errors import InputError, shown
 from refsynth.formats.source import Source
 from refsynth.model.program import Operation, Program, Register
 from refsynth.model.program.gates import ANNOTATIONS
+from refsynth.model.program.narrowing import Narrowing
 
 MAX_EXPANSION = 5_000_000
 """How many operations custom gates, broadcasting and REPEAT may add to those written out."""
@@ -39,6 +41,14 @@ def total_size(sizes: Iterable[int]) -> int:
     for size in sizes:
         total.add(size)
     return total.added
+
+
+def with_few_tests(program: Program) -> Program:
+    """The program, unless its conditions test so many bits that scheduling it would take hours."""
+    if (bits := Narrowing(program)).conditions:
+        tests = Counter(op.condition.bits for op in program.operations if op.condition)
+        total_size(n * (len(bits.runs(span)) // ITEMS_PER_OPERATION) for span, n in tests.items())
+    return program
 
 
 def declared_text(source: Source, marker: str, key: str) -> tuple[str, int] | None:

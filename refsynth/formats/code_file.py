@@ -54,7 +54,8 @@ def parse_code(files: CodeFiles) -> Code:
     """The code in the files. Checks may be redundant."""
     if (files.logical_x is None) != (files.logical_z is None):
         raise InputError("give both --logical-x and --logical-z, or neither")
-    return valid_code(*_named(files))
+    stabilizers, xs, zs = _named(files)
+    return valid_code(stabilizers, xs, zs)
 
 
 def parse_state(files: CodeFiles) -> Code:

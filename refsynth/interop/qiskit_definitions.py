@@ -11,7 +11,8 @@ from collections.abc import Callable
 import numpy as np
 from qiskit.circuit import AnnotatedOperation, CircuitInstruction, Gate, Instruction, QuantumCircuit
 from qiskit.circuit.library import HamiltonianGate, PauliEvolutionGate, UnitaryGate
-from qiskit.quantum_info import Operator, SparsePauliOp
+from qiskit.quantum_info import Operator
+from qiskit.quantum_info.operators.symplectic.sparse_pauli_op import SparsePauliOp
 from qiskit.synthesis import MatrixExponential, SuzukiTrotter, TwoQubitWeylDecomposition
 
 from refsynth.errors import InputError, shown

@@ -116,7 +116,9 @@ def set_layout(
         initial.add_register(register)
     indices = {qubit: index for index, qubit in enumerate(virtual)}
     # Qiskit has no public way to give a circuit a layout.
-    circuit._layout = TranspileLayout(initial, indices, Layout(moves), count, list(circuit.qubits))
+    vars(circuit)["_layout"] = TranspileLayout(
+        initial, indices, Layout(moves), count, list(circuit.qubits)
+    )
 
 
 def matrix_to_qiskit(matrix: BitMatrix) -> LinearFunction:

@@ -100,7 +100,7 @@ def test_a_matrix_with_a_title_holds_no_strings(text):
         ("XI\nIX\nZI\nIZZ", "line 4: 'IZZ' is on 3 qubits"),
         ("XI\nIX\nZI\nIQ", "line 4: 'IQ' is no Pauli string"),
         ("XI\nIX\n-iZI\nIZ", "line 3: .* the phase i"),
-        ("X0*X1\nZ0*Z1", "line 1: .* numbers its qubits"),
+        ("XX\nZ0*Z1", "line 2: .* numbers its qubits"),
         ("# qubit_0: first\nXI\nZI\nIX\nIZ", "not symplectic.* list the images of all X"),
         ("X0 -> X\nX0 -> Z", "those of X0 to X0 and Z0 to Z0"),
         ("+-xz-xz-\n| ++ ++\n| XZ __", "has 2 rows, but needs 3"),

@@ -233,7 +233,7 @@ MARKET = "%%MatrixMarket matrix coordinate integer general\n"
         ("2 2\n1 1\n1 1\n1 1\n1\n2\n1", "ends before the list of row 2"),
         (saved(workbook), "spreadsheet: save the sheet as CSV"),
         (saved(scipy.io.savemat, {"m": np.eye(2)}), "MATLAB .* writematrix"),
-        (saved(scipy.sparse.save_npz, scipy.sparse.eye_array(2).tocsr()), "mmwrite"),
+        (saved(scipy.sparse.save_npz, scipy.sparse.eye_array(2).todia()), "tocsr"),
         (saved(np.savez, a=np.eye(2), b=np.eye(2)), r"holds \['a', 'b'\]"),
         (saved(np.savez, np.eye(2))[:-30], "damaged"),
         (gzip.compress(b"10\n11", mtime=0), "compressed file: unpack it"),

@@ -182,7 +182,7 @@ def test_statements_of_one_shape_keep_their_own_numbers():
     ("statement", "cause"),
     [
         ("while (c[0]) { x q[0]; }", "while loop"),
-        ("def f(qubit a) { x a; }", "subroutine"),
+        ("def f(qubit a) -> int { return 1; }", "subroutine"),
         ("box { x q[0]; }", "box"),
         ("switch (1) { case 1 { x q[0]; } }", "switch"),
         ("c[0] = c[1];", "assignment"),
@@ -195,7 +195,7 @@ def test_statements_of_one_shape_keep_their_own_numbers():
         ("rz(1/2) q[0];", "divides integers"),
         ("rz(phi) q[0];", "'phi' is not declared"),
         ("rz(1/(1.0-1)) q[0];", "no finite value"),
-        ("if (c < 2) x q[0];", "c < 2"),
+        ("if ((c & 1) == 1) x q[0];", "not supported in a test"),
         ("if (c[0]) { c[0] = measure q[0]; x q[1]; }", "a bit that it tests"),
         ("gate g a, b { h a; h b; } pow(0.5) @ g q[0], q[1];", "no integer"),
         ("gate g a { g a; }", "after its first use"),

@@ -110,7 +110,7 @@ NESTED = "gate g0 a { }" + "".join(f"gate g{k + 1} a {{ g{k} a; }}" for k in ran
         ('include "other.inc";', "only"),
         ("qubit[2] r;", "OpenQASM 3"),
         ("creg c[2]; c[0] = 1;", "classical logic"),
-        ("creg c[2]; if(c[0]==1) x q;", "classical logic"),
+        ("creg c[2]; if(c[0]) x q;", "a condition reads"),
         ("opaque sx a,b;", "takes 1 qubit"),
         ("opaque Big a;", "lower case"),
         ("// output_permutation: [0, 0]", "output_permutation"),

@@ -77,7 +77,7 @@ def _from_ibm(fields: dict[str, Any], source: Source) -> Graph:
     if "coupling_map" not in fields:
         gates = (as_object(gate, "a gate") for gate in as_list(fields["gates"], "gates"))
         every = (as_wholes(gate.get("qubits"), "the qubits of a gate") for gate in gates)
-        pairs = [qubits for qubits in every if len(qubits) == 2]
+        pairs: list[tuple[int, ...]] = [qubits for qubits in every if len(qubits) == 2]
     elif fields["coupling_map"] is None and n is not None:
         return Graph([], num_qubits=n, is_complete=True)
     else:

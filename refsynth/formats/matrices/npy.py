@@ -98,7 +98,8 @@ def _sparse(source: Source, archive: ZipFile) -> BitMatrix:
     _require_side(source, (height, width))
     (layout,) = member("format", "SU").astype(str).tolist()
     if layout in ("csr", "csc"):
-        counts, inner = np.diff(member("indptr").astype(np.int64)), member("indices")
+        stops, inner = member("indptr").astype(np.int64), member("indices")
+        counts = stops[1:] - stops[:-1]
         if counts.min(initial=0) < 0 or counts.sum() != len(inner):
             raise ValueError("indptr")
         places = [np.repeat(np.arange(len(counts)), counts), inner][:: 1 if layout == "csr" else -1]

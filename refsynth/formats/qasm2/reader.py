@@ -1,9 +1,9 @@
 """Reading OpenQASM 2 (Cross, Bishop, Smolin and Gambetta, 2017)."""
 
 import re
-from collections.abc import Callable, Iterable, Iterator
+from collections.abc import Callable, Iterable
 from functools import partial
-from itertools import chain
+from itertools import chain, repeat
 from typing import TypeAlias
 
 from refsynth.errors import InputError, require_qubit_count, shown
@@ -50,12 +50,14 @@ def parse_qasm(source: Source) -> Program:
         tuple(Register(name, len(span)) for name, span in spans.items())
         for spans in (reader.spans["qreg"], reader.spans["creg"])
     )
+    operations, lines = reader.expanded()
     program = Program(
         reader.totals["qreg"],
-        tuple(reader.expanded()),
+        tuple(operations),
         quantum_registers=quantum,
         classical_registers=classical,
-        first_lines=reader.first_lines,
+        first_lines=dict(zip(reversed(operations), reversed(lines), strict=True)),
+        lines=lines,
     )
     return with_declarations(program, source, "//")
 
@@ -75,7 +77,7 @@ class _Reader:
         self.totals = {"qreg": 0, "creg": 0}
         self.gates, self.expansion = GateScope(), Expansion()
         self.operations: list[Operation] = []
-        self.first_lines: dict[Operation, int] = {}
+        self.lines: list[int] = []
         self.known: dict[str, tuple[list[Operation], int]] = {}
         self.single_qubits: dict[str, int] = {}
 
@@ -92,18 +94,17 @@ class _Reader:
             raise source.error(str(error), self.line) from None
         self.source, self.text, self.line, self.counted = outer
 
-    def expanded(self) -> Iterator[Operation]:
-        """The operations, with what each placeholder stands for."""
+    def expanded(self) -> tuple[list[Operation], list[int]]:
+        """The operations, with what each placeholder stands for, and the line of each."""
         made = {}
         for placeholder, (make, source, line) in self.later.items():
             with source.blamed(line):
                 made[placeholder] = make()
-            if self.first_lines.pop(placeholder, None):
-                for operation in made[placeholder]:
-                    self.first_lines[operation] = min(self.first_lines.get(operation, line), line)
         if not made:
-            return iter(self.operations)
-        return chain.from_iterable(made.get(each, (each,)) for each in self.operations)
+            return self.operations, self.lines
+        parts = [made.get(each, (each,)) for each in self.operations]
+        lines = chain.from_iterable(map(repeat, self.lines, map(len, parts)))
+        return list(chain.from_iterable(parts)), list(lines)
 
     def _read_text(self) -> None:
         text, start = self.text, 0
@@ -126,20 +127,17 @@ class _Reader:
     def _read_statements(self, position: int, end: int) -> None:
         known, operations = self.known, self.operations
         for raw in self.text[position:end].split(";")[:-1]:
-            entry = known.get(raw)
-            if entry is None:
+            statement = self._visit(position, raw)
+            if (entry := known.get(statement)) is None:
                 before = self.expansion.added
-                made = self._statement(self._visit(position, raw))
-                for operation in made if self.source is self.main else ():
-                    self.first_lines.setdefault(operation, self.line)
-                if made:
-                    known[raw] = made, self.expansion.added - before
+                if made := self._statement(statement):
+                    known[statement] = made, self.expansion.added - before
             else:
                 made, added = entry
-                if added:
-                    self._visit(position, raw)
-                    self.expansion.add(added)
+                self.expansion.add(added)
             operations += made
+            if self.source is self.main:  # What a file includes has the line of the include.
+                self.lines += [self.line] * (len(operations) - len(self.lines))
             position += len(raw) + 1
 
     def _read_definition(self, start: int, opening: int) -> int:

@@ -46,7 +46,7 @@ def without_braket_pragmas(text: str, source: Source) -> str:
             lost = "the gates are read, but not the box" if match[1] else "it is left out"
             place = line_of(text, match.start())
             source.warn(f"{shown(match[0].splitlines()[0])} cannot be kept: {lost}", place)
-        return "\n" * text.count("\n", match.start(), match.start(2)) + (match[2] or "")
+        return "\n" * text.count("\n", match.start(), max(match.start(2), 0)) + (match[2] or "")
 
     return _PRAGMA.sub(opened, text)
 

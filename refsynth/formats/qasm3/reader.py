@@ -58,12 +58,14 @@ def parse_qasm3(source: Source) -> Program:
         raise reader.error(str(error)) from None
     if reader.is_empty:
         raise source.error("there is no circuit in this file")
+    operations = tuple(reader.branches.operations)
     program = Program(
         scope.width,
-        tuple(reader.branches.operations),
+        operations,
         quantum_registers=tuple(scope.registers["qubit"]),
         classical_registers=tuple(scope.registers["bit"]),
-        first_lines=reader.first_lines,
+        first_lines=dict(zip(reversed(operations), reversed(reader.lines), strict=True)),
+        lines=reader.lines,
         input_types=scope.input_types,
         is_physical=bool(scope.totals["physical"]),
     )
@@ -74,14 +76,14 @@ class _Reader:
     """`line` is that of the statement in hand, in the source of `chunk`."""
 
     def __init__(self, source: Source) -> None:
-        self.source, self.chunk, self.line = source, Chunk(source, "", 0), 1
+        self.chunk, self.line, self.place, self.is_repeatable = Chunk(source, "", 0), 1, 0, True
         self.is_empty = "OPENQASM" not in source.text
         self.scope, self.parser, self.expansion = Scope(), Parser(), Expansion()
         self.gates, self.subroutines = Gates(self.scope), Subroutines(self.scope)
         self.branches = Branches()
         self.record = Record(self.branches.operations)
-        self.pending: list[Chunk] = []
-        self.first_lines: dict[Operation, int] = {}
+        self.pending: list[tuple[Chunk, int]] = []
+        self.lines: list[int] = []
         self.spare_bits: dict[int, int] = {}
         self.told: set[str] = set()
 
@@ -96,44 +98,48 @@ class _Reader:
     def _visit(self, node: ast.QASMNode) -> None:
         self.line = self.chunk.before + (node.span.start_line if node.span else 1)
 
-    def survey(self, source: Source) -> None:
-        """The first pass."""
+    def survey(self, source: Source, place: int = 0) -> None:
+        """The first pass. All that is included has the `place` of the main file's include."""
         sizes: dict[str, int] = {}
         for chunk in chunks(source):
             self.is_empty, self.chunk, self.line = False, chunk, chunk.before + 1
             if (size := sizes.get(chunk.text)) is None:
                 trees = self.parser.trees(chunk)
-                declares = [self._declare(node) for node in trees]
+                declares = [self._declare(node, place) for node in trees]
                 if not (running := [node for node in trees if _runs(node)]):
                     continue
                 size = self._size(running, self.scope)
                 if not any(declares):
                     sizes[chunk.text] = size
             self.expansion.add(size - 1)
-            self.pending.append(chunk)
+            self.pending.append((chunk, place))
 
     def run(self) -> None:
         """The second pass. Each distinct statement is worked out once, unless it computes."""
         known: dict[str, list[Operation]] = {}
         operations = self.branches.operations
-        for chunk in self.pending:
-            self.chunk = chunk
+        for chunk, place in self.pending:
+            self.chunk, self.place, self.line = chunk, place, chunk.before + 1
             if (made := known.get(chunk.text)) is not None:
                 operations += made
-                continue
-            start, self.is_repeatable = len(operations), True
-            self._block([*filter(_runs, self.parser.trees(chunk))], self.scope)
-            if self.is_repeatable:
-                known[chunk.text] = operations[start:]
+            else:
+                start, self.is_repeatable = len(operations), True
+                self._block([*filter(_runs, self.parser.trees(chunk))], self.scope)
+                if self.is_repeatable:
+                    known[chunk.text] = operations[start:]
+            self._note_lines()
 
-    def _declare(self, node: ast.QASMNode) -> bool:
+    def _note_lines(self) -> None:
+        self.lines += [self.place or self.line] * (len(self.branches.operations) - len(self.lines))
+
+    def _declare(self, node: ast.QASMNode, place: int) -> bool:
         """Whether the statement declares something."""
         scope = self.scope
         self._visit(node)
         if isinstance(node, ast.Include):
             self.gates.has_library |= node.filename in LIBRARIES
             if node.filename not in LIBRARIES:
-                self.survey(included(self.chunk.source, node.filename))
+                self.survey(included(self.chunk.source, node.filename), place or self.line)
         elif isinstance(node, ast.QubitDeclaration):
             scope.add_register("qubit", node.qubit.name, node.size)
         elif isinstance(node, ast.ClassicalDeclaration) and isinstance(node.type, ast.BitType):
@@ -205,16 +211,12 @@ class _Reader:
                 self._add(list(self._operations(node, scope)))
 
     def _add(self, made: list[Operation]) -> None:
-        operations = self.branches.operations
-        start = len(operations)
+        for text in {text for operation in set(made) for text in operation.parameters}:
+            split_angle(text)
         self.branches.add(made)
         # The first pass takes a test in a loop to have as many cases in every round.
-        Expansion().add(len(operations) - len(self.pending))
-        for operation in dict.fromkeys(operations[start:]):
-            for text in operation.parameters:
-                split_angle(text)
-            if self.chunk.source is self.source:
-                self.first_lines.setdefault(operation, self.line)
+        Expansion().add(len(self.branches.operations) - len(self.pending))
+        self._note_lines()
 
     def _operations(self, node: ast.QASMNode, scope: Scope) -> Iterator[Operation]:
         if isinstance(node, ast.QuantumGate | ast.QuantumPhase):

@@ -13,7 +13,7 @@ from refsynth.formats.qasm2.writer import legal_names, named_registers
 from refsynth.formats.qasm3 import DELAYS, RENAMED_INPUTS, RESERVED, STANDARD_GATES
 from refsynth.formats.source import tell
 from refsynth.model.program import Condition, Operation, Program
-from refsynth.model.program.angles import FUNCTIONS, evaluate, split_angle
+from refsynth.model.program.angles import FUNCTIONS, angle_value, evaluate, split_angle, symbols_in
 from refsynth.model.program.gates import MAX_DEFINED_CONTROLS
 from refsynth.model.program.lowering import defining_operations, in_qasm_terms, rewritten
 
@@ -113,7 +113,12 @@ def _input_types(program: Program) -> dict[str, str]:
 
 
 def _spelt(text: str, names: Mapping[str, str]) -> str:
-    """A parameter in OpenQASM 3's grammar, where a quotient of integers would be an integer."""
+    """A parameter in OpenQASM 3's grammar, where a quotient of integers would be an integer.
+
+    Qiskit's importer knows no power and no function, so a constant with one becomes its value.
+    """
+    if not symbols_in(text) and ("^" in text or {*_WORD.findall(text)} - {"pi"}):
+        return repr(angle_value(text))
     risky = []
 
     def is_integer(name: str, operands: list[bool]) -> bool:

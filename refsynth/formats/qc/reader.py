@@ -147,6 +147,7 @@ def parse_qc(source: Source) -> Program:
         wire_names=tuple(reader.wires),
         kept_wires=outputs,
         first_lines=reader.first_lines,
+        lines=reader.lines,
     )
     return with_declarations(program, source, "#")
 
@@ -179,6 +180,7 @@ class _Reader:
         self.steps: dict[str, _Step] = {}
         self.sizes: dict[str, int] = {}
         self.callers: list[str] = []
+        self.lines: list[int] = []
         self.first_lines: dict[Operation, int] = {}
         self.expansion = Expansion()
 
@@ -229,6 +231,8 @@ class _Reader:
                         self.first_lines.setdefault(operation, line)
                 known[text] = [*flips, *made * times, *flips]
             operations += known[text]
+            if name == MAIN:
+                self.lines += [line] * len(known[text])
         self.expanded[name] = operations
         return operations
 

@@ -30,15 +30,14 @@ def parse_real(source: Source) -> Program:
     constants = _flags(source, header, ".constants", "-01")
     garbage = _flags(source, header, ".garbage", "-1")
     known: dict[str, list[Operation]] = {}
-    operations, first_lines, expansion = [], dict[Operation, int](), Expansion()
+    operations, lines, expansion = list[Operation](), list[int](), Expansion()
     for text, line in statements:
         if text not in known:
             with source.blamed(line):
                 known[text] = _operations(text, wires)
-            for operation in known[text]:
-                first_lines.setdefault(operation, line)
         expansion.add(len(known[text]) - 1)
         operations += known[text]
+        lines += [line] * len(known[text])
     program = Program(
         len(wires),
         tuple(operations),
@@ -46,7 +45,8 @@ def parse_real(source: Source) -> Program:
         one_wires=tuple(k for k, flag in enumerate(constants) if flag == "1"),
         wire_names=tuple(wires),
         kept_wires=tuple(k for k, flag in enumerate(garbage) if flag == "-"),
-        first_lines=first_lines,
+        first_lines=dict(zip(reversed(operations), reversed(lines), strict=True)),
+        lines=lines,
     )
     return with_declarations(program, source, "#")
 

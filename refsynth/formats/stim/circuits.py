@@ -48,10 +48,10 @@ def parse_stim(source: Source, keep_loops: bool = False) -> Program:
     if reader.blocks:
         raise source.error("this REPEAT block has no closing brace", reader.blocks[-1].line)
     if reader.lost_tag:
-        tag, line = reader.lost_tag
-        source.warn(f"REPEAT is unrolled, so its tag {shown(tag)} is lost", line)
+        tag, number = reader.lost_tag
+        source.warn(f"REPEAT is unrolled, so its tag {shown(tag)} is lost", number)
     operations = tuple(reader.finished(source))
-    program = Program(reader.width, operations, first_lines=reader.first_lines)
+    program = Program(reader.width, operations, first_lines=reader.first_lines, lines=reader.lines)
     return with_declarations(program, source, "#")
 
 
@@ -101,6 +101,7 @@ class _Reader:
     def __init__(self, keep_loops: bool) -> None:
         self.keep_loops = keep_loops
         self.operations: list[Operation] = []
+        self.lines: list[int] = []
         self.blocks: list[_Block] = []
         self.known: dict[str, tuple[list[Operation], _Load]] = {}
         self.first_lines: dict[Operation, int] = {}
@@ -112,6 +113,7 @@ class _Reader:
             if line in self.known:
                 made, load = self.known[line]
                 self.operations += made
+                self.lines += [number] * len(made)
                 if self.blocks or load.ticks or load.results:
                     self._count(load)
                 return
@@ -148,6 +150,7 @@ class _Reader:
     def _mark(self, text: str, number: int) -> None:
         if self.keep_loops:
             self.operations.append(Operation("barrier", (), targets=text))
+            self.lines.append(number)
             self.first_lines.setdefault(self.operations[-1], number)
 
     def _close_block(self, number: int) -> None:
@@ -160,6 +163,7 @@ class _Reader:
             self.expansion.add(load.size * (rounds - 1))
             self._count(load, rounds - 1)
             self.operations += self.operations[start:] * (rounds - 1)
+            self.lines += self.lines[start:] * (rounds - 1)
 
     def finished(self, source: Source) -> list[Operation]:
         """The operations, with each TICK on all qubits and each result and look-up on its bit."""

@@ -15,6 +15,7 @@ from qiskit.transpiler import (
     PassManager,
     PassManagerConfig,
     Target,
+    TranspileLayout,
     TranspilerError,
 )
 from qiskit.transpiler.basepasses import TransformationPass
@@ -115,22 +116,22 @@ def optimize(
     ):  # Each step has been checked, and only all at once can be too hard.
         compare(result, given, simulate=n <= _MOST_SIMULATED)
     if circuit.layout is not None:
-        _lead_back(result, circuit)
+        _lead_back(result, circuit, circuit.layout)
     return result
 
 
-def _lead_back(result: QuantumCircuit, given: QuantumCircuit) -> None:
+def _lead_back(result: QuantumCircuit, given: QuantumCircuit, layout: TranspileLayout) -> None:
     """Make the layout of `result`, which leads to the wires of `given`, lead to its source."""
-    indices, added = given.layout.input_qubit_mapping, range(given.num_qubits, result.num_qubits)
+    indices, added = layout.input_qubit_mapping, range(given.num_qubits, result.num_qubits)
     virtual = [
-        *sorted(indices, key=indices.get),
+        *sorted(indices, key=indices.__getitem__),
         *AncillaRegister(len(added), f"ancilla{added.start}"),
     ]
     starts, ends = (
         [later[wire] for wire in (*earlier, *added)]
         for earlier, later in zip(starts_and_ends(given), starts_and_ends(result), strict=True)
     )
-    set_layout(result, virtual, starts, ends, len(given.layout.final_index_layout()))
+    set_layout(result, virtual, starts, ends, len(layout.final_index_layout()))
 
 
 class _AlongArcs(TransformationPass):

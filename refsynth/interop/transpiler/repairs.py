@@ -66,7 +66,7 @@ def _split_tail(
     circuit: QuantumCircuit,
 ) -> tuple[list[CircuitInstruction], list[CircuitInstruction]]:
     """The instructions but the final measurements and barriers, and those."""
-    body, tail, later = list[CircuitInstruction](), list[CircuitInstruction](), set()
+    body, tail, later = list[CircuitInstruction](), list[CircuitInstruction](), set[object]()
     for each in reversed(circuit.data):
         wires = (*each.qubits, *each.clbits)
         if each.name in ("measure", "barrier") and later.isdisjoint(wires):
