@@ -90,6 +90,10 @@ def parse_text_table(source: Source) -> Table:
 
 def _plain_rows(source: Source, text: str) -> list[Row]:
     require_few_rows(source, re.finditer(r"[^\s,;].*", text))
+    # Short packed rows make a square matrix, whose size is known before any is read.
+    packed = re.findall(r"^0[xb]\w{1,99}$", text, re.MULTILINE)
+    with source.blamed():
+        require_qubit_count(len(packed), "the matrix")
     if ":" in text or "=" in text:
         bare, count = _NAMED_ROW.subn("", text)
         text = bare if count > 1 and not re.search(r"^[01 \t,]*[01]\s*$", text, re.M) else text
