@@ -85,7 +85,7 @@ def circuit_format(source: Source) -> str | None:
     if is_numpy_file(source):
         return None
     head = source.text[:_SNIFFED]
-    if head.lstrip().startswith("{"):
+    if head.lstrip().startswith("{") or (source.suffix == ".json" and '"gates"' in head):
         refuse_foreign(source)
         return ".json" if '"gates"' in source.text else None
     if re.search(r"^[ \t]*OPENQASM\s+2", head, re.MULTILINE):

@@ -211,7 +211,9 @@ def _stabilizers(source: Source | None) -> list[Named]:
         return [Named(row, state.num_qubits, "stabilizer", k, source.name) for k, row in rows]
     if not is_pauli_text(source) and _is_symplectic(source):
         return _rows(source, None)
-    if not is_pauli_text(source) and _table_if_any(source):
+    text = "0" if is_numpy_file(source) else source.text
+    if not is_pauli_text(source) and sum(map(text.count, "01")) > sum(map(text.count, "IXYZ")):
+        parse_table(source)  # A fault in the table is the first thing to name.
         raise source.error(
             "this is a table, not Pauli strings: give checks with --hx and --hz, or if its rows are"
             " x bits and then z bits, add the line '# table: symplectic'"

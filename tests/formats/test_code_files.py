@@ -76,6 +76,7 @@ def test_doubtful_codes_are_not_guessed(cli):
     for command in ("prepare", "encode"):
         run = cli(command, "-", stdin=steane)
         assert (run.status, "--hx" in run.err) == (2, True)
+    assert "row 1, column 2" in cli("encode", "-", stdin="1,1,0,0\n0,0,n/a,1").err
     assert "count from 1" in cli("encode", "-", stdin="X1*X2\nZ1*Z2").err
     assert "twice" in cli("encode", "-", stdin="X0*Z0").err
 

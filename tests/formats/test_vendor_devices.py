@@ -50,6 +50,11 @@ def braket(*natives):
         ({"deviceCapabilities": json.dumps(braket("ecr", "rz"))}, ONE_WAY, "one-way"),
         (GRAPH, BOTH, "two-way"),
         (
+            f"# printed\n{ {'backend_name': 'b', 'n_qubits': 5, 'coupling_map': PAIRS} }",
+            ONE_WAY,
+            "",
+        ),
+        (
             {
                 "name": "r",
                 "architecture": {

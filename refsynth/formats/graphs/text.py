@@ -18,6 +18,7 @@ from refsynth.formats.graphs import (
     graph_from_value,
     printed_items,
 )
+from refsynth.formats.graphs.vendors import vendors_graph
 from refsynth.formats.json import as_whole
 from refsynth.formats.source import Source
 
@@ -153,11 +154,13 @@ def graph_from_text(source: Source) -> Graph:
         [*map(type, lines[0].cells)] == [int]
         and {len(line.cells) for line in lines[1:]} == {2}
         and source.suffix != ".adjlist"
+        and not _end_columns(heading, 2)
     ):
         return _from_mqt(source, lines)
     held = [cell for cell in lines[0].cells if not isinstance(cell, str)]
     if len(lines) == len(held) == 1 and _holds_edges(held[0]):
-        return graph_from_value(held[0], source)
+        known = vendors_graph(held[0], source) if isinstance(held[0], dict) else None
+        return known or graph_from_value(held[0], source)
     if source.suffix == ".adjlist" or all(Mark(":") in line.values[1:2] for line in lines):
         return _from_neighbours(source, lines)
     if not heading and (matrix := adjacency_matrix([_row(line) for line in lines], source)):
