@@ -1,7 +1,6 @@
 """Readers and writers: how soon a file past a limit is refused, and how time grows with a file."""
 
 import gc
-import math
 import subprocess
 import sys
 import tempfile
@@ -10,6 +9,7 @@ import warnings
 from collections.abc import Callable, Iterator
 from dataclasses import replace
 from pathlib import Path
+from statistics import median
 
 import refsynth as rs
 from benchmarks.common import Run, main, ratio
@@ -155,13 +155,11 @@ def _seconds(work: Callable[[], object], times: int) -> float:
 
 
 def _growth(works: list[Callable[[], object]]) -> tuple[float, float]:
-    """The larger work's time over the smaller's, and its time. They take turns, to share noise."""
-    small = large = math.inf
-    for turn in range(1, 7):
-        small, large = min(small, _seconds(works[0], 5)), min(large, _seconds(works[1], 1))
-        if turn * large > 0.25:  # Short times are noisy, and get more turns.
-            break
-    return large / small, large
+    """The larger work's time over the smaller's, and its time: the median of several turns."""
+    turns = [(_seconds(works[0], 4), _seconds(works[1], 1))]
+    more = 0 if turns[0][1] > 1 else 2 if turns[0][1] > 0.1 else 8  # Short times are noisy.
+    turns += [(_seconds(works[0], 4), _seconds(works[1], 1)) for _ in range(more)]
+    return median(large / small for small, large in turns), median(large for _, large in turns)
 
 
 def scaling(run: Run) -> None:
