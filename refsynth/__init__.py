@@ -32,6 +32,7 @@ if TYPE_CHECKING:
     from refsynth.formats.circuit_file import (
         format_circuit,
         format_encoder,
+        parse_program,
         read_circuit,
         read_program,
     )
@@ -88,6 +89,7 @@ __all__ = [
     "lower_bounds",
     "methods",
     "optimize",
+    "parse_program",
     "prepare",
     "prepare_state",
     "random_clifford",
@@ -112,7 +114,7 @@ _HOMES = {
     "model.program": "Operation Program",
     "check": "CheckError Witness audit_circuit replay_trace",
     "bounds": "Bound lower_bound lower_bounds",
-    "formats.circuit_file": "format_circuit format_encoder read_circuit read_program",
+    "formats.circuit_file": "format_circuit format_encoder parse_program read_circuit read_program",
     "formats.target_file": "read_target",
     "formats.topology_file": "read_topology",
     "formats.drawing": "draw_png draw_svg draw_text",

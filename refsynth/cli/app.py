@@ -16,7 +16,7 @@ from refsynth.cli import commands
 from refsynth.cli.console import INTERRUPTED, note, report_error
 from refsynth.cli.signals import signals_as_exits
 from refsynth.errors import RefsynthError
-from refsynth.formats.source import notices_to
+from refsynth.formats.source import inputs_remembered, notices_to
 
 
 def _print_version(wanted: bool) -> None:
@@ -72,7 +72,7 @@ def run(arguments: Sequence[str]) -> int:
     """Run a command line and return its exit status."""
     words = list(arguments) or ["--help"]
     try:
-        with signals_as_exits(), notices_to(note):
+        with signals_as_exits(), notices_to(note), inputs_remembered():
             status = build_app(words[0])(words, prog_name="refsynth", standalone_mode=False)
         sys.stdout.flush()
     except typer.TyperException as error:

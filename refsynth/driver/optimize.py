@@ -18,6 +18,7 @@ from refsynth.errors import InputError, shown
 from refsynth.model import Circuit, Effort, Observer, Topology
 from refsynth.model.program import Program
 from refsynth.model.program.lowering import rewritten
+from refsynth.model.program.narrowing import Narrowing
 from refsynth.model.program.timing import Metrics, ProgramMetric, two_qubit_size
 
 if TYPE_CHECKING:
@@ -93,9 +94,11 @@ def program_task(
 def optimized(task: Task[Program], budget: Budget) -> Optimization:
     """The checked best of the task and of all narrower ones. The program is routed if need be."""
     given, metric = task.target, task.program_metric
+    bits = Narrowing(given)
     with budget:
-        tasks = list(narrower_tasks(task))
+        tasks = list(narrower_tasks(replace(task, target=bits.narrowed())))
         result, method, *_ = race_tasks(tasks, _own_program, partial(_rank, metric), lambda _: 0)
+    result = bits.widened(result)
     if task.place:
         result = _placed(result, given, task.topology.num_qubits)
     check_equivalent(result, given, given.zero_wires if task.use_zero_wires else (), simulate=False)

@@ -8,6 +8,7 @@ from refsynth.model import Topology
 from refsynth.model.program import Operation
 from refsynth.model.program.gates import ANNOTATIONS, NOISE
 from refsynth.model.program.lowering import clifford_gates, defining_operations
+from refsynth.rewrite.joint_measurements import on_one_qubit
 
 
 def needs_edges(operation: Operation) -> bool:
@@ -43,6 +44,8 @@ def _lowered(operation: Operation, will_do: Callable[[Operation], bool]) -> list
     parts = defining_operations(operation)
     if parts is None and operation.name.startswith("SPP"):
         parts = [Operation(*gate) for gate in clifford_gates(operation) or ()]
+    if parts is None:
+        parts = on_one_qubit(operation)
     if parts is None:
         raise InputError(
             f"{shown(str(operation))} cannot be routed: it does not fit the device as it is,"

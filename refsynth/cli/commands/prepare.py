@@ -76,7 +76,7 @@ def _read(path: str | None, flags: codes.CodeFlags) -> Code | Circuit | Clifford
     from refsynth.formats.source import Source
 
     source = None if path is None else Source.read(path)
-    if source and not flags.paths and flags.state != "plus" and not lists_paulis(source):
+    if source and not flags.paths and flags.state in (None, "zero") and not lists_paulis(source):
         return parse_maker(source)
     if not flags.paths and flags.state is None:
         return parse_state(flags.files(source))

@@ -7,7 +7,7 @@ whose rotations cancel.
 
 from __future__ import annotations
 
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass, field
 from functools import cached_property
 from typing import NamedTuple
@@ -90,6 +90,8 @@ class Program(Pictured):
     quantum_registers: tuple[Register, ...] = field(default=(), compare=False)
     classical_registers: tuple[Register, ...] = field(default=(), compare=False)
     wire_names: tuple[str, ...] = field(default=(), compare=False)
+    origin: object = field(default=None, compare=False, kw_only=True)
+    """What another library's circuit had besides, for the way back. Only interop/ looks into it."""
     kept_wires: tuple[int, ...] | None = field(default=None, compare=False)
     """The wires of a .qc file's `.o` line."""
     one_wires: tuple[int, ...] = field(default=(), compare=False)
@@ -101,6 +103,8 @@ class Program(Pictured):
     """The symbols that an OpenQASM 3 file declares, each with its type."""
     is_physical: bool = field(default=False, compare=False)
     """Whether an OpenQASM 3 file named the wires of a device, as $0."""
+    lines: Sequence[int] = field(default=(), compare=False)
+    """The line of each operation in its file. Ask `line_of`, which knows if they still apply."""
 
     def __post_init__(self) -> None:
         n = require_qubit_count(self.num_qubits, "the circuit")

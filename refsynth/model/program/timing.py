@@ -12,6 +12,7 @@ from refsynth.model.program import Operation, Program
 from refsynth.model.program.angles import angle_value, eighth_turns
 from refsynth.model.program.gates import ANNOTATIONS, NOISE, STIM_GATES, signature
 from refsynth.model.program.lowering import NO_EFFECT, clifford_gates
+from refsynth.model.program.narrowing import Narrowing
 
 ProgramMetric: TypeAlias = Literal["depth", "two-qubit-depth", "size"]
 PROGRAM_METRICS: tuple[ProgramMetric, ...] = ("depth", "two-qubit-depth", "size")
@@ -142,7 +143,7 @@ class Metrics(NamedTuple):
     @staticmethod
     def of(program: Program) -> "Metrics":
         """Measure a program."""
-        timings, operations = Timings(), program.operations
+        timings, operations = Timings(), Narrowing(program).narrowed().operations
         clock = Clock(timings).run(operations)
         cnots = sum(
             {"cx": 1, "swap": 3}.get(op.name, 0) for op in operations if len(op.qubits) == 2
