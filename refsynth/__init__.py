@@ -33,6 +33,7 @@ if TYPE_CHECKING:
     from refsynth.formats.circuit_file import (
         format_circuit,
         format_encoder,
+        parse_program,
         read_circuit,
         read_program,
     )
@@ -96,6 +97,7 @@ __all__ = [
     "lower_bounds",
     "methods",
     "optimize",
+    "parse_program",
     "prepare",
     "prepare_state",
     "random_clifford",
@@ -123,7 +125,7 @@ _HOMES = {
     "model.program": "Operation Program",
     "check": "CheckError Witness audit_circuit replay_trace",
     "bounds": "Bound lower_bound lower_bounds",
-    "formats.circuit_file": "format_circuit format_encoder read_circuit read_program",
+    "formats.circuit_file": "format_circuit format_encoder parse_program read_circuit read_program",
     "formats.json.certificate": "read_certificate",
     "formats.json.trace": "read_trace",
     "formats.target_file": "read_target",

@@ -18,6 +18,7 @@ from refsynth.errors import InputError, shown
 from refsynth.model import Circuit, Effort, Observer, Topology
 from refsynth.model.program import Program
 from refsynth.model.program.lowering import rewritten
+from refsynth.model.program.narrowing import Narrowing
 from refsynth.model.program.timing import Metrics, ProgramMetric, two_qubit_size
 
 if TYPE_CHECKING:
@@ -99,11 +100,12 @@ def optimized(task: Task[Program], budget: Budget, new_angles: bool = False) -> 
 
     metric, last = task.program_metric, partial(with_short_blocks, task=task, is_on=new_angles)
     with budget:
-        given = last(task.target, is_first=True)
-        tasks = list(narrower_tasks(replace(task, target=given)))
+        bits = Narrowing(given := last(task.target, is_first=True))
+        tasks = list(narrower_tasks(replace(task, target=bits.narrowed())))
         result, method, *_ = race_tasks(
             tasks, _own_program, lambda each: _rank(metric, last(each)), lambda _: 0
         )
+    result = bits.widened(result)
     if task.place:
         result = _placed(result, given, task.topology.num_qubits)
     check_equivalent(result, given, given.zero_wires if task.use_zero_wires else (), simulate=False)
