@@ -2,10 +2,14 @@
 
 A checker returns quietly, or raises `CheckError` with a `Witness`.
 
-Start with audit.py, for a finished circuit; replay.py follows the invariants box by box, and
-program_audit.py compares circuits of any gates. drat.py and propagation.py are not trusted: they
-only find the hints that lrat.py follows.
+What a gate does is worked out here from the tables of matrices.py and operations.py, and model/
+only gives plain data. Start with audit.py, for a finished circuit; replay.py follows the invariants
+box by box, and program_audit.py compares circuits of any gates. drat.py and propagation.py are not
+trusted: they only find the hints that lrat.py follows.
 """
+
+from importlib import import_module
+from typing import TYPE_CHECKING
 
 from refsynth.check.audit import audit_circuit, check_connectivity, check_depth, check_function
 from refsynth.check.block_invariants import (
@@ -23,9 +27,20 @@ from refsynth.check.invariants import (
     check_invariant_2,
     check_northwest,
 )
-from refsynth.check.program_audit import check_equivalent, check_program_connectivity
+from refsynth.check.program_audit import check_program_connectivity
 from refsynth.check.replay import InvariantAuditor, replay_trace
 from refsynth.check.witness import CheckError, Witness
+
+if TYPE_CHECKING:
+    from refsynth.check.program_audit import check_equivalent
+else:
+
+    def __getattr__(name: str) -> object:
+        """`check_equivalent` was released here with its search, which now lives in hints/."""
+        if name != "check_equivalent":
+            raise AttributeError(f"module 'refsynth.check' has no attribute {name!r}")
+        return import_module("refsynth.hints").check_equivalent
+
 
 __all__ = [
     "CheckError",

@@ -13,7 +13,6 @@ from refsynth.errors import InputError, listed, shown
 from refsynth.gf2 import BitMatrix
 from refsynth.gf2.rows import leading_pivots, lowest_bit, set_bits
 from refsynth.model import Pair
-from refsynth.model.gate import apply_cnots, cnot_depth
 
 
 def check_invariant_3(
@@ -169,11 +168,13 @@ def check_box(
         if (control, target) not in edges and (target, control) not in edges:
             reason = f"cx {control},{target} is not on the local graph"
             raise CheckError(Witness("connectivity", reason, step=step))
-    if (depth := cnot_depth(gates, len(rows))) > max_depth:
+    state, times = list(rows), [0] * len(rows)
+    for control, target in gates:
+        state[target] ^= state[control]
+        times[control] = times[target] = max(times[control], times[target]) + 1
+    if (depth := max(times, default=0)) > max_depth:
         reason = f"the box has depth {depth}, not at most {max_depth}"
         raise CheckError(Witness("depth", reason, expected=max_depth, found=depth))
-    state = list(rows)
-    apply_cnots(state, gates)
     if problem == 3:
         check_identity(BitMatrix(state))
     elif problem != 1:

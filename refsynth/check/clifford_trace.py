@@ -3,11 +3,11 @@
 from collections.abc import Sequence
 
 from refsynth.check.cz_basis import MAX_CZ_BASIS_QUBITS, check_cz_basis
+from refsynth.check.tableau import conjugate, tableau_rows
 from refsynth.check.witness import CheckError, Witness
 from refsynth.gf2.rows import lowest_bit, transpose_rows
 from refsynth.model import Circuit, Clifford, Gate, Trace
 from refsynth.model.observer import Phases, Segment
-from refsynth.model.pauli import conjugate_columns
 from refsynth.model.phase_polynomial import PHASE_GATES, PhasePolynomial
 
 
@@ -17,11 +17,12 @@ def check_clifford_trace(trace: Trace) -> None:
     The CNOTs of the reversal stage, and those of a segment named "cz-basis", are a CZ basis.
     """
     n = trace.matrix.num_qubits
-    xs, zs, signs = [1 << q for q in range(n)], [1 << n + q for q in range(n)], 0
+    columns, signs = [[1 << q, 1 << n + q] for q in range(n)], 0
     for index, segment in enumerate(trace.segments):
         try:
-            signs ^= conjugate_columns(xs, zs, Circuit(n, segment.gates))
-            _check_segment(segment, Clifford(tuple(transpose_rows(xs + zs, 2 * n)), signs))
+            signs ^= conjugate(columns, Circuit(n, segment.gates).gates)
+            halves = [column[half] for half in (0, 1) for column in columns]
+            _check_segment(segment, Clifford(tuple(transpose_rows(halves, 2 * n)), signs))
         except CheckError as error:
             when = f"in segment {index} ({segment.name[:40]})"
             raise CheckError(error.witness._replace(step=index, when=when)) from None
@@ -60,7 +61,7 @@ def _check_segment(segment: Segment, reached: Clifford) -> None:
             raise CheckError(Witness("replay", reason, row, None, true, found))
     if segment.unmerged is not None:
         merged, plain = (Circuit(n, gates) for gates in (segment.gates, segment.unmerged))
-        if Clifford.from_circuit(merged).rows != Clifford.from_circuit(plain).rows:
+        if [*tableau_rows(merged)[0]] != [*tableau_rows(plain)[0]]:
             raise CheckError(Witness("replay", "its gates and the unmerged ones differ"))
     if segment.name == "signs" and any(gate.name not in ("x", "y", "z") for gate in segment.gates):
         raise CheckError(Witness("replay", "only Pauli gates set signs"))

@@ -8,14 +8,22 @@ a string times X or Z on its own input.
 from collections.abc import Sequence
 from functools import reduce
 from operator import or_
+from typing import NamedTuple
 
+from refsynth.check.tableau import conjugate, ends_of, string_text
 from refsynth.check.witness import CheckError, Witness
 from refsynth.errors import counted
-from refsynth.gf2.rows import rank_of, transpose_rows
+from refsynth.gf2.rows import rank_of, set_bits, transpose_rows
 from refsynth.model import Circuit, Clifford
 from refsynth.model.circuit import distinct_wires
 from refsynth.model.code import Code
-from refsynth.model.pauli import Pauli, conjugate_columns, support_of
+
+
+class SignedString(NamedTuple):
+    """A Pauli string, laid out as a row of a tableau."""
+
+    bits: int
+    negative: bool = False
 
 
 def check_encoder(circuit: Circuit, code: Code, input_wires: Sequence[int] = ()) -> None:
@@ -39,10 +47,10 @@ def check_encoder(circuit: Circuit, code: Code, input_wires: Sequence[int] = ())
         if found != k:
             reason = f"the stabilizers leave {counted(k, 'logical qubit')}, not {found}"
             raise CheckError(Witness(claim, reason, expected=k, found=found))
-    ends = circuit.output_wires()
+    ends = ends_of(circuit)[1]
     zeros = sum(1 << width + wire for wire in set(range(width)) - set(inputs))
 
-    def first_wrong(rows: Sequence[Pauli], wanted: Sequence[int]) -> int | None:
+    def first_wrong(rows: Sequence[SignedString], wanted: Sequence[int]) -> int | None:
         pairs = enumerate(zip(moved_to_start(rows, circuit), wanted, strict=False))
         return next((i for i, (p, bits) in pairs if p.negative or p.bits & ~zeros != bits), None)
 
@@ -52,10 +60,11 @@ def check_encoder(circuit: Circuit, code: Code, input_wires: Sequence[int] = ())
         (code.logical_x, [1 << wire for wire in inputs], "does not act as X on input {}"),
         (code.logical_z, [1 << width + wire for wire in inputs], "does not act as Z on input {}"),
     ):
-        if (row := first_wrong([p.on_wires(ends[:n], width) for p in rows], wanted)) is not None:
-            text = rows[row].text(n)
+        if (row := first_wrong(_at_the_end(rows, n, ends), wanted)) is not None:
+            text = string_text(*rows[row], n)
             raise CheckError(Witness(claim, f"{text} {failure.format(row)}", row, expected=text))
-    if (row := first_wrong([Pauli(1 << width + w) for w in ends[n:]], [0] * width)) is not None:
+    spare = [SignedString(1 << width + wire) for wire in ends[n:]]
+    if (row := first_wrong(spare, [0] * width)) is not None:
         reason = f"wire {ends[n + row]} holds no qubit of the {noun}, but does not end at zero"
         raise CheckError(Witness(claim, reason, column=ends[n + row]))
 
@@ -68,8 +77,11 @@ def likely_inputs(circuit: Circuit, code: Code) -> tuple[int, ...]:
     n, k, width = code.num_qubits, code.num_logical, circuit.num_qubits
     if not k or width < n:
         return ()
-    placed = code.on_wires(circuit.output_wires()[:n], width)
-    touched = reduce(or_, (row.bits for row in moved_to_start(placed.stabilizers, circuit)), 0)
+    ends = ends_of(circuit)[1]
+    fixed = _at_the_end(code.stabilizers, n, ends) + [
+        SignedString(1 << width + w) for w in ends[n:]
+    ]
+    touched = reduce(or_, (row.bits for row in moved_to_start(fixed, circuit)), 0)
     wires = [wire for wire in range(width) if not touched >> wire & (1 | 1 << width)]
     if len(wires) != k:
         reason = (
@@ -77,18 +89,31 @@ def likely_inputs(circuit: Circuit, code: Code) -> tuple[int, ...]:
             f" {counted(len(wires), 'wire')} free for inputs; a state needs {n} stabilizers"
         )
         raise CheckError(Witness("encoder", reason, expected=k, found=len(wires)))
-    starts = [support_of(row.bits, width) for row in moved_to_start(placed.logical_x, circuit)]
+    logicals = moved_to_start(_at_the_end(code.logical_x, n, ends), circuit)
+    starts = [row.bits | row.bits >> width for row in logicals]
     return tuple(sorted(wires, key=lambda wire: [not start >> wire & 1 for start in starts]))
 
 
-def moved_to_start(rows: Sequence[Pauli], circuit: Circuit) -> list[Pauli]:
+def _at_the_end(
+    rows: Sequence[tuple[int, bool]], n: int, ends: Sequence[int]
+) -> list[SignedString]:
+    """Strings on n qubits as strings on the wires on which those end."""
+    if tuple(ends) == tuple(range(n)):
+        return [SignedString(*row) for row in rows]
+    places = [half + wire for half in (0, len(ends)) for wire in ends[:n]]
+    return [SignedString(sum(1 << places[k] for k in set_bits(bits)), sign) for bits, sign in rows]
+
+
+def moved_to_start(rows: Sequence[tuple[int, bool]], circuit: Circuit) -> list[SignedString]:
     """For each string on the circuit's wires, the string that the circuit turns into it."""
     width = circuit.num_qubits
-    columns = transpose_rows([row.bits for row in rows], 2 * width)
-    xs, zs = columns[:width], columns[width:]
-    flipped = conjugate_columns(xs, zs, (gate.inverse() for gate in reversed(circuit.gates)))
-    moved = enumerate(zip(transpose_rows(xs + zs, len(rows)), rows, strict=True))
-    return [Pauli(bits, row.negative != bool(flipped >> index & 1)) for index, (bits, row) in moved]
+    halves = transpose_rows([bits for bits, _ in rows], 2 * width)
+    columns = [[halves[wire], halves[width + wire]] for wire in range(width)]
+    flipped = conjugate(columns, reversed(circuit.gates), backwards=True)
+    moved = transpose_rows([column[half] for half in (0, 1) for column in columns], len(rows))
+    return [
+        SignedString(bits, rows[k][1] != bool(flipped >> k & 1)) for k, bits in enumerate(moved)
+    ]
 
 
 def check_state(circuit: Circuit, target: Clifford | Code) -> None:

@@ -8,12 +8,11 @@ from dataclasses import dataclass
 from itertools import accumulate
 from typing import Generic, NamedTuple, Protocol, TypeVar
 
+from refsynth.check.operations import NO_EFFECT, is_remark
+from refsynth.check.tableau import listed_first
 from refsynth.check.witness import CheckError, Witness
 from refsynth.errors import UndecidedError
-from refsynth.model.circuit import then_the_rest
 from refsynth.model.program import Condition, Operation, Program, Register
-from refsynth.model.program.gates import ANNOTATIONS, NOISE
-from refsynth.model.program.lowering import NO_EFFECT
 
 ORDER = -1
 """A made-up bit that keeps noise and annotations in their order."""
@@ -37,7 +36,7 @@ S = TypeVar("S", bound=Acting)
 
 def bits_of(step: Acting) -> tuple[int, ...]:
     """The classical bits that a step reads or writes, `ORDER` among them."""
-    ordered = step.name in NOISE or step.name in ANNOTATIONS or not step.qubits
+    ordered = is_remark(step.name) or not step.qubits
     return (*step.bits, *(step.condition.bits if step.condition else ()), *[ORDER] * ordered)
 
 
@@ -93,7 +92,7 @@ class Alignment(NamedTuple):
 
     The target's qubit k starts on `starts[k]`, and `pair.old` leaves output k on `ends[k]`. The
     wires that hold no qubit follow in both lists. `guesses` names the registers that could only be
-    matched by their place.
+    matched by their place. `pair.new` opens with `added` gates that are not the circuit's.
     """
 
     pair: Pair[Operation]
@@ -101,6 +100,7 @@ class Alignment(NamedTuple):
     ends: tuple[int, ...]
     zeros: frozenset[int]
     guesses: tuple[str, ...]
+    added: int = 0
 
 
 def qubit_count(program: Program) -> int:
@@ -117,17 +117,33 @@ def aligned(new: Program, old: Program, zero_wires: Sequence[int] = ()) -> Align
         raise CheckError(Witness("function", reason, expected=n, found=count))
     is_placed = new.input_layout is not None or old.input_layout is not None
     named, guesses = (None, []) if is_placed else _named_wires(new, old)
-    starts = then_the_rest(new.input_layout or named, width)
-    wires = dict(zip(then_the_rest(old.input_layout, width), starts, strict=True))
-    ends = [wires[w] for w in then_the_rest(old.output_permutation or old.input_layout, width)]
-    reached = then_the_rest(new.output_permutation or new.input_layout, width)
+    starts = listed_first(new.input_layout or named, width)
+    wires = dict(zip(listed_first(old.input_layout, width), starts, strict=True))
+    ends = [wires[w] for w in listed_first(old.output_permutation or old.input_layout, width)]
+    reached = listed_first(new.output_permutation or new.input_layout, width)
     if new.input_layout is None:
         reached = tuple(reached[wire] for wire in starts)
     new_bits, old_bits = _common_bits(new, old, guesses)
     match = dict(zip(ends, reached, strict=True))
-    pair = Pair(_renamed(new, {}, new_bits), _renamed(old, wires, old_bits), match)
     zeros = [*(wires[w] for w in zero_wires if w in wires), *(starts[n:] if is_placed else ())]
-    return Alignment(pair, starts, tuple(ends), frozenset(zeros), tuple(guesses))
+    # Where the two declare different constants, both start at zero, and a NOT makes each one.
+    ancillas = [wire for wire in starts[n:] if wire in new.one_wires]
+    ours = [wires[w] for w in old.zero_wires if wires[w] in new.one_wires] + ancillas
+    theirs = [wires[w] for w in old.one_wires if wires[w] in new.zero_wires] + ancillas
+    before = [[Operation("x", (wire,)) for wire in ones] for ones in (ours, theirs)]
+    moved = before[0] + _renamed(new, {}, new_bits), before[1] + _renamed(old, wires, old_bits)
+    zeros = [*zeros, *ours, *theirs]
+    pair = Pair(*moved, match)
+    return Alignment(pair, starts, tuple(ends), frozenset(zeros), tuple(guesses), len(ours))
+
+
+def on_common_bits(new: Program, old: Program) -> tuple[list[list[Operation]], list[str]]:
+    """The operations of both with their bits matched by name, and the registers that were not."""
+    guesses: list[str] = []
+    numbers = _common_bits(new, old, guesses)
+    return [
+        _renamed(each, {}, bits) for each, bits in zip((new, old), numbers, strict=True)
+    ], guesses
 
 
 def _spans(registers: Sequence[Register]) -> dict[str, range]:

@@ -16,15 +16,15 @@ import secrets
 from collections import Counter, defaultdict
 from collections.abc import Collection, Hashable, Iterable, Mapping, Sequence
 from fractions import Fraction
-from functools import partial
+from functools import cache, partial
 from typing import NamedTuple, TypeAlias
 
-from refsynth.check.elementary import GATES, elementary
+from refsynth.check.angles import angle_of, reduced
+from refsynth.check.matrices import pauli_images
+from refsynth.check.operations import Turn, commuting_axes, is_clifford, pieces
 from refsynth.check.pairs import Pair, bits_of
 from refsynth.gf2.rows import echelon_rows, lowest_bit, set_bits
 from refsynth.model.program import Operation
-from refsynth.model.program.angles import split_angle
-from refsynth.model.program.gates import signature
 
 Tags: TypeAlias = defaultdict[Hashable, int]
 NEGLIGIBLE = 1e-12
@@ -50,6 +50,23 @@ class Pauli(NamedTuple):
         return Pauli(self.x ^ other.x, self.z ^ other.z, power % 4, self.history ^ other.history)
 
 
+_ONE, _QUARTER = Pauli(0, 0), math.pi / 2
+
+
+@cache
+def _products(name: str) -> list[tuple[int, int, list[int], int]]:
+    """How a gate changes X and Z of its first qubit and of its second, numbered 0 to 3: which one
+    changes, the first and the other factors of what it was before the gate, and the power of i."""
+    images, found = pauli_images(name, backwards=True), []
+    for place in range(len(images).bit_length() - 1):
+        number, negative = images[1 << place]
+        first, *others = set_bits(number)
+        ys = (number & number >> 1 & 0b101).bit_count()
+        if number != 1 << place or negative:
+            found.append((place, first, others, (ys + 2 * negative) % 4))
+    return found
+
+
 def fresh_tags() -> Tags:
     """Random tags, to be shared by the forms that will be compared."""
     return defaultdict(partial(secrets.randbits, 192))
@@ -61,7 +78,7 @@ class NormalForm:
     Bit i of an operator is input `wires[i]`. `zeros` is a basis of parities of the inputs that are
     zero throughout, each under a bit that no other has. `moved` collects the X parts of all
     operators, which such a parity must be even on. Rotations by up to `slack` are left out, and
-    `neglected` adds up those that are more than `NEGLIGIBLE`.
+    `neglected` adds them up. `parameters` has those of the events, which are filed rounded.
     """
 
     def __init__(
@@ -79,13 +96,22 @@ class NormalForm:
         self.rotations: dict[Hashable, float] = {}
         self.terms: dict[Hashable, Fraction] = {}
         self.events: Counter[Hashable] = Counter()
+        self.parameters: dict[int, list[float]] = {}
         self.bit_histories: dict[int, int] = {}
         self.moved: set[int] = set()
         self.neglected = 0.0
-        steps = {op: list(elementary(op)) for op in dict.fromkeys(operations)}
+        steps = {
+            op: [(s, isinstance(s, Operation) and is_clifford(s)) for s in pieces(op)]
+            for op in dict.fromkeys(operations)
+        }
         for operation in operations:
-            for step in steps[operation]:
-                self._apply(step)
+            for step, is_gate in steps[operation]:
+                if isinstance(step, Turn):
+                    self._turn(step)
+                elif is_gate:
+                    self._clifford(step.name, step.qubits)
+                else:
+                    self._event(step)
 
     def reduced(self, pauli: Pauli) -> Pauli:
         """The operator without its factors that are 1 on every state that can occur."""
@@ -94,70 +120,63 @@ class NormalForm:
             z ^= self.zeros[pivot]
         return Pauli(pauli.x, z, pauli.power, pauli.history)
 
-    def _apply(self, step: Operation) -> None:
-        xs, zs, name = self.xs, self.zs, step.name
-        if name not in GATES or not step.is_bare:
-            self._event(step)
-            return
-        wire = step.qubits[0]
-        if name == "cx":
-            target = step.qubits[1]
-            xs[wire], zs[target] = xs[wire].times(xs[target]), zs[target].times(zs[wire])
-        elif name == "h":
-            xs[wire], zs[wire] = zs[wire], xs[wire]
-        elif name == "x":
-            zs[wire] = zs[wire].times(Pauli(0, 0), 2)
-        elif name == "s":
-            self._phase(wire, 1)
+    def _clifford(self, name: str, wires: tuple[int, ...]) -> None:
+        halves, xs, zs = (self.xs, self.zs), self.xs, self.zs
+        before = xs[wires[0]], zs[wires[0]], xs[wires[-1]], zs[wires[-1]]
+        for place, first, others, turns in _products(name):
+            pauli = before[first]
+            for other in others:
+                pauli = pauli.times(before[other])
+            halves[place % 2][wires[place // 2]] = pauli.times(_ONE, turns) if turns else pauli
+
+    def _turn(self, turn: Turn) -> None:
+        axis = _ONE
+        for wire, letter in zip(turn.qubits, turn.letters, strict=True):
+            axis = axis if letter == "Z" else axis.times(self.xs[wire])
+            axis = axis if letter == "X" else axis.times(self.zs[wire], letter == "Y")
+        x, z, power, history = self.reduced(axis)
+        sign, tags = 1 - (power - (x & z).bit_count()) % 4, 0
+        angle = reduced(turn.angle.constant)
+        quarters = round(angle / _QUARTER)
+        if (rest := abs(angle - quarters * _QUARTER)) < NEGLIGIBLE:
+            self.neglected += rest
         else:
-            constant, terms = split_angle(step.parameters[0])
-            self._rotate(wire, constant)
-            for term, multiple in terms:
-                self._add_term(wire, term, multiple)
+            quarters, tags = self._add_angle((x, z, history), sign * angle)
+            quarters *= sign
+            self.moved.add(x)
+        for term, multiple in turn.angle.terms:
+            key = (x, z, history, term)
+            before = self.terms.pop(key, Fraction())
+            if (total := before + sign * multiple) and (x or z):
+                self.terms[key] = total
+            tags ^= self.tags[key] if bool(before) != (key in self.terms) else 0
+            self.moved.add(x)
+        # A quarter turn about P multiplies whatever anticommutes with P by -i P, from the right.
+        factor = axis.times(_ONE, -quarters) if quarters % 2 else Pauli(0, 0, quarters % 4)
+        factor = Pauli(factor.x, factor.z, factor.power, factor.history ^ tags)
+        for wire, letter in zip(turn.qubits, turn.letters, strict=True):
+            if letter != "X":
+                self.xs[wire] = self.xs[wire].times(factor)
+            if letter != "Z":
+                self.zs[wire] = self.zs[wire].times(factor)
 
-    def _phase(self, wire: int, count: int) -> None:
-        for _ in range(count % 4):
-            self.xs[wire] = self.xs[wire].times(self.zs[wire], 3)
-
-    def _rotate(self, wire: int, angle: float) -> None:
-        """File the angle modulo a quarter turn; the quarter turns are S gates."""
-        angle = math.remainder(angle, math.tau)
-        if abs(math.remainder(angle, math.pi / 2)) < NEGLIGIBLE:
-            self._phase(wire, round(angle / (math.pi / 2)))
-            return
-        x, z, power, history = self.reduced(self.zs[wire])
-        sign = 1 - (power - (x & z).bit_count()) % 4
-        key = (x, z, history)
+    def _add_angle(self, key: tuple[int, int, int], angle: float) -> tuple[int, int]:
+        """File the angle modulo a quarter turn. Returns the whole quarter turns, and the tag by
+        which the history of later operators changes."""
         before = self.rotations.pop(key, 0.0)
-        total = before + sign * angle
-        quarters = math.floor((total + self.slack) / (math.pi / 2))
-        left = total - quarters * math.pi / 2 if x or z else 0.0
+        quarters = math.floor((before + angle + self.slack) / _QUARTER)
+        left = before + angle - quarters * _QUARTER if key[0] or key[1] else 0.0
         if left > self.slack:
             self.rotations[key] = left
-        elif abs(left) > NEGLIGIBLE:
+        else:
             self.neglected += abs(left)
-        if bool(before) != (key in self.rotations):
-            self.xs[wire] = self.xs[wire].times(Pauli(0, 0, 0, self.tags[key]))
-        self._phase(wire, sign * quarters)
-        self.moved.add(x)
-
-    def _add_term(self, wire: int, term: Hashable, multiple: Fraction) -> None:
-        x, z, power, history = self.reduced(self.zs[wire])
-        key = (x, z, history, term)
-        before = self.terms.pop(key, Fraction())
-        if (total := before + (1 - (power - (x & z).bit_count()) % 4) * multiple) and (x or z):
-            self.terms[key] = total
-        if bool(before) != (key in self.terms):
-            self.xs[wire] = self.xs[wire].times(Pauli(0, 0, 0, self.tags[key]))
-        self.moved.add(x)
+        return quarters, self.tags[key] if bool(before) != (key in self.rotations) else 0
 
     def _event(self, step: Operation) -> None:
         is_cz = step.name == "cz" and len(step.qubits) == 2
         if is_cz:
             step = step.on(tuple(sorted(step.qubits, key=lambda wire: self.reduced(self.zs[wire]))))
-        shape = signature(step.name) if step.is_bare or is_cz else None
-        is_measurement = step.name == "measure" and len(step.qubits) == 1
-        axes = shape.axes if shape else "z" if is_measurement else "-" * len(step.qubits)
+        axes = commuting_axes(step)
         legs = [
             (wire, own, opposite)
             for wire, axis in zip(step.qubits, axes, strict=True)
@@ -166,11 +185,13 @@ class NormalForm:
         ]
         bits = bits_of(step)
         paulis = tuple(self.reduced(own[wire]) for wire, own, _ in legs)
-        angles = tuple((round(a, 12), terms) for a, terms in map(split_angle, step.parameters))
+        values = [angle_of(text) for text in step.parameters]
+        angles = tuple((round(constant, 12), terms) for constant, terms in values)
         what = step._replace(qubits=(), parameters=())
         key = (what, angles, paulis, tuple(self.bit_histories.get(bit, 0) for bit in bits))
         tag = self.tags[key, self.events[key]]
         self.events[key] += 1
+        self.parameters[tag] = [value.constant for value in values]
         for index, (wire, _, opposite) in enumerate(legs):
             opposite[wire] = opposite[wire].times(Pauli(0, 0, 0, self.tags[tag, index]))
         self.bit_histories.update(dict.fromkeys(bits, tag))
@@ -196,6 +217,8 @@ def compare_forms(
 ) -> FormVerdict:
     """Compare on all inputs, and failing that on those that are zero on `zeros`."""
     wires, tags = list(pair.match), fresh_tags()
+    if pair.new == pair.old and wires == list(pair.match.values()):
+        return FormVerdict(0.0)
     mask = sum(1 << place for place, wire in enumerate(wires) if wire in zeros)
     found, wanted = (NormalForm(side, wires, tags, None, slack) for side in (pair.new, pair.old))
     verdict = _compared(pair, found, wanted)
@@ -228,6 +251,8 @@ def _compared(pair: Pair[Operation], found: NormalForm, wanted: NormalForm) -> F
         return FormVerdict(math.inf, unmatched=unmatched)
     changes = (abs(angle - wanted.rotations[key]) for key, angle in found.rotations.items())
     distance = (sum(changes) + found.neglected + wanted.neglected) / 2
+    for tag, values in found.parameters.items():
+        distance += sum(abs(a - b) for a, b in zip(values, wanted.parameters[tag], strict=True))
     if (output := _first_wrong_output(pair, found, wanted)) is None:
         return FormVerdict(distance)
     return FormVerdict(math.inf, output=output, refutes=not found.events and distance < 0.1)

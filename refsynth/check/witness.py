@@ -2,13 +2,17 @@
 
 from typing import NamedTuple
 
-from refsynth.errors import RefsynthError
+from refsynth.errors import RefsynthError, listed
 
 
 class Witness(NamedTuple):
     """Which claim fails and where. Rows, columns and steps count from 0.
 
     `step` is the number of a box within its stage, or of a gate within its circuit.
+
+    For two circuits, `operations` are the numbers of those of the audited one at which they part,
+    `lines` are theirs in its file, from 1, and `wires` are its wires there. `inputs` is an input on
+    which they differ, if one was found: 0, 1 or + for each of the target's qubits, qubit 0 first.
     """
 
     invariant: str
@@ -19,9 +23,25 @@ class Witness(NamedTuple):
     found: int | str | None = None
     step: int | None = None
     when: str = ""
+    operations: tuple[int, ...] = ()
+    lines: tuple[int, ...] = ()
+    wires: tuple[int, ...] = ()
+    inputs: str | None = None
 
     def __str__(self) -> str:
-        return f"{self.invariant} fails{' ' + self.when if self.when else ''}: {self.reason}"
+        text = f"{self.invariant} fails{' ' + self.when if self.when else ''}: {self.reason}"
+        if self.wires:
+            noun, places = ("line", self.lines) if self.lines else ("operation", self.operations)
+            text += f"; the circuits part on wire{'s' * (len(self.wires) > 1)} {listed(self.wires)}"
+            text += f", at {noun} {places[0]}" if len(places) == 1 else ""
+            text += f", in {noun}s {places[0]} to {places[-1]}" if len(places) > 1 else ""
+        if self.inputs is not None:
+            ones = [
+                f"qubit {k} in |{state}>" for k, state in enumerate(self.inputs) if state != "0"
+            ]
+            given = f"with {', '.join(ones)} and any others at zero" if ones else "of all zeros"
+            text += f"; the input {given} shows it"
+        return text
 
 
 class CheckError(RefsynthError):

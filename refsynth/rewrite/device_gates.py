@@ -1,12 +1,12 @@
 """Fitting any operations to a device: two qubits at a time, and along its one-way edges."""
 
 from collections.abc import Callable, Iterable
+from itertools import combinations
 
-from refsynth.check.program_audit import is_allowed
 from refsynth.errors import InputError, shown
 from refsynth.model import Topology
 from refsynth.model.program import Operation
-from refsynth.model.program.gates import ANNOTATIONS, NOISE
+from refsynth.model.program.gates import ANNOTATIONS, NOISE, signature
 from refsynth.model.program.lowering import clifford_gates, defining_operations
 
 
@@ -22,14 +22,26 @@ def on_pairs(operation: Operation) -> list[Operation]:
     return _lowered(operation, lambda each: len(each.qubits) <= 2 or not needs_edges(each))
 
 
+def fits(operation: Operation, device: Topology) -> bool:
+    """Whether its qubits are joined: both ways for a SWAP, its own way for a controlled gate."""
+    shape = signature(operation.name)
+    is_directed = shape is not None and len(set(shape.axes)) > 1
+    for a, b in combinations(operation.qubits, 2) if needs_edges(operation) else ():
+        forward, backward = device.allows(a, b), device.allows(b, a)
+        needed = forward and backward if operation.name == "swap" else forward
+        if not (needed or (backward and not is_directed and operation.name != "swap")):
+            return False
+    return True
+
+
 def along_edges(operations: Iterable[Operation], device: Topology) -> list[Operation]:
     """Operations on neighbours, with those that oppose a one-way edge reversed by Hadamards."""
     if not device.has_one_way_edges:
         return list(operations)
     result = []
     for operation in operations:
-        for part in _lowered(operation, lambda op: op.name == "cx" or is_allowed(op, device)):
-            if is_allowed(part, device):
+        for part in _lowered(operation, lambda op: op.name == "cx" or fits(op, device)):
+            if fits(part, device):
                 result.append(part)
             else:
                 hadamards = [Operation("h", (qubit,)) for qubit in part.qubits]

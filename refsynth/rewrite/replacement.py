@@ -8,7 +8,6 @@ from dataclasses import replace
 from itertools import chain
 from typing import NamedTuple, TypeAlias
 
-from refsynth.check.pairs import qubit_count
 from refsynth.engine.race import Race
 from refsynth.gf2 import BitMatrix
 from refsynth.gf2.masks import joined_sets
@@ -144,7 +143,8 @@ class Draft(NamedTuple):
 
     def in_place_of(self, program: Program) -> Program:
         """This draft of `program`, with all that the program declares."""
-        outputs, kept = program.output_wires()[: qubit_count(program)], program.kept_wires
+        count = program.num_qubits if program.input_layout is None else len(program.input_layout)
+        outputs, kept = program.output_wires()[:count], program.kept_wires
         return replace(
             program,
             operations=tuple(self.operations),

@@ -3,7 +3,7 @@
 import pytest
 
 from refsynth import UndecidedError
-from refsynth.check.elementary import elementary
+from refsynth.check.operations import pieces as elementary
 from refsynth.check.pairs import ORDER, Pair, aligned, bits_of
 from refsynth.model.program import Condition, Operation, Register
 from tests.check.helpers import operations, pair, program, refusal

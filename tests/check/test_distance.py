@@ -10,11 +10,12 @@ from qiskit import qasm2
 from qiskit.quantum_info import Operator
 
 from refsynth.check import simulation
-from refsynth.check.pairs import Pair, aligned
+from refsynth.check.pairs import aligned
 from refsynth.check.program_form import EXACT, compare_forms
-from refsynth.check.simulation import Distance, distance_of
+from refsynth.check.simulation import Distance
 from refsynth.check.simulation.steps import OutOfReachError, Work, in_steps
 from refsynth.formats.circuit_file import format_circuit
+from refsynth.hints import Search
 from refsynth.model.program import Operation, Program
 from refsynth.model.program.gates import signature
 from tests.check.helpers import pair
@@ -28,7 +29,7 @@ def true_distance(new, old):
 
 
 @pytest.mark.parametrize("seed", range(24))
-def test_the_bounds_enclose_the_distance(monkeypatch, seed):
+def test_the_bounds_enclose_the_distance(seed):
     generator, size, old, new = random.Random(seed), 10.0 ** -(3 + seed % 5), [], []
     for name in generator.choices(["cx", "cx", "h", "rz", "rx", "cu1", "ccx", "swap"], k=30):
         shape = signature(name)
@@ -41,14 +42,13 @@ def test_the_bounds_enclose_the_distance(monkeypatch, seed):
     new, old = Program(4, tuple(new)), Program(4, tuple(old))
     true, pair = true_distance(new, old), aligned(new, old).pair
     assert true <= compare_forms(pair, (), 20 * size).distance + 1e-12 < 100 * size
-    # With no part small enough, the loose peeling is tried too.
-    monkeypatch.setattr(simulation, "_SMALL", 1 if seed % 2 else 9)
-    least, most, _ = simulation.distance_of(in_steps(pair), (), 100 * size, Work())
+    find = Search().windows if seed % 2 else None
+    least, most, *_ = simulation.distance_of(in_steps(pair), (), 100 * size, Work(), find)
     assert least - 1e-12 <= true <= most + 1e-12 < 100 * size
 
 
 def on_input(n, new, old, kind, zeros=(), work=None):
-    return simulation._on_input(in_steps(pair(n, new, old)), zeros, kind, work or Work())
+    return simulation.distance_on(in_steps(pair(n, new, old)), zeros, kind, work or Work())
 
 
 def chord(angle):
@@ -123,13 +123,13 @@ def test_the_work_of_a_comparison_is_counted():
     claim, alone, both = in_steps(pair(3, text, text)), Work(), Work()
     new, old = simulation.run_both(claim, (), "every", alone)
     assert new.tables(old)[0].shape == (2, 2, 4, 4)
-    simulation._on_input(claim, (), "every", both)
+    simulation.distance_on(claim, (), "every", both)
     assert alone.left - both.left == 32 * 4 // 8 + 4**3 * 2 // 8
 
 
 def test_two_pairs_of_bounds_give_the_narrower_and_the_later_obstacle():
-    assert Distance(1, 3, "a").within(Distance(2, 4)) == (2, 3, "a")
-    assert Distance(1, 3, "a").within(Distance(0, 2, "b")) == (1, 2, "b")
+    assert Distance(1, 3, "a").within(Distance(2, 4))[:3] == (2, 3, "a")
+    assert Distance(1, 3, "a").within(Distance(0, 2, "b"))[:3] == (1, 2, "b")
 
 
 def scripted(monkeypatch, name, answers):
@@ -163,43 +163,6 @@ TOO_WIDE = "19 wires are left to simulate, and the limit is 18"
     ],
 )
 def test_inputs_are_tried_until_one_settles_it(monkeypatch, free, answers, wanted):
-    calls = scripted(monkeypatch, "_on_input", answers)
-    assert simulation._by_running(pair(free + 1, ""), [0], 0.25, Work()) == wanted
+    calls = scripted(monkeypatch, "distance_on", answers)
+    assert simulation._by_running(pair(free + 1, ""), [0], 0.25, Work())[:3] == wanted
     assert len(calls) == len(answers)
-
-
-def rest(error, *widths):
-    """What peeling might leave: independent parts of these widths."""
-    match, start = {}, 0
-    for width in widths:
-        match |= {start + k: start + (k + 1) % width for k in range(width)}
-        start += width
-    return Pair([], [], match), error, None
-
-
-@pytest.mark.parametrize(
-    ("rests", "runs", "widths", "wanted"),
-    [
-        ([rest(0.0625, 2, 9)], [(0.125, 0.25, "a"), (0, 0.5, "")], [2, 9], (0.0625, 0.8125, "a")),
-        ([rest(0.0625, 2, 3)], [(0.5, 1, "")], [2], (0.4375, math.inf, "")),
-        ([rest(0, 2, 3)], [(0.25, 1, ""), (0, 0, "")], [2, 3], (0.25, 1, "")),
-        ([rest(0, 10), rest(0.125, 2)], [(0, 0.125, "")], [2], (0, 0.25, "")),
-        ([rest(0, 10), rest(0, 2)], [(0.25, 1, ""), (0, 0.5, "")], [2, 10], (0.25, 0.5, "")),
-        ([rest(0, 10), rest(0.125, 11)], [(0, 1, "")], [10], (0, 1, "")),
-        ([rest(0, 10), "tired"], [(0, 1, "")], [10], (0, 1, "tired")),
-        (["tired"], [], [], (0, math.inf, "tired")),
-    ],
-)
-def test_the_loose_rest_is_run_first_if_only_it_is_small(monkeypatch, rests, runs, widths, wanted):
-    peels = scripted(monkeypatch, "peeled", rests)
-    calls = scripted(monkeypatch, "_by_running", [Distance(*each) for each in runs])
-    assert distance_of(pair(0, ""), (), 0.25, Work()) == wanted
-    assert [len(call[0].match) for call in calls] == widths
-    assert [call[2] for call in peels] == [simulation.TIGHT, 0.1][: len(rests)]
-
-
-def test_a_part_is_run_with_room_for_the_error_of_peeling(monkeypatch):
-    scripted(monkeypatch, "peeled", [rest(0.125, 2)])
-    calls = scripted(monkeypatch, "_by_running", [Distance()])
-    distance_of(pair(0, ""), (), 0.25, Work())
-    assert calls[0][2] == 0.375

@@ -1,7 +1,6 @@
 """Every entry of the tables of gates, against matrices that Qiskit and Stim define.
 
-`optimize`, the writers and the checks all follow these tables, so a fault in one would pass them
-all. A gate that is added to a table fails here until it has a reference.
+`optimize` and the writers follow the tables of model/, and the checks those of check/. A gate that is added to a table fails here until it has a reference.
 """
 
 import re
@@ -14,7 +13,8 @@ from qiskit import QuantumCircuit
 from qiskit.circuit import library
 from qiskit.quantum_info import Operator, Pauli
 
-from refsynth.check.elementary import elementary
+from refsynth.check import operations as checked
+from refsynth.check.simulation.steps import _steps
 from refsynth.formats.circuit_file import parse_program
 from refsynth.formats.qc.writer import in_qc_gates
 from refsynth.formats.source import Source
@@ -22,7 +22,12 @@ from refsynth.formats.stim import ALIASES, SHAPES
 from refsynth.model.program import Operation, Program, gates
 from refsynth.model.program.angles import angle_value
 from refsynth.model.program.gates import ANNOTATIONS, NOISE
-from refsynth.model.program.lowering import clifford_gates, defining_operations, in_qasm_terms
+from refsynth.model.program.lowering import (
+    clifford_gates,
+    defining_operations,
+    elementary,
+    in_qasm_terms,
+)
 
 REFERENCES = {
     name: gate.base_class for name, gate in library.get_standard_gate_name_mapping().items()
@@ -30,7 +35,15 @@ REFERENCES = {
 REFERENCES |= {"rc3x": library.RC3XGate, "c3sqrtx": library.C3SXGate}
 REFERENCES |= {"u0": lambda _: library.IGate()}
 CONTROLLED = [f"c{k}{axis}" for k in range(3, gates.MAX_DEFINED_CONTROLS + 1) for axis in "xz"]
-NAMES = sorted({*gates._SIGNATURES, *gates._DEFINITIONS, *gates.STIM_GATES})
+NAMES = sorted(
+    {
+        *gates._SIGNATURES,
+        *gates._DEFINITIONS,
+        *gates.STIM_GATES,
+        *checked.CLIFFORDS,
+        *checked.EXPONENTIALS,
+    }
+)
 QUARTERS = ("0", "pi/2", "pi", "-pi/2", "3*pi", "2*pi")
 
 
@@ -77,14 +90,22 @@ def test_every_way_of_writing_a_gate_has_its_matrix(name):
         for rule in (elementary, defining_operations, clifford_gates, in_qasm_terms, in_qc_terms):
             if (parts := rule(operation)) is not None:
                 assert matrix_of(parts, n).equiv(wanted, atol=1e-6 if name.isupper() else 1e-12)
+        own = QuantumCircuit(n)
+        for step in _steps(operation):
+            own.unitary(step.matrix, step.qubits[::-1])
+        assert Operator(own).equiv(wanted, atol=1e-6 if name.isupper() else 1e-12)
         for wire, axis in enumerate(gates.signature(name).axes if gates.signature(name) else ""):
             pauli = matrix_of([(axis, (wire,))] * (axis != "-"), n)
             assert pauli @ wanted == wanted @ pauli
 
 
 def as_stim(operations):
-    """Elementary operations as Stim has them. Only feedback is under a condition."""
-    names = {"measure": "M", "reset": "R", "u1(pi)": "Z", "u1(pi/2)": "S"}
+    """The checker's pieces as Stim has them. Only feedback is under a condition."""
+    if turn := next((op for op in operations if isinstance(op, checked.Turn)), None):
+        product = "*".join(map("{}{}".format, turn.letters, turn.qubits))
+        return stim.Circuit(f"SPP{'_DAG' * (turn.angle.constant < 0)} {product}")
+    names = {"measure": "M", "reset": "R", "sx": "SQRT_X", "sxdg": "SQRT_X_DAG"}
+    names |= {"sdg": "S_DAG", "id": "I"}
     lines = (
         (f"C{op.name} rec[-1] " if op.condition else f"{names.get(op.label, op.name)} ")
         + " ".join(map(str, op.qubits))
@@ -113,7 +134,7 @@ OTHER_NAMES = [
 @pytest.mark.parametrize("text", [*COLLAPSING, *FEEDBACK, *OTHER_NAMES])
 def test_stims_instructions_keep_their_flows(text):
     program = parse_program(Source.from_text(text, "text.stim"))
-    ours = as_stim(part for operation in program for part in elementary(operation))
+    ours = as_stim([part for operation in program for part in checked.pieces(operation)])
     ours, theirs = (each + stim.Circuit("I 2") for each in (ours, stim.Circuit(text)))
     assert ours.has_all_flows(theirs.flow_generators())
     assert theirs.has_all_flows(ours.flow_generators())
@@ -123,5 +144,6 @@ def test_noise_and_annotations_are_those_of_stim():
     known = stim.gate_data()
     measures = re.compile("M[RXYZP]*")
     assert {n for n, g in known.items() if g.is_noisy_gate and not measures.fullmatch(n)} == NOISE
+    assert {name for name in known if checked.is_remark(name)} == NOISE | ANNOTATIONS
     looks_up = {n for n, g in known.items() if g.takes_measurement_record_targets}
     assert {name for name in looks_up if not known[name].is_unitary} == ANNOTATIONS

@@ -1,17 +1,21 @@
 """`refsynth audit`."""
 
-import math
 import re
 from collections.abc import Iterator
-from typing import Annotated, Literal
+from dataclasses import replace
+from functools import partial
+from typing import TYPE_CHECKING, Annotated, Literal
 
 import typer
 
 from refsynth.cli import code_options as codes
-from refsynth.cli.audits import Condition, Report, Terms, refusal
 from refsynth.cli.console import plain, print_json
 from refsynth.cli.options import JsonOption, OptionalTopology
-from refsynth.errors import InputError, UndecidedError, shown
+from refsynth.errors import InputError, shown
+
+if TYPE_CHECKING:
+    from refsynth.driver.audit import Claims
+    from refsynth.driver.audit.verdict import Report, Terms
 
 
 def _grant(flag: str, text: str) -> object:
@@ -74,6 +78,12 @@ def command(
     input_wires: Annotated[
         str | None, typer.Option(metavar="WIRES", help="Where an encoder's inputs start.")
     ] = None,
+    bits: Annotated[
+        bool, _grant("--bits", "a yes for the odds of the measured bits alone, from all zeros.")
+    ] = False,
+    timeout: Annotated[
+        float | None, typer.Option(metavar="SECONDS", help="After this long, stay undecided.")
+    ] = None,
 ) -> None:
     """Check a circuit, a trace or a certificate, from this tool or any other.
 
@@ -81,7 +91,9 @@ def command(
     Example:
       refsynth audit line.qasm --target matrix.txt --topology line --max-depth 80
     """
-    from refsynth.check import CheckError, Witness
+    from refsynth.driver.audit import Claims
+    from refsynth.driver.audit.verdict import Terms, verdict_of
+    from refsynth.hints import Search
 
     wanted = _wires(input_wires, "input-wires")
     flags = codes.CodeFlags(x_checks, z_checks, logical_x, logical_z, state, wanted)
@@ -93,73 +105,70 @@ def command(
         raise InputError("--certificate goes with --target and --topology only")
     if circuit is not None and not (claims or cz_basis or trace is not None):
         raise InputError("say what to check: --target, --topology, --max-depth or --cz-basis")
-    if tolerance is not None and not 0 <= tolerance < math.inf:
-        raise InputError(f"--tolerance takes a number, 0 or more, not {tolerance}")
     if circuit is None and (input_layout, output_permutation) != (None, None):
         raise InputError("--input-layout and --output-permutation describe a CIRCUIT: give one")
-    measure = "depth" if metric == "two-qubit-depth" else metric
-    grants = strict, allow_permutation, place, ancillas, use_zero_wires, measure, tolerance
-    wires = _wires(input_layout, "input-layout"), _wires(output_permutation, "output-permutation")
-    terms = Terms(*grants, allow_simulation, *wires)
-    conditions: dict[str, Condition] = {}
-    try:
-        reports = list(
-            _reports(
-                circuit, target, topology, max_depth, trace, certificate, cz_basis, terms, flags
-            )
-        )
-        conditions = {each.text: each for report in reports for each in report.conditions}
-        if strict and (reason := refusal([*conditions.values()])):
-            raise CheckError(Witness("--strict", f"the claims hold only {reason}"))
-    except (CheckError, UndecidedError) as error:
-        if as_json:
-            print_json(_failure(error) | {"conditions": [c.to_json() for c in conditions.values()]})
-        raise
+    terms = Terms(
+        strict=strict,
+        allow_permutation=allow_permutation,
+        place=place,
+        ancillas=ancillas,
+        use_zero_wires=use_zero_wires,
+        metric="depth" if metric == "two-qubit-depth" else metric,
+        tolerance=tolerance,
+        allow_simulation=allow_simulation,
+        input_layout=_wires(input_layout, "input-layout"),
+        output_permutation=_wires(output_permutation, "output-permutation"),
+        bits=bits,
+        search=Search(timeout),
+    )
+    asked = Claims(topology=topology, max_depth=max_depth, cz_basis=cz_basis, input_wires=wanted)
+    verdict = verdict_of(_reports(asked, circuit, target, trace, certificate, flags, terms), terms)
     if as_json:
-        fields = {key: value for report in reports for key, value in report.fields.items()}
-        print_json({"ok": True, **fields, "conditions": [c.to_json() for c in conditions.values()]})
-    else:
-        lines = [f"ok: {line}" for report in reports for line in report.lines]
-        print("\n".join(map(plain, [*lines, *(f"condition: {text}" for text in conditions)])))
+        print_json(verdict.to_json())
+    if verdict.error:
+        raise verdict.error
+    if not as_json:
+        print("\n".join(map(plain, str(verdict).split("\n"))))
 
 
 def _reports(
+    claims: "Claims",
     circuit: str | None,
     target: str | None,
-    topology: str | None,
-    max_depth: int | None,
     trace: str | None,
     certificate: str | None,
-    cz_basis: bool,
-    terms: Terms,
     flags: codes.CodeFlags,
-) -> Iterator[Report]:
+    terms: "Terms",
+) -> Iterator["Report"]:
+    """Read the files into `claims`, and check those."""
+    from refsynth.driver.audit import reports, target_in, with_file
     from refsynth.formats.source import Source
 
     written, wanted = (None if path is None else Source.read(path) for path in (circuit, target))
-    code = flags.read(wanted) if flags.ask_for_code(wanted) else None
-    if code is not None and trace is not None:
-        raise InputError("a trace is of an operator, but the target is a state or a code")
-    if certificate is not None:
-        from refsynth.cli.audits.certificate import audit_certificate_file
-
-        yield audit_certificate_file(Source.read(certificate), code or wanted, topology, terms)
+    if flags.ask_for_code(wanted):
+        claims = replace(claims, target=flags.read(wanted))
+    elif wanted is not None:
+        claims = replace(claims, target=target_in(wanted))
+    if written is not None:
+        claims = with_file(claims, written)
     if trace is not None:
-        from refsynth.cli.audits.trace import audit_trace_file
+        from refsynth.cli.trace_files import read_record
+        from refsynth.driver.audit.trace import trace_report
 
-        yield audit_trace_file(Source.read(trace), written, wanted, topology, max_depth, terms)
-    if written is not None and code is not None:
-        from refsynth.cli.audits.states import audit_code_file
+        given = claims.circuit, claims.target, claims.topology, claims.max_depth
+        yield trace_report(read_record(Source.read(trace)), *given, terms)
+    if certificate is None:
+        yield from reports(claims, terms)
+        return
+    from refsynth.cli.progress import progress_bars
+    from refsynth.driver.audit.certificate import check_claimed_cost
+    from refsynth.formats.json.certificate import parse_certificate
 
-        yield audit_code_file(written, code, flags.input_wires, topology, max_depth, terms)
-    elif written is not None and (target, topology, max_depth) != (None, None, None):
-        from refsynth.cli.audits.circuit import audit_circuit_file
-
-        yield audit_circuit_file(written, wanted, topology, max_depth, terms)
-    if written is not None and cz_basis:
-        from refsynth.cli.audits.circuit import audit_cz_basis_file
-
-        yield audit_cz_basis_file(written)
+    proof, claimed = parse_certificate(Source.read(certificate))
+    check_claimed_cost(proof, claimed)
+    with progress_bars() as bars:
+        progress = partial(bars.progress, "the proof") if bars else None
+        yield from reports(replace(claims, certificate=proof, progress=progress), terms)
 
 
 def _wires(text: str | None, flag: str) -> tuple[int, ...] | None:
@@ -169,18 +178,3 @@ def _wires(text: str | None, flag: str) -> tuple[int, ...] | None:
     if not all(re.fullmatch("[0-9]{1,9}", item) for item in items):
         raise InputError(f"--{flag} takes a list of wires, as 2,0,1, not {shown(text)}")
     return tuple(map(int, items))
-
-
-def _failure(error: Exception) -> dict[str, object]:
-    """The fields of a no or a doubt."""
-    from refsynth.check import CheckError
-    from refsynth.check.program_audit import NearlyEqualError
-    from refsynth.cli.audits.function import UndeclaredPermutationError
-
-    witness = error.witness._asdict() if isinstance(error, CheckError) else None
-    fields: dict[str, object] = {"ok": witness and False, "message": str(error), "witness": witness}
-    if isinstance(error, UndeclaredPermutationError):
-        fields["output_permutation"] = error.outputs
-    if isinstance(error, NearlyEqualError):
-        fields["distance"] = [max(error.least, 0), error.most if error.most < math.inf else None]
-    return fields

@@ -7,7 +7,7 @@ whose rotations cancel.
 
 from __future__ import annotations
 
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass, field
 from functools import cached_property
 from typing import NamedTuple
@@ -101,6 +101,8 @@ class Program(Pictured):
     """The symbols that an OpenQASM 3 file declares, each with its type."""
     is_physical: bool = field(default=False, compare=False)
     """Whether an OpenQASM 3 file named the wires of a device, as $0."""
+    lines: Sequence[int] = field(default=(), compare=False)
+    """The line of each operation in its file. Ask `line_of`, which knows if they still apply."""
 
     def __post_init__(self) -> None:
         n = require_qubit_count(self.num_qubits, "the circuit")
@@ -131,6 +133,12 @@ class Program(Pictured):
     def distinct_operations(self) -> tuple[Operation, ...]:
         """Each operation once, in the order of first use."""
         return tuple(dict.fromkeys(self.operations))
+
+    def line_of(self, index: int) -> int | None:
+        """The line of the file that gave the operation number `index`, if it is known."""
+        if self.first_lines and len(self.lines) == len(self.operations):
+            return self.lines[index]
+        return self.first_lines.get(self.operations[index])
 
     def output_wires(self) -> tuple[int, ...]:
         """The wire that holds each output, for all `num_qubits` wires."""

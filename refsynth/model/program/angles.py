@@ -9,13 +9,12 @@ sums are equal for all values of the symbols.
 import math
 import operator
 import re
-import zlib
 from collections.abc import Callable, Hashable, Mapping
 from fractions import Fraction
 from functools import lru_cache
 from typing import NamedTuple, TypeAlias, TypeVar
 
-from refsynth.errors import InputError, UndecidedError, shown
+from refsynth.errors import InputError, shown
 
 MAX_NESTING = 64
 """How deep brackets, gate definitions and REPEAT blocks may nest."""
@@ -27,6 +26,7 @@ _NAME = re.compile(r"[^\W\d]\w*")
 _TOKEN = re.compile(rf"{NUMBER}|{_NAME.pattern}|\S")
 _OPERAND = re.compile(f"[-+]?{NUMBER}|{_NAME.pattern}")
 _ATOM = re.compile(f"{NUMBER}|{_NAME.pattern}")
+_LARGE = 1e4
 _LONGEST_SUBSTITUTION = 200
 _LONGEST_WITH_SYMBOLS = 10_000
 Value = TypeVar("Value")
@@ -96,6 +96,13 @@ def shortened(text: str) -> str:
         return text
     value = angle_value(text)
     return text if len(text) <= _LONGEST_SUBSTITUTION and text.count("(") < 16 else str(value)
+
+
+def within_two_turns(angle: float) -> float:
+    """A large angle modulo 4 pi, which changes no gate. The double nearest to pi would not do."""
+    if abs(angle) < _LARGE:
+        return angle
+    return 2 * math.atan2(math.sin(angle / 2), math.cos(angle / 2))
 
 
 def eighth_turns(angle: float) -> int | None:
@@ -168,7 +175,7 @@ class Angle(NamedTuple):
 def split_angle(text: str) -> Angle:
     """Any parameter, with symbols or without."""
     if not symbols_in(text):
-        return Angle(angle_value(text))
+        return Angle(within_two_turns(angle_value(text)))
     try:
         total = evaluate(text, _leaf, _combined)
         return Angle(float(total.pop(None, 0)), frozenset(total.items()))
@@ -176,20 +183,6 @@ def split_angle(text: str) -> Angle:
         raise
     except (ArithmeticError, ValueError):
         raise InputError(f"the parameter {shown(text)} has no finite value") from None
-
-
-def sample_value(text: str) -> float:
-    """The value when each symbol is a number from 0 to 1 that follows from its name."""
-    if not symbols_in(text):
-        return angle_value(text)
-    values = {name: (zlib.crc32(name.encode()) + 0.5) / 2**32 for name in symbols_in(text)}
-    try:
-        value = evaluate(text, lambda leaf: values.get(leaf) or number(leaf), computed)
-    except (ArithmeticError, ValueError):
-        value = math.nan
-    if not math.isfinite(value):
-        raise UndecidedError(f"the circuits may differ: {shown(text)} has no value for the samples")
-    return value
 
 
 def _constant(value: float) -> _Sum:

@@ -24,8 +24,11 @@ _X_POWERS: tuple[tuple[str, ...], ...] = ((), ("sx",), ("x",), ("sxdg",))
 @lru_cache(maxsize=1024)
 def definition(name: str) -> tuple[Operation, ...] | None:
     """The operations that a standard gate's `definition_text` spells."""
-    if (text := definition_text(name)) is None:
-        return None
+    return None if (text := definition_text(name)) is None else spelt(text)
+
+
+def spelt(text: str) -> tuple[Operation, ...]:
+    """The operations of a text such as "h 1; rz(pi/4) 1; cx 0 1"."""
     found = re.findall(r"(\w+)(?:\((.*?)\))? ([\d ]+)", text)
     return tuple(
         Operation(gate, tuple(map(int, qubits.split())), tuple(filter(None, angles.split(","))))
@@ -47,6 +50,23 @@ def defining_operations(operation: Operation) -> list[Operation] | None:
         )
         for step in steps
     ]
+
+
+def elementary(operation: Operation) -> list[Operation]:
+    """A standard gate in cx, h, x, s and u1, up to a global phase. Others stay as they are."""
+    name, qubits = operation.name, operation.qubits
+    if name in NO_EFFECT:
+        return []
+    if not operation.is_bare or name in ("cx", "h", "x", "s", "u1"):
+        return [operation]
+    if name in ("z", "sdg"):
+        return [Operation("s", qubits)] * (2 if name == "z" else 3)
+    if name == "u3":
+        theta, phi, lam = (Operation("u1", qubits, (text,)) for text in operation.parameters)
+        s, h = Operation("s", qubits), Operation("h", qubits)
+        return [lam, s, s, s, h, theta, h, s, phi]
+    steps = defining_operations(operation)
+    return [operation] if steps is None else [part for step in steps for part in elementary(step)]
 
 
 def clifford_gates(operation: Operation) -> list[Gate] | None:

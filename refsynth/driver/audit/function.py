@@ -4,31 +4,25 @@ A Clifford circuit is held to a matrix or tableau, and a circuit of any gates to
 """
 
 import math
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from contextlib import suppress
 from dataclasses import replace
 
 from refsynth.check import CheckError, Witness, check_function
+from refsynth.check.bits import check_same_bits
 from refsynth.check.pairs import Alignment, aligned, qubit_count
-from refsynth.check.program_audit import Equivalence, NearlyEqualError, check_aligned
-from refsynth.check.program_form import EXACT
-from refsynth.cli.audits import Condition, Report, Terms
-from refsynth.errors import UndecidedError, listed
+from refsynth.check.program_audit import (
+    Equivalence,
+    NearlyEqualError,
+    UnmeasuredDifferenceError,
+    check_aligned,
+    check_error_chains,
+)
+from refsynth.driver.audit.verdict import Condition, Report, Terms, UndeclaredPermutationError
+from refsynth.errors import InputError, UndecidedError, listed
+from refsynth.hints.wiring import Matches, outputs_of_circuit
 from refsynth.model import Circuit, Target
 from refsynth.model.program import Program
-from refsynth.search.wiring import Matches, outputs_of_circuit
-
-
-class UndeclaredPermutationError(CheckError):
-    """The circuit is right only with its outputs on `outputs`, which nothing said or allowed."""
-
-    def __init__(self, error: CheckError, outputs: list[int]) -> None:
-        reason = (
-            f"{error.witness.reason}; it holds with the outputs on wires {outputs},"
-            " which --allow-permutation accepts"
-        )
-        super().__init__(error.witness._replace(reason=reason))
-        self.outputs = outputs
 
 
 def operator_claim(circuit: Circuit, target: Target, terms: Terms) -> Report:
@@ -56,8 +50,11 @@ def _with_outputs(
     found: bool = False,
 ) -> Report:
     n, width, layout = target.num_qubits, circuit.num_qubits, circuit.input_layout
-    conditions = terms.placed(layout, width) + terms.permuted(outputs and outputs[:n], found)
+    stays = layout is None and outputs is not None and outputs[:n] == tuple(range(n))
+    moved = None if stays else outputs and outputs[:n]
+    conditions = terms.placed(layout, width) + terms.permuted(moved, found)
     used = {wire for gate in circuit.distinct_gates for wire in gate.qubits}
+    used.update(wire for k, wire in enumerate(outputs or ()) if wire != k >= n)
     leaves = layout is None and max((outputs or ())[:n], default=-1) >= n
     if leaves:
         circuit = Circuit(width, circuit.gates, (outputs or ())[:n], range(n))
@@ -80,36 +77,89 @@ def _with_outputs(
 def program_claim(new: Program, old: Program, terms: Terms) -> Report:
     """Only the target says which wires start at zero. Wires beyond its own are ancillas."""
     n = qubit_count(old)
+    check_error_chains(new, old)
     claim = aligned(new, old, old.zero_wires)
     spare = claim.starts[n:]
     claim = claim._replace(zeros=claim.zeros.union(spare))
     found, outputs = False, new.output_permutation
+    matches = Matches(claim.pair, claim.zeros, terms.tolerance or 0, terms.search)
+    if outputs is None and terms.allow_permutation and (forced := matches.forced()):
+        claim = claim._replace(pair=replace(claim.pair, match=forced))
+        found = _outputs(claim, n) != claim.starts[:n]
+        outputs, proof = (
+            _outputs(claim, n) if found else None,
+            _on_fewest_zeros(claim, n, new, terms),
+        )
+        return _program_report(new, claim, n, proof, terms, terms.permuted(outputs, found), outputs)
     try:
         proof = _on_fewest_zeros(claim, n, new, terms)
     except (CheckError, UndecidedError) as error:
         if outputs is not None:
             raise
-        found, (claim, proof) = True, _with_found_outputs(claim, n, new, terms, error)
+        found, (claim, proof) = True, _with_found_outputs(claim, matches, n, new, terms, error)
         outputs = _outputs(claim, n)
         if not terms.allow_permutation:
             reason = "the outputs do not end on their own wires"
-            if isinstance(error, CheckError):
+            if isinstance(error, CheckError | UnmeasuredDifferenceError):
                 failure = CheckError(Witness("function", reason))
                 raise UndeclaredPermutationError(failure, list(outputs)) from None
             hint = f"it holds with the outputs on wires {list(outputs)}: see --allow-permutation"
             raise UndecidedError(f"{error}; {hint}") from None
-    conditions = terms.placed(new.input_layout, new.num_qubits) + terms.permuted(outputs, found)
+    return _program_report(new, claim, n, proof, terms, terms.permuted(outputs, found), outputs)
+
+
+def _program_report(
+    new: Program,
+    claim: Alignment,
+    n: int,
+    proof: Equivalence,
+    terms: Terms,
+    permuted: list[Condition],
+    outputs: tuple[int, ...] | None,
+) -> Report:
+    spare, conditions = claim.starts[n:], terms.placed(new.input_layout, new.num_qubits) + permuted
     zeros = set(proof.zero_wires)
     conditions += terms.zero_inputs(sorted(zeros.difference(spare)))
     if new.input_layout is None:
         count = max((k for k, wire in enumerate(spare, 1) if wire in zeros), default=0)
         conditions += terms.clean_ancillas(sorted(zeros.intersection(spare)), count)
-    if claim.guesses:
-        text = f"with the target's registers {', '.join(claim.guesses)} matched by place, not name"
-        conditions.append(Condition("registers", text, None, False, {"names": claim.guesses}))
-    conditions += [terms.simulated()] * proof.by_simulation
-    conditions += [terms.within(proof.distance)] if proof.distance > EXACT else []
-    return Report(["function holds"], {"output_permutation": outputs and [*outputs]}, conditions)
+    conditions += _guessed(claim.guesses) + [terms.simulated()] * proof.by_simulation
+    conditions += terms.within(proof.distance)
+    fields = {"output_permutation": outputs and [*outputs], "distance": proof.distance}
+    return Report(["function holds"], fields, conditions)
+
+
+def _guessed(names: Sequence[str]) -> list[Condition]:
+    text = f"with the target's registers {', '.join(names)} matched by place, not name"
+    return [Condition("registers", text, None, False, {"names": names})] if names else []
+
+
+def bits_claim(new: Program, old: Program, terms: Terms) -> Report:
+    """The bits have the same odds, from all zeros. Circuits that are equal outright have that."""
+    if not any(
+        operation.bits for operation in (*new.distinct_operations, *old.distinct_operations)
+    ):
+        raise InputError("--bits compares measured bits, but neither circuit measures any")
+    try:
+        distance, by_simulation, guesses = check_same_bits(
+            new, old, terms.tolerance, terms.search.silent()
+        )
+    except UndecidedError as doubt:
+        lenient = replace(terms, allow_permutation=True, search=terms.search.silent())
+        try:
+            conditions = program_claim(new, old, lenient).conditions
+        except (CheckError, UndecidedError):
+            raise doubt from None
+        if new.one_wires != old.one_wires:
+            raise
+        kept = [
+            each for each in conditions if each.kind in ("registers", "simulation", "tolerance")
+        ]
+    else:
+        kept = _guessed(guesses) + [terms.simulated()] * by_simulation + terms.within(distance)
+    # The flag asks for a claim about odds, which are numbers in floating point.
+    kept = [each._replace(granted=True) if each.kind == "simulation" else each for each in kept]
+    return Report(["the bits have the same odds"], {}, [terms.bits_alone(), *kept])
 
 
 def _outputs(claim: Alignment, n: int) -> tuple[int, ...]:
@@ -119,36 +169,44 @@ def _outputs(claim: Alignment, n: int) -> tuple[int, ...]:
 def _on_fewest_zeros(claim: Alignment, n: int, new: Program, terms: Terms) -> Equivalence:
     """A yes that leans on zero wires is tried again without those that no flag grants.
 
-    So is a doubt, since peeling stops at the gates on the target's zero wires.
+    So is a doubt, since a simulation from zeros may be out of reach.
     """
     own, spare = claim.zeros.difference(claim.starts[n:]), claim.starts[n:]
     needed = frozenset(spare if new.input_layout is not None else ())
     granted = needed.union(spare[: terms.ancillas], own if terms.use_zero_wires else ())
+    silent = terms.search.silent()
     try:
-        proof = check_aligned(claim, True, terms.tolerance)
+        proof = check_aligned(claim, True, terms.tolerance, terms.search)
     except UndecidedError:
         if own:
             with suppress(CheckError, UndecidedError):
-                return check_aligned(claim._replace(zeros=claim.zeros - own), True, terms.tolerance)
+                return check_aligned(
+                    claim._replace(zeros=claim.zeros - own), True, terms.tolerance, silent
+                )
         raise
     for fewer in dict.fromkeys((needed, granted)):
         if not fewer.issuperset(proof.zero_wires):
             simulate = proof.by_simulation or terms.allow_simulation
             with suppress(CheckError, UndecidedError):
-                return check_aligned(claim._replace(zeros=fewer), simulate, terms.tolerance)
+                return check_aligned(claim._replace(zeros=fewer), simulate, terms.tolerance, silent)
     return proof
 
 
 def _with_found_outputs(
-    claim: Alignment, n: int, new: Program, terms: Terms, error: CheckError | UndecidedError
+    claim: Alignment,
+    matches: Matches,
+    n: int,
+    new: Program,
+    terms: Terms,
+    error: CheckError | UndecidedError,
 ) -> tuple[Alignment, Equivalence]:
     """Raises `error` if no permutation helps. If one is allowed, a no must hold for them all."""
 
     def matching(match: Mapping[int, int]) -> Alignment:
         return claim._replace(pair=replace(claim.pair, match=match))
 
-    matches = Matches(claim.pair, claim.zeros, terms.tolerance or 0)
-    doubt, nearest = error if isinstance(error, UndecidedError) else None, error
+    doubt: UndecidedError | None = error if isinstance(error, UndecidedError) else None
+    nearest = error
     for match in matches:
         note = f"with the outputs on wires [{listed(_outputs(matching(match), n), 64)}]"
         try:
@@ -163,6 +221,8 @@ def _with_found_outputs(
             doubt = UndecidedError(f"{note}, {caught}")
     if not terms.allow_permutation:
         raise error
+    if isinstance(doubt, UnmeasuredDifferenceError):
+        doubt = UndecidedError(str(doubt))
     if matches.are_all and not doubt:
         raise nearest
     raise doubt or UndecidedError(f"{nearest}; but other places of the outputs are not ruled out")

@@ -1,48 +1,78 @@
 """The audit of a circuit as the preparation of a state, or as an encoder."""
 
 from collections.abc import Sequence
+from contextlib import nullcontext
 from dataclasses import replace
+from typing import Literal, NamedTuple
 
 from refsynth.check import CheckError, Witness, audit_circuit
 from refsynth.check.encoder import check_encoder, likely_inputs
-from refsynth.cli.audits import Condition, Report, Terms
-from refsynth.cli.audits.circuit import as_declared, declared_fields, figures
-from refsynth.errors import InputError
-from refsynth.formats.circuit_file import (
-    clifford_circuit,
-    declared_inputs,
-    declared_logicals,
-    parse_program,
+from refsynth.driver.audit.circuit import (
+    NEAREST_CLIFFORDS,
+    as_declared,
+    confirmed_circuit,
+    declared_fields,
+    device_for,
+    figures,
 )
+from refsynth.driver.audit.verdict import Condition, Report, Terms
+from refsynth.errors import InputError, UndecidedError
 from refsynth.formats.source import Source
-from refsynth.formats.topology_file import parse_topology
-from refsynth.model import Circuit
+from refsynth.model import Circuit, Target, Topology
 from refsynth.model.code import Code
 from refsynth.model.program import Operation, Program
-from refsynth.model.stabilizers import code_of_strings
+from refsynth.model.stabilizers import code_of_strings, state_made_by
+from refsynth.model.target import as_clifford
 
 _AFTER_RESET = {"reset": (), "RX": ("h",), "RY": ("h", "s")}
 
 
-def audit_code_file(
-    source: Source,
+class Declared(NamedTuple):
+    """What is said of an encoder: its input wires, its logical Xs and Zs, and its file."""
+
+    input_wires: Sequence[int] | None
+    logicals: Sequence[Sequence[str]]
+    source: Source | None
+
+
+def state_of(target: Target | Program | Code, state: Literal["zero", "plus"]) -> Code:
+    """A logical state of a code, or what an operator makes of all zeros."""
+    if isinstance(target, Code):
+        return target.logical_state(state)
+    if state != "zero":
+        raise InputError(f"an operator has just its zero state, and no {state} state")
+    if not isinstance(target, Program):
+        return state_made_by(as_clifford(target))
+    maker = confirmed_circuit(_without_first_resets(target)[0], Terms())[0]
+    check_encoder(maker, code := state_made_by(maker))
+    return code
+
+
+def code_report(
+    program: Program,
     code: Code,
-    input_wires: Sequence[int] | None,
-    topology: str | None,
+    declared: Declared,
+    topology: Topology | str | None,
     max_depth: int | None,
     terms: Terms,
 ) -> Report:
     """Check the state or the encoder, and the device and the depth if they are asked for."""
-    program, reset = _without_first_resets(parse_program(source))
-    circuit = clifford_circuit(as_declared(program, code.num_qubits, terms), source)
-    device = None if topology is None else parse_topology(topology, circuit.num_qubits)
-    named = declared_inputs(source) if input_wires is None else input_wires
+    (program, reset), (named, logicals, source) = _without_first_resets(program), declared
+    circuit, distance = confirmed_circuit(
+        as_declared(program, code.num_qubits, terms), terms, source
+    )
+    device = device_for(topology, circuit.num_qubits)
     asked = "given" if code.logical_x else None
-    if code.num_logical and not asked and any(logicals := declared_logicals(source)):
+    if code.num_logical and not asked and any(logicals):
         code, asked = _with_declared(code, *logicals), "declared"
     inputs = likely_inputs(circuit, code) if named is None else tuple(named)
-    with source.blamed():
-        check_encoder(circuit, code, inputs)
+    try:
+        with source.blamed() if source else nullcontext():
+            check_encoder(circuit, code, inputs)
+    except CheckError as error:
+        if (terms.tolerance or 0) + distance >= NEAREST_CLIFFORDS:
+            raise UndecidedError(f"{error}; but so wide a tolerance may cover that") from None
+        raise
     if lost := reset.intersection(inputs):
         raise CheckError(Witness("encoder", f"input wire {min(lost)} is reset", column=min(lost)))
     audit_circuit(circuit, None, device, max_depth)
@@ -62,7 +92,7 @@ def audit_code_file(
         "input_wires": list(inputs),
         "logical_operators": asked,
     }
-    conditions = code_conditions(circuit, code.num_qubits, terms)
+    conditions = code_conditions(circuit, code.num_qubits, terms) + terms.within(distance)
     if inputs and named is None:
         text = f"with the inputs on wires {list(inputs)}, as the audit found"
         conditions.append(Condition("inputs", text, "--input-wires", False, {"wires": [*inputs]}))
@@ -93,7 +123,7 @@ def is_same_code(wanted: Code, proven: Code, circuit: Circuit) -> bool:
     return True
 
 
-def _with_declared(code: Code, xs: list[str], zs: list[str]) -> Code:
+def _with_declared(code: Code, xs: Sequence[str], zs: Sequence[str]) -> Code:
     try:
         return code_of_strings(code.texts(code.stabilizers), xs, zs)
     except InputError as error:
@@ -103,8 +133,8 @@ def _with_declared(code: Code, xs: list[str], zs: list[str]) -> Code:
 
 def _without_first_resets(program: Program) -> tuple[Program, set[int]]:
     """A reset before a wire's first gate only says how it starts. Also returns those wires."""
-    operations: list[Operation] = []
-    touched, reset = set[int](), set(program.zero_wires)
+    operations = [Operation("x", (wire,)) for wire in program.one_wires]
+    touched, reset = set(program.one_wires), {*program.zero_wires, *program.one_wires}
     for operation in program:
         wires = operation.qubits
         is_first = touched.isdisjoint(wires) and not operation.condition

@@ -1,14 +1,15 @@
 """Telling outputs apart by the state that each is in alone, which no permutation changes."""
 
-from collections.abc import Collection
+from collections.abc import Callable, Collection
 from typing import NamedTuple
 
 import numpy as np
 
 from refsynth.check.pairs import Pair
-from refsynth.check.simulation.peeling import peeled
 from refsynth.check.simulation.state import State, kinds_for, run_both
 from refsynth.check.simulation.steps import OutOfReachError, Step, Work
+from refsynth.check.simulation.windows import FRONT, NEW, OLD, Remainder
+from refsynth.hints.windows import WindowSearch
 
 _AXIS = np.array([0.5377, 0.6113, 0.5806])
 """A direction on the Bloch sphere, of length 1 or less, that no common state is symmetric about."""
@@ -22,14 +23,22 @@ class Tie(NamedTuple):
     matters: bool
 
 
-def peeled_in_place(
-    pair: Pair[Step], zeros: Collection[int], slack: float, work: Work
+def cancelled_in_front(
+    pair: Pair[Step], fixed: Collection[int], tolerance: float | None, poll: Callable[[], None]
 ) -> tuple[Pair[Step], list[dict[int, int]], float]:
-    """As `peeled`, with each wire matched to itself. The two maps give the wire of `new` and of
-    `old` on which each ends."""
-    rest, error, ends = peeled(pair, zeros, slack, work)
-    before = [{after: wire for wire, after in names.items()} for names in ends]
-    return Pair(rest.new, rest.old, {wire: wire for wire in rest.match}), before, error
+    """What the windows at the front leave, which without a `tolerance` must be exact, and their
+    error. Each wire is matched to itself; two maps give its last wire in `new` and in `old`."""
+    rest = Remainder(pair, keeps_measurements=True)
+    WindowSearch(rest, fixed, tolerance or 0, poll, [FRONT]).run(is_exact=tolerance is None)
+    front, (new, old) = rest.frames[FRONT], rest.sides
+    name = front.sources
+    ours = [Step((wire,), gate) for wire, gate in front.gates.items()]
+    ours += [block.step.on(tuple(name[w] for w in block.step.qubits)) for block in rest.left(NEW)]
+    ours += [Step((name[wire],), gate) for wire, gate in new.last.items() if new.waiting[wire]]
+    theirs = [block.step for block in rest.left(OLD)]
+    theirs += [Step((wire,), gate) for wire, gate in old.last.items() if old.waiting[wire]]
+    same = {wire: wire for wire in pair.match}
+    return Pair(ours, theirs, same), [{name[n]: w for w, n in new.names.items()}, same], rest.error
 
 
 def equal_outputs(

@@ -1,43 +1,48 @@
 """The audit of a certificate of optimality. It needs no solver."""
 
-from functools import partial
+from collections.abc import Callable
 
 from refsynth.check import CheckError, Witness
 from refsynth.check.certificate import check_certificate
-from refsynth.cli.audits import Condition, Report, Terms
-from refsynth.cli.audits.states import is_same_code
-from refsynth.cli.progress import progress_bars
-from refsynth.formats.json.certificate import parse_certificate
-from refsynth.formats.source import Source
-from refsynth.formats.target_file import parse_target
-from refsynth.formats.topology_file import parse_topology
+from refsynth.driver.audit.circuit import device_for, operator_in
+from refsynth.driver.audit.states import is_same_code
+from refsynth.driver.audit.verdict import Condition, Report, Terms
 from refsynth.gf2 import BitMatrix
+from refsynth.model import Target, Topology
 from refsynth.model.code import Code
 from refsynth.model.problem import AnyProblem, BoundWitness, Certificate
+from refsynth.model.program import Program
 
 
-def audit_certificate_file(
-    source: Source, target: Source | Code | None, topology: str | None, terms: Terms
+def certificate_report(
+    certificate: Certificate,
+    target: Target | Program | Code | None,
+    topology: Topology | str | None,
+    terms: Terms,
+    progress: Callable[[int, int], None] | None = None,
 ) -> Report:
     """Check a certificate, which must be about the target and the device if those are given."""
-    certificate, claimed = parse_certificate(source)
     problem, circuit, proof = certificate
     # A proof about CNOT circuits alone says nothing of the same operator as a Clifford.
     if isinstance(target, Code):
         if not (isinstance(problem.target, Code) and is_same_code(target, problem.target, circuit)):
             raise _mismatch("it is not about this state or code")
-    elif target is not None and parse_target(target).target != problem.target:
-        raise _mismatch(f"it is about another operator than the one in {target.name}")
-    if topology is not None:
-        device = parse_topology(topology, problem.n + len(problem.clean))
-        if device.target_masks != problem.topology.target_masks:
-            raise _mismatch(f"it is about another device than {device}")
+    elif target is not None and operator_in(target) != problem.target:
+        raise _mismatch("it is about another operator than the target")
+    device = device_for(topology, problem.n + len(problem.clean))
+    if device is not None and device.target_masks != problem.topology.target_masks:
+        raise _mismatch(f"it is about another device than {device}")
     if terms.metric not in (None, problem.metric):
         raise _mismatch(f"it is about {problem.metric}, not {terms.metric}")
-    if (cost := problem.cost(circuit)) != claimed:
-        raise _mismatch(f"it claims {problem.metric} {claimed}, but its circuit has {cost}")
-    with progress_bars() as bars:
-        check_certificate(certificate, partial(bars.progress, "the proof") if bars else None)
+
+    def report_progress(done: int, total: int) -> None:
+        terms.search.poll()
+        if progress:
+            progress(done, total)
+
+    cost = check_certificate(certificate, report_progress)
+    is_linear = isinstance(problem.target, BitMatrix)
+    gates = "CNOTs alone" if is_linear else "CNOTs, CYs and CZs, with free one-qubit Clifford gates"
     kind, how = None, ""
     if isinstance(proof, BoundWitness):
         kind, how = proof.kind, f"a bound from {proof.kind}"
@@ -46,7 +51,9 @@ def audit_certificate_file(
         how = f"{name} refutation of {cost - 1}"
     lines = [
         f"the circuit solves the stated problem: {_described(problem)}",
-        f"{problem.metric} {cost} is optimal" + (f", by {how}" if cost else ""),
+        f"{problem.metric} {cost} is optimal"
+        + f", by {how}" * bool(cost)
+        + f", among circuits of {gates}",
     ]
     fields: dict[str, object] = {
         "optimal": True,
@@ -55,10 +62,18 @@ def audit_certificate_file(
         "depth": circuit.depth,
         "size": circuit.size,
         "proof": kind,
+        "gates": "cnot" if is_linear else "clifford",
         "ancillas": len(problem.clean),
         "allow_permutation": problem.allow_permutation,
     }
     return Report(lines, fields, _conditions(certificate, terms))
+
+
+def check_claimed_cost(certificate: Certificate, claimed: int) -> None:
+    """The optimum that a certificate's file states is that of its circuit."""
+    problem, circuit, _ = certificate
+    if (cost := problem.cost(circuit)) != claimed:
+        raise _mismatch(f"it claims {problem.metric} {claimed}, but its circuit has {cost}")
 
 
 def _conditions(certificate: Certificate, terms: Terms) -> list[Condition]:

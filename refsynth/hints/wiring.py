@@ -2,11 +2,13 @@
 
 from collections.abc import Collection, Iterator, Mapping, Sequence
 from contextlib import suppress
+from functools import cached_property
 from itertools import chain, permutations, product
 from math import factorial, prod
 from typing import TypeAlias
 
 from refsynth.check.pairs import Pair
+from refsynth.check.program_audit import Hints, in_blocks
 from refsynth.check.program_form import NEGLIGIBLE, NormalForm, fresh_tags
 from refsynth.gf2 import BitMatrix
 from refsynth.gf2.rows import transpose_rows
@@ -41,17 +43,38 @@ class Matches:
     Once all are taken, `are_all` says whether no other can.
     """
 
-    def __init__(self, pair: Pair[Operation], zeros: Collection[int], tolerance: float) -> None:
-        self.given, self.zeros, self.tolerance, self.are_all = pair.match, zeros, tolerance, False
-        used = {wire for operation in {*pair.new, *pair.old} for wire in operation.qubits}
-        self.pair = Pair(pair.new, pair.old, {wire: wire for wire in sorted(used)})
+    def __init__(
+        self, pair: Pair[Operation], zeros: Collection[int], tolerance: float, hints: Hints
+    ) -> None:
+        self.hints = hints
+        self.given, self.zeros, self.tolerance = pair.match, frozenset(zeros), tolerance
+        self.are_all = False
+        self.new, self.old = pair.new, pair.old
+
+    @cached_property
+    def pair(self) -> Pair[Operation]:
+        """The two circuits on the wires that either uses."""
+        used = {wire for operation in {*self.new, *self.old} for wire in operation.qubits}
+        return Pair(self.new, self.old, {wire: wire for wire in sorted(used)})
 
     def __iter__(self) -> Iterator[Match]:
         seen = [self.given]
-        for guess in chain(self._by_clifford_parts(), self._by_simulation()):
+        forced = self.forced()
+        self.are_all = forced is not None
+        for guess in (
+            [forced] if forced else chain(self._by_clifford_parts(), self._by_simulation())
+        ):
             if (match := {wire: guess.get(wire, wire) for wire in self.given}) not in seen:
                 seen.append(match)
                 yield match
+
+    def forced(self) -> Match | None:
+        """The only match, if all outputs that are not zero end with a measurement into a bit."""
+        touched = {wire for operation in set(self.pair.old) for wire in operation.qubits}
+        match = _measured_alike(self.pair.new, self.pair.old)
+        if not match or not match.keys() >= touched.union(self.given.keys() - self.zeros):
+            return None
+        return _completed(match, list(self.given))
 
     def _by_clifford_parts(self) -> Iterator[Match]:
         """Follow X and Z on each output back to the inputs, where Z on a zero wire is nothing."""
@@ -71,22 +94,21 @@ class Matches:
         self.are_all = is_clifford and touched.isdisjoint(self.zeros) and self.tolerance < 0.5
 
     def _by_simulation(self) -> Iterator[Match]:
-        """Peeling follows each wire through the SWAPs. Where it stops, test states tell more."""
+        """Windows follow each wire through the SWAPs. Where they stop, test states tell more."""
         if self.are_all:
             return
-        from refsynth.check.simulation import LOOSE
-        from refsynth.check.simulation.peeling import TIGHT
         from refsynth.check.simulation.steps import OutOfReachError, Work, in_steps
-        from refsynth.search.marginals import equal_outputs, peeled_in_place
+        from refsynth.hints.marginals import cancelled_in_front, equal_outputs
 
-        work, steps = Work(), in_steps(self.pair)
+        work, steps = Work(self.hints.poll), in_steps(self.pair, in_blocks(self.hints))
         with suppress(OutOfReachError):
-            rest, ends, error = peeled_in_place(steps, self.zeros, TIGHT, work)
+            rest, ends, error = cancelled_in_front(steps, (), self.tolerance, self.hints.poll)
             yield _through(ends, rest.match)
-            if any(len(step.qubits) > 1 for step in rest.new):
-                slack = max(LOOSE, min(self.tolerance, 0.1))
-                loose, loose_ends, _ = peeled_in_place(steps, self.zeros, slack, work)
-                yield _through(loose_ends, loose.match)
+            if (
+                self.zeros.intersection(w for step in steps.old for w in step.qubits)
+                or error > _MARGIN
+            ):
+                rest, ends, error = cancelled_in_front(steps, self.zeros, None, self.hints.poll)
             margin = max(self.tolerance, _MARGIN) + error
             if (ties := equal_outputs(rest, self.zeros, margin, work)) is None:
                 self.are_all = True
@@ -101,8 +123,21 @@ class Matches:
             self.are_all = count <= most
 
 
+def _measured_alike(new: Sequence[Operation], old: Sequence[Operation]) -> Match:
+    """The wires of either circuit whose last operations are the last to measure into one bit."""
+    wires = []
+    for side in (new, old):
+        last = {wire: k for k, operation in enumerate(side) for wire in operation.qubits}
+        writers = {op.bits[0]: k for k, op in enumerate(side) if op.bits and op.qubits}
+        plain = {
+            b: k for b, k in writers.items() if side[k].name == "measure" and not side[k].condition
+        }
+        wires.append({b: w for b, k in plain.items() if last[w := side[k].qubits[0]] == k})
+    return {wire: wires[0][bit] for bit, wire in wires[1].items() if bit in wires[0]}
+
+
 def _through(ends: Sequence[Mapping[int, int]], match: Mapping[int, int]) -> Match:
-    """A match of the wires that are left after peeling, for the wires before it."""
+    """A match of the wires that are left after the windows, for the wires before it."""
     new, old = ends
     return {old[wire]: new[end] for wire, end in match.items()}
 

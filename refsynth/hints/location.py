@@ -1,0 +1,142 @@
+"""Where two circuits that differ part, and an input that shows it. The verdict rests on neither."""
+
+from collections.abc import Iterator, Sequence
+from contextlib import suppress
+from itertools import chain, islice, product
+
+import numpy as np
+
+from refsynth.check import Witness
+from refsynth.check.pairs import Alignment, Pair
+from refsynth.check.program_audit import Hints, in_blocks
+from refsynth.check.program_form import EXACT
+from refsynth.check.simulation import distance_on
+from refsynth.check.simulation.blocks import Block
+from refsynth.check.simulation.steps import OutOfReachError, Step, Work, in_steps, matrix_of
+from refsynth.check.simulation.windows import FRONT, NEW, OLD, Remainder
+from refsynth.model.program import Operation
+
+_FEW_WIRES = 8
+_VISIBLE = 1e-6
+_MOST_INPUTS, _WORK = 40, 1 << 21
+"""The inputs that are tried, and the work for them all, which is a fraction of a second."""
+
+
+def explained(
+    witness: Witness, claim: Alignment, part: Pair[Operation], rest: Remainder | None, hints: Hints
+) -> Witness:
+    """The witness with `wires`, `inputs` and `operations`, counting those with an effect."""
+    if rest is None:
+        rest = Remainder(in_steps(part, in_blocks(hints)))
+        rest = rest.without(hints.windows(rest.copy(), (), EXACT), np.inf)
+    steps, suspects = rest.sides[NEW].steps, _suspects(rest, claim.zeros)
+    found = [steps[index] for index in _steps_between(rest, suspects)]
+    ends = {name: wire for wire, name in rest.sides[NEW].names.items()}
+    wires = _wires_of(found) or {ends[name] for name in suspects}
+    own = set(map(id, part.new))
+    numbers = [k - claim.added for k, op in enumerate(claim.pair.new) if id(op) in own]
+    operations = sorted({numbers[step.origin] for step in found if numbers[step.origin] >= 0})
+    inputs = _telling_input(claim, part, [rest.frames[FRONT].sources[w] for w in suspects], hints)
+    return witness._replace(operations=tuple(operations), wires=tuple(sorted(wires)), inputs=inputs)
+
+
+def _suspects(rest: Remainder, zeros: frozenset[int]) -> list[int]:
+    """The new circuit's wires that still have a block in either circuit, or whose ends disagree."""
+    front, back = rest.frames
+    found = {wire for wire, queue in rest.queues[NEW].items() if queue}
+    found |= {front.wires[wire] for wire, queue in rest.queues[OLD].items() if queue}
+    gaps = {}
+    for wire, start in front.sources.items():
+        end = back.sources[wire]
+        (a, _), (c, d) = (back.gates[end].conj().T @ front.gates[start]).tolist()
+        is_spare = start in zeros and end in zeros
+        gaps[wire] = abs(c) + (0 if is_spare else abs(a - d) + (start != end))
+    least = max(gaps.values(), default=0) / 100 if not found else 100 * _VISIBLE
+    return sorted(found.union(wire for wire, gap in gaps.items() if gap > least))
+
+
+def _steps_between(rest: Remainder, suspects: Sequence[int]) -> list[int]:
+    """The blocks that are left, and the steps around them that no block which cancelled has."""
+    new, left = rest.sides[NEW], rest.left(NEW)
+    core = [index for block in left for index in block.own]
+    around: list[int] = []
+    for wire in suspects:
+        blocks = [block for block in new.blocks if wire in block.step.qubits]
+        leads = [
+            *(block.leads[block.step.qubits.index(wire)] for block in blocks),
+            new.waiting[wire],
+        ]
+        first = last = rest.taken[wire]
+        last += len(rest.queues[NEW][wire])
+        if not left and not rest.left(OLD):
+            first = _passed_back(rest, wire, blocks[:first])
+            around += chain.from_iterable(block.own for block in blocks[first:last])
+        around += chain.from_iterable(leads[first : last + 1])
+    if not core and not around:
+        return _neighbours(rest, suspects)
+    # A qubit may cross the device between two blocks. A broken block tells more than its way there.
+    if core and len(_wires_of([new.steps[k] for k in core + around])) > _FEW_WIRES:
+        near = _wires_of([new.steps[k] for k in core])
+        around = [index for index in around if near.issuperset(new.steps[index].qubits)]
+    return sorted({*core, *around})
+
+
+def _passed_back(rest: Remainder, wire: int, blocks: Sequence[Block]) -> int:
+    """The first block that a stray gate may follow. Windows carry it past all that commute."""
+    front, back = rest.frames
+    gate = front.gates[front.sources[wire]] @ back.gates[back.sources[wire]].conj().T
+    for count in reversed(range(len(blocks))):
+        step = blocks[count].step
+        if step.gate is None or len(step.qubits) != 2:
+            return count + 1
+        is_first = step.qubits[0] == wire
+        wide = np.kron(gate, np.eye(2)) if is_first else np.kron(np.eye(2), gate)
+        before = step.gate.conj().T @ wide @ step.gate
+        gate = before[::2, ::2] if is_first else before[:2, :2]
+        alone = np.kron(gate, np.eye(2)) if is_first else np.kron(np.eye(2), gate)
+        if abs(before - alone).max() > _VISIBLE:
+            return count + 1
+    return 0
+
+
+def _neighbours(rest: Remainder, suspects: Sequence[int]) -> list[int]:
+    """Where something is missing, the steps between which it would stand."""
+    found = []
+    for wire in suspects:
+        blocks = [block for block in rest.sides[NEW].blocks if wire in block.step.qubits]
+        k = rest.taken[wire]
+        found += [b.own[-1] for b in blocks[:k][-1:] if b.own] + [
+            b.own[0] for b in blocks[k:][:1] if b.own
+        ]
+    return sorted(set(found))
+
+
+def _wires_of(steps: Sequence[Step]) -> set[int]:
+    return {wire for step in steps for wire in step.qubits}
+
+
+def _telling_input(
+    claim: Alignment, part: Pair[Operation], suspects: Sequence[int], hints: Hints
+) -> str | None:
+    """A product of 0, 1 and + on which the two were run and ended differently."""
+    if len(part.new) + len(part.old) > _WORK // 500:
+        return None
+    steps, work = in_steps(part), Work(hints.poll, _WORK)
+    free = [wire for wire in dict.fromkeys([*suspects, *part.match]) if wire not in claim.zeros]
+    gates = {"1": matrix_of(Operation("x", (0,))), "+": matrix_of(Operation("h", (0,)))}
+    with suppress(OutOfReachError):
+        for states in islice(_inputs(free), _MOST_INPUTS):
+            start = [Step((wire,), gates[state]) for wire, state in states.items()]
+            pair = Pair([*start, *steps.new], [*start, *steps.old], steps.match)
+            if distance_on(pair, steps.match, "every", work).least > _VISIBLE:
+                return "".join(states.get(wire, "0") for wire in claim.starts)
+    return None
+
+
+def _inputs(free: Sequence[int]) -> Iterator[dict[int, str]]:
+    """All zeros, then one wire changed, then more."""
+    yield {}
+    yield from ({wire: state} for wire, state in product(free[:4], "1+"))
+    yield from (dict.fromkeys(free[:count], state) for count in (2, 3, 6) for state in "1+")
+    yield dict.fromkeys(free, "1")
+    yield from ({wire: state} for wire, state in product(free[4:], "1+"))
