@@ -10,7 +10,7 @@ from refsynth.check.formula import formula_of
 from refsynth.check.lrat import check_lrat
 from refsynth.check.witness import CheckError, Witness
 from refsynth.gf2 import BitMatrix
-from refsynth.model import Circuit
+from refsynth.model import Circuit, Clifford
 from refsynth.model.problem import (
     AnyProblem,
     BoundWitness,
@@ -19,7 +19,6 @@ from refsynth.model.problem import (
     Unhinted,
     told_apart,
 )
-from refsynth.model.target import require_valid
 
 
 def check_solution(problem: AnyProblem, circuit: Circuit) -> None:
@@ -48,8 +47,10 @@ def check_certificate(
     hints of a DRAT proof are found first, and then followed like any others.
     """
     problem, circuit, proof = certificate
-    if not isinstance(problem, CodeProblem):
-        require_valid(problem.target)
+    if isinstance(problem.target, BitMatrix):
+        problem.target.require_invertible()
+    elif isinstance(problem.target, Clifford):
+        problem.target.require_symplectic()
     check_solution(problem, circuit)
     cost = problem.cost(circuit)
     if isinstance(proof, str | Unhinted) and cost:

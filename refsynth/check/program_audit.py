@@ -39,6 +39,10 @@ class Hints:
         """Windows that may cancel. `rest` is a copy to try them on."""
         return ()
 
+    def between(self, part: Pair[Operation], limit: float) -> Sequence[Operation] | None:
+        """A program that windows may tie to the new one, and the normal form to the old one."""
+        return None
+
     def explained(
         self, witness: Witness, claim: Alignment, part: Pair[Operation], rest: "Remainder | None"
     ) -> Witness:
@@ -149,8 +153,17 @@ def check_aligned(
         share = limit / sum(bound > 0 for bound in bounds)
         for index in (index for index, bound in enumerate(bounds) if bound > share):
             part = parts[index]
-            found = distance_of(in_steps(part, blocks), claim.zeros, limit, work, hints.windows)
             is_sample = any(op.symbols for op in {*part.new, *part.old} if op.parameters)
+            if not is_sample and (near := _by_way_of_another(part, claim.zeros, limit, hints)):
+                if near.distance < bounds[index]:
+                    bounds[index], zeros[index], by_simulation = (
+                        near.distance,
+                        near.uses_zeros,
+                        True,
+                    )
+                if near.distance <= (far if tolerance is None else share):
+                    continue
+            found = distance_of(in_steps(part, blocks), claim.zeros, limit, work, hints.windows)
             least, cause = max(least, found.least), found.obstacle or cause
             if least > far:
                 reason = f"a test state ends differently, by {least:.2g}; {doubts[index]}"
@@ -176,6 +189,23 @@ def check_aligned(
         raise NearlyEqualError(least, most)
     doubt = "; ".join(filter(None, (doubts[bounds.index(max(bounds))], cause)))
     raise UndecidedError(f"the circuits may differ, but no input was found to show it: {doubt}")
+
+
+def _by_way_of_another(
+    part: Pair[Operation], zeros: Collection[int], limit: float, hints: Hints
+) -> FormVerdict | None:
+    """The distance is at most the sum of those to a third program, which the hints offer."""
+    from refsynth.check.simulation import distance_of
+    from refsynth.check.simulation.steps import Work, in_steps
+
+    if (middle := hints.between(part, limit)) is None:
+        return None
+    form = _by_form(Pair(middle, part.old, part.match), zeros, limit, hints)
+    if form.distance == math.inf:
+        return None
+    local = in_steps(Pair(part.new, middle, {wire: wire for wire in part.match}), in_blocks(hints))
+    found = distance_of(local, (), limit, Work(hints.poll), hints.windows)
+    return form._replace(distance=form.distance + found.most)
 
 
 def equal_within(pair: Pair[Operation], tolerance: float | None) -> float:

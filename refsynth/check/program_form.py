@@ -51,6 +51,8 @@ class Pauli(NamedTuple):
 
 
 _ONE, _QUARTER = Pauli(0, 0), math.pi / 2
+_SMALL = math.e / 10_000
+"""Angles are filed from minus this, which no common one is near, so that small ones stay small."""
 
 
 @cache
@@ -100,6 +102,10 @@ class NormalForm:
         self.bit_histories: dict[int, int] = {}
         self.moved: set[int] = set()
         self.neglected = 0.0
+        self.extend(operations)
+
+    def extend(self, operations: Sequence[Operation]) -> None:
+        """Go on through more operations."""
         steps = {
             op: [(s, isinstance(s, Operation) and is_clifford(s)) for s in pieces(op)]
             for op in dict.fromkeys(operations)
@@ -129,11 +135,16 @@ class NormalForm:
                 pauli = pauli.times(before[other])
             halves[place % 2][wires[place // 2]] = pauli.times(_ONE, turns) if turns else pauli
 
-    def _turn(self, turn: Turn) -> None:
+    def axis(self, letters: Iterable[tuple[int, str]]) -> Pauli:
+        """A product of X, Y or Z on some wires, as an operator on the inputs."""
         axis = _ONE
-        for wire, letter in zip(turn.qubits, turn.letters, strict=True):
+        for wire, letter in letters:
             axis = axis if letter == "Z" else axis.times(self.xs[wire])
             axis = axis if letter == "X" else axis.times(self.zs[wire], letter == "Y")
+        return axis
+
+    def _turn(self, turn: Turn) -> None:
+        axis = self.axis(zip(turn.qubits, turn.letters, strict=True))
         x, z, power, history = self.reduced(axis)
         sign, tags = 1 - (power - (x & z).bit_count()) % 4, 0
         angle = reduced(turn.angle.constant)
@@ -164,9 +175,9 @@ class NormalForm:
         """File the angle modulo a quarter turn. Returns the whole quarter turns, and the tag by
         which the history of later operators changes."""
         before = self.rotations.pop(key, 0.0)
-        quarters = math.floor((before + angle + self.slack) / _QUARTER)
+        quarters = math.floor((before + angle + max(self.slack, _SMALL)) / _QUARTER)
         left = before + angle - quarters * _QUARTER if key[0] or key[1] else 0.0
-        if left > self.slack:
+        if abs(left) > self.slack:
             self.rotations[key] = left
         else:
             self.neglected += abs(left)
@@ -247,10 +258,12 @@ def _compared(pair: Pair[Operation], found: NormalForm, wanted: NormalForm) -> F
     """Changing an angle by t moves an operator by at most t / 2."""
     unmatched = (found.events - wanted.events).total() + (wanted.events - found.events).total()
     unmatched += len(found.terms.items() ^ wanted.terms.items())
-    if unmatched := unmatched + len(found.rotations.keys() ^ wanted.rotations.keys()):
+    # A small rotation that one side lacks is in no history of the others, or those would not match.
+    ours, theirs = found.rotations, wanted.rotations
+    changes = {key: abs(ours.get(key, 0) - theirs.get(key, 0)) for key in ours | theirs}
+    if unmatched := unmatched + sum(changes[key] > _SMALL for key in ours.keys() ^ theirs.keys()):
         return FormVerdict(math.inf, unmatched=unmatched)
-    changes = (abs(angle - wanted.rotations[key]) for key, angle in found.rotations.items())
-    distance = (sum(changes) + found.neglected + wanted.neglected) / 2
+    distance = (sum(changes.values()) + found.neglected + wanted.neglected) / 2
     for tag, values in found.parameters.items():
         distance += sum(abs(a - b) for a, b in zip(values, wanted.parameters[tag], strict=True))
     if (output := _first_wrong_output(pair, found, wanted)) is None:

@@ -1,7 +1,8 @@
 """Searches whose findings check/ confirms. A fault here can lose a verdict, but not falsify one.
 
-windows.py finds what two circuits have in common, location.py says where they part, and wiring.py
-guesses where a circuit leaves its outputs. `Search` offers the first two to the check.
+windows.py finds what two circuits have in common, retracing.py undoes a compiler's local changes,
+and location.py says where two circuits part; `Search` offers these to the check. wiring.py guesses
+where a circuit leaves its outputs.
 """
 
 import time
@@ -11,6 +12,7 @@ from typing import TYPE_CHECKING, Literal
 
 from refsynth.check import Witness, program_audit
 from refsynth.check.pairs import Alignment, Pair
+from refsynth.check.program_form import NEGLIGIBLE
 from refsynth.errors import require_seconds
 from refsynth.model.program import Operation, Program
 from refsynth.model.program.lowering import defining_operations, spelt
@@ -18,6 +20,7 @@ from refsynth.model.program.lowering import defining_operations, spelt
 if TYPE_CHECKING:
     from refsynth.check.simulation.windows import Remainder, Window
 
+_NARROW = 9
 _TOFFOLI = spelt(
     "h 2; cx 1 2; tdg 2; cx 0 2; t 2; cx 1 2; tdg 2; cx 0 2; t 1; t 2; h 2; cx 0 1; t 0; tdg 1;"
     " cx 0 1"
@@ -62,6 +65,17 @@ class Search(program_audit.Hints):
         from refsynth.hints.windows import WindowSearch
 
         return WindowSearch(rest, fixed, limit, self.poll).run()
+
+    def between(self, part: Pair[Operation], limit: float) -> Sequence[Operation] | None:
+        """The circuit with the target's rotations, if it is too wide to be quickly simulated."""
+        from refsynth.check.simulation.steps import in_steps
+        from refsynth.hints.retracing import retraced
+
+        if len(part.match) <= _NARROW:
+            return None
+        steps = in_steps(Pair(part.new, [], part.match), program_audit.in_blocks(self)).new
+        slacks = dict.fromkeys((NEGLIGIBLE, max(min(limit / 20, 0.01), NEGLIGIBLE)))
+        return next(filter(None, (retraced(part, steps, s, self.poll) for s in slacks)), None)
 
     def explained(
         self, witness: Witness, claim: Alignment, part: Pair[Operation], rest: "Remainder | None"

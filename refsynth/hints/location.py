@@ -11,7 +11,7 @@ from refsynth.check.pairs import Alignment, Pair
 from refsynth.check.program_audit import Hints, in_blocks
 from refsynth.check.program_form import EXACT
 from refsynth.check.simulation import distance_on
-from refsynth.check.simulation.blocks import Block
+from refsynth.check.simulation.blocks import IDENTITY, Block, as_product, kron
 from refsynth.check.simulation.steps import OutOfReachError, Step, Work, in_steps, matrix_of
 from refsynth.check.simulation.windows import FRONT, NEW, OLD, Remainder
 from refsynth.model.program import Operation
@@ -61,17 +61,11 @@ def _steps_between(rest: Remainder, suspects: Sequence[int]) -> list[int]:
     core = [index for block in left for index in block.own]
     around: list[int] = []
     for wire in suspects:
-        blocks = [block for block in new.blocks if wire in block.step.qubits]
-        leads = [
-            *(block.leads[block.step.qubits.index(wire)] for block in blocks),
-            new.waiting[wire],
-        ]
-        first = last = rest.taken[wire]
-        last += len(rest.queues[NEW][wire])
+        leads = [block.leads[block.step.qubits.index(wire)] for block in _blocks_on(rest, wire)]
+        first, count = rest.taken[wire], len(rest.queues[NEW][wire]) + 1
+        around += chain.from_iterable([*leads, new.waiting[wire]][first : first + count])
         if not left and not rest.left(OLD):
-            first = _passed_back(rest, wire, blocks[:first])
-            around += chain.from_iterable(block.own for block in blocks[first:last])
-        around += chain.from_iterable(leads[first : last + 1])
+            around += _passed_by_stray_gate(rest, wire)
     if not core and not around:
         return _neighbours(rest, suspects)
     # A qubit may cross the device between two blocks. A broken block tells more than its way there.
@@ -81,30 +75,33 @@ def _steps_between(rest: Remainder, suspects: Sequence[int]) -> list[int]:
     return sorted({*core, *around})
 
 
-def _passed_back(rest: Remainder, wire: int, blocks: Sequence[Block]) -> int:
-    """The first block that a stray gate may follow. Windows carry it past all that commute."""
+def _blocks_on(rest: Remainder, wire: int) -> list[Block]:
+    return [block for block in rest.sides[NEW].blocks if wire in block.step.qubits]
+
+
+def _passed_by_stray_gate(rest: Remainder, wire: int) -> Iterator[int]:
+    """Windows carry a stray gate past each block that leaves it on one wire. It may be in any."""
     front, back = rest.frames
     gate = front.gates[front.sources[wire]] @ back.gates[back.sources[wire]].conj().T
-    for count in reversed(range(len(blocks))):
-        step = blocks[count].step
-        if step.gate is None or len(step.qubits) != 2:
-            return count + 1
-        is_first = step.qubits[0] == wire
-        wide = np.kron(gate, np.eye(2)) if is_first else np.kron(np.eye(2), gate)
-        before = step.gate.conj().T @ wide @ step.gate
-        gate = before[::2, ::2] if is_first else before[:2, :2]
-        alone = np.kron(gate, np.eye(2)) if is_first else np.kron(np.eye(2), gate)
-        if abs(before - alone).max() > _VISIBLE:
-            return count + 1
-    return 0
+    earlier = _blocks_on(rest, wire)[: rest.taken[wire]]
+    while earlier and (matrix := (block := earlier[-1]).step.gate) is not None:
+        wires = block.step.qubits
+        wide = kron([gate if each == wire else IDENTITY for each in wires])
+        size = float(np.linalg.norm(gate - gate.trace() / 2 * IDENTITY))
+        if (product := as_product(matrix.conj().T @ wide @ matrix, size / 100)) is None:
+            return
+        sizes = [np.linalg.norm(each - each.trace() / 2 * IDENTITY) for each in product.gates]
+        place = int(np.argmax(sizes))
+        wire, gate = wires[place], product.gates[place]
+        yield from (*block.own, *block.leads[place])
+        earlier = (earlier := _blocks_on(rest, wire))[: earlier.index(block)]
 
 
 def _neighbours(rest: Remainder, suspects: Sequence[int]) -> list[int]:
     """Where something is missing, the steps between which it would stand."""
     found = []
     for wire in suspects:
-        blocks = [block for block in rest.sides[NEW].blocks if wire in block.step.qubits]
-        k = rest.taken[wire]
+        blocks, k = _blocks_on(rest, wire), rest.taken[wire]
         found += [b.own[-1] for b in blocks[:k][-1:] if b.own] + [
             b.own[0] for b in blocks[k:][:1] if b.own
         ]

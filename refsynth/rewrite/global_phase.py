@@ -44,7 +44,9 @@ def phase_between(new: Sequence[Operation], old: Sequence[Operation], ends: Sequ
     labels: dict[Hashable, int] = defaultdict(partial(Random(0).getrandbits, 128))
     for slack in _SLACKS:
         ours, theirs = (_PhasedForm(side, len(ends), labels, slack) for side in (new, old))
-        gaps = (abs(a - theirs.rotations.get(key, math.inf)) for key, a in ours.rotations.items())
+        gaps = (
+            math.fabs(a - theirs.rotations.get(key, math.inf)) for key, a in ours.rotations.items()
+        )
         if len(ours.rotations) == len(theirs.rotations) and sum(gaps) < 1e-6:
             flips = _Pauli(0, 0)
             for wire, end in enumerate(ends):
@@ -115,7 +117,8 @@ class _PhasedForm:
         """Merge with the same rotation, if that can be reached. Quarter turns join the Clifford."""
         (angle, terms), (x, z, power, past) = split_angle(text), self.zs[wire]
         sign = 1 - (power - (x & z).bit_count()) % 4
-        for term, share in ((None, angle), *terms):
+        shares: list[tuple[Hashable, float | Fraction]] = [(None, angle), *terms]
+        for term, share in shares:
             before = self.rotations.pop(key := (x, z, past, term), 0)
             total = before + sign * share
             if term is None:

@@ -3,7 +3,7 @@
 import pytest
 
 from refsynth import UndecidedError
-from refsynth.check.operations import pieces as elementary
+from refsynth.check.operations import pieces
 from refsynth.check.pairs import ORDER, Pair, aligned, bits_of
 from refsynth.model.program import Condition, Operation, Register
 from tests.check.helpers import operations, pair, program, refusal
@@ -125,11 +125,8 @@ def test_wires_that_change_places_are_one_part():
     ("text", "wanted"),
     [
         ("barrier 0 1; if 0:1=1 barrier 0", ""),
-        ("z 0; sdg 1", "s 0; s 0; s 1; s 1; s 1"),
-        ("t 0; x 1; cz 0 1", "u1(pi/4) 0; x 1; h 1; cx 0 1; h 1"),
-        ("u3(1,2,3) 0", "u1(3) 0; s 0; s 0; s 0; h 0; u1(1) 0; h 0; s 0; u1(2) 0"),
+        ("z 0; cz 0 1", "z 0; cz 0 1"),
         ("if 0:1=1 cx 0 1", "h 1; if 0:1=1 cz 0 1; h 1"),
-        ("if 0:1=1 cy 0 1", "if 0:1=1 sdg 1; h 1; if 0:1=1 cz 0 1; h 1; if 0:1=1 s 1"),
         (
             "if 0:1=1 y 0; if 0:1=1 opaque 0 1; opaque 0",
             "if 0:1=1 y 0; if 0:1=1 opaque 0 1; opaque 0",
@@ -137,12 +134,12 @@ def test_wires_that_change_places_are_one_part():
         ("cy 1 -> 3", "if 3:4=1 y 1"),
         ("MX 0 -> 1", "h 0; measure 0 -> 1; h 0"),
         ("MZZ 0 1 -> 2", "cx 1 0; measure 0 -> 2; cx 1 0"),
-        ("MXX 0 1 -> 2", "h 0; h 1; cx 1 0; measure 0 -> 2; cx 1 0; h 1; h 0"),
+        ("MXX 0 1 -> 2", "h 0; h 1; cx 1 0; measure 0 -> 2; cx 1 0; h 0; h 1"),
         ("MZZ(0.1) 0 1 -> 2", "MZZ(0.1) 0 1 -> 2"),
     ],
 )
-def test_operations_in_elementary_ones(text, wanted):
-    assert [part for each in operations(text) for part in elementary(each)] == operations(wanted)
+def test_operations_in_their_pieces(text, wanted):
+    assert [part for each in operations(text) for part in pieces(each)] == operations(wanted)
 
 
 @pytest.mark.parametrize(
@@ -150,7 +147,7 @@ def test_operations_in_elementary_ones(text, wanted):
     [("MZZ", "!{0} {1}", "x 0;"), ("MZZ", "!{0} !{1}", ""), ("MPP", "!Z{0}*Z{1}", "x 0;")],
 )
 def test_an_inverted_product_is_measured_between_flips(name, targets, flip):
-    found = list(elementary(Operation(name, (0, 1), bits=(2,), targets=targets)))
+    found = list(pieces(Operation(name, (0, 1), bits=(2,), targets=targets)))
     assert found == operations(f"cx 1 0; {flip} measure 0 -> 2; {flip} cx 1 0")
 
 
@@ -160,4 +157,4 @@ def test_a_gate_that_is_more_than_its_name_stays_as_it_is():
         Operation("cz", (), bits=(0, 1), targets="rec[-1] rec[-2]"),
         Operation("z", (0,), condition=Condition(range(1), 1)),
     ):
-        assert list(elementary(gate)) == [gate]
+        assert list(pieces(gate)) == [gate]

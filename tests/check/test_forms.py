@@ -57,7 +57,6 @@ def test_tags_are_fresh_and_have_192_bits():
         ("measure 0 -> 0; measure 1 -> 1", "measure 1 -> 1; measure 0 -> 0"),
         ("if 0:1=1 cz 0 1; t 0", "t 0; if 0:1=1 cz 1 0"),
         ("c9x 0 1 2 3 4 5 6 7 8 9; t 0; rx(1) 9", "t 0; rx(1) 9; c9x 0 1 2 3 4 5 6 7 8 9"),
-        ("opaque(0.3) 0", "opaque(0.3000000000001) 0"),
     ],
 )
 def test_programs_with_the_same_form(new, old):
@@ -125,7 +124,7 @@ def test_the_distance_is_half_of_all_changes_to_angles():
 @pytest.mark.parametrize(
     ("text", "neglected", "rotations"),
     [
-        ("rz(1e-13) 0", 0, []),
+        ("rz(1e-13) 0", 1e-13, []),
         ("rz(1e-11) 0", 1e-11, []),
         ("rz(0.125) 0", 0.125, []),
         ("rz(pi/2-0.1) 0", 0.1, []),
@@ -205,12 +204,19 @@ def test_zeros_hide_no_difference_that_can_be_seen(new, old, zeros):
         assert compare_forms(claim, zeros).distance == math.inf
 
 
+def test_the_angles_of_events_are_matched_when_rounded_and_their_difference_counts():
+    verdict = compare_forms(pair(1, "if 0:1=1 rz(0.3) 0", "if 0:1=1 rz(0.3000000000001) 0"), ())
+    assert verdict.distance == pytest.approx(1e-13, rel=0.01, abs=0)
+
+
 def test_zeros_that_do_not_help_are_no_condition_but_decide_what_is_wrong():
     assert compare_forms(pair(2, "rz(0.5) 0", "rz(0.25) 0"), [1]) == FormVerdict(0.125)
     assert compare_forms(pair(3, "cx 1 0; z 2"), [1]).output == ("X", 2)
 
 
-def test_an_angle_at_the_limit_is_neither_kept_nor_counted_but_ends_a_zero():
+def test_an_angle_at_the_limit_is_counted_and_ends_a_zero():
     below, at, above = (form(f"rx({angle}) 0", slack=1e-6) for angle in (9e-13, 1e-12, 2e-12))
-    assert (below.neglected, at.neglected, above.neglected) == (0, 0, 2e-12)
+    assert (below.neglected, at.neglected, above.neglected) == pytest.approx(
+        (9e-13, 1e-12, 2e-12), abs=0
+    )
     assert (below.moved, at.moved, at.rotations) == (set(), {1}, {})

@@ -64,7 +64,8 @@ def test_a_tolerance_is_a_number(tolerance):
     [
         (9e-6, None, NearlyEqualError),
         (9.9e-6, None, NearlyEqualError),
-        (1.1e-5, None, UndecidedError),
+        (2.7e-4, None, NearlyEqualError),
+        (2.8e-4, None, UndecidedError),
         (0.0019, 0.001, None),
         (0.0021, 0.001, UndecidedError),
         (0.009, 0.2, None),
@@ -172,7 +173,10 @@ WRONG, UNMATCHED = FormVerdict(math.inf, refutes=True), FormVerdict(math.inf, un
 def test_angles_are_taken_for_rounded_only_if_that_shows_more(monkeypatch, verdicts, chosen):
     left = list(verdicts)
     monkeypatch.setattr(program_audit, "compare_forms", lambda *_: left.pop(0))
-    assert program_audit._by_form(None, (), 0.25) == verdicts[chosen] and not left
+    assert (
+        program_audit._by_form(None, (), 0.25, program_audit.Hints()) == verdicts[chosen]
+        and not left
+    )
 
 
 @pytest.mark.parametrize("text", ["measure 0 {} -> 0", "reset 0 {}"])

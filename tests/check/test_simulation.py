@@ -4,7 +4,7 @@ import numpy as np
 import pytest
 
 from refsynth.check.pairs import Pair
-from refsynth.check.simulation import state, steps
+from refsynth.check.simulation import state
 from refsynth.check.simulation.state import State, kinds_for, run_both
 from refsynth.check.simulation.steps import OutOfReachError, Step, Work, applied, in_steps
 from refsynth.model.program import Condition, Operation
@@ -54,25 +54,29 @@ def test_a_matrix_is_applied_to_the_axes_in_their_order():
 
 def test_a_gate_of_up_to_five_qubits_is_one_step():
     phase, toffoli, wide = steps_of("u1(0.3) 4; ccx 2 0 1; c4z 0 1 2 3 4")
-    assert np.allclose(phase.gate, np.diag([1, np.exp(0.3j)])) and phase.qubits == (4,)
-    assert np.allclose(toffoli.gate, np.eye(8)[[0, 1, 2, 3, 4, 5, 7, 6]])
-    assert np.allclose(wide.gate, np.diag([1] * 31 + [-1]))
+    wanted = (
+        np.diag([1, np.exp(0.3j)]),
+        np.eye(8)[[0, 1, 2, 3, 4, 5, 7, 6]],
+        np.diag([1] * 31 + [-1]),
+    )
+    for step, matrix in zip((phase, toffoli, wide), wanted, strict=True):
+        assert np.allclose(step.gate / step.gate[0, 0], matrix)
+    assert phase.qubits == (4,)
 
 
-def test_a_wider_gate_is_its_elementary_ones_under_its_condition(monkeypatch):
-    monkeypatch.setattr(steps, "_WIDEST_GATE", 1)
-    found = steps_of("if 0:1=1 cz 0 1")
-    assert [step.name for step in found] == ["h", "cx", "h"] and np.allclose(found[0].matrix, H)
+def test_a_wider_gate_is_small_ones_under_its_condition():
+    found = steps_of("if 0:1=1 c5x 0 1 2 3 4 5")
+    assert all(s.matrix is not None and len(s.qubits) <= 2 for s in found)
     assert all(s.gate is None and s.condition == Condition(range(1), 1) for s in found)
 
 
 def test_events_have_a_name_and_no_matrix():
     assert steps_of("measure 0 -> 1; opaque(2) 0; barrier") == [
-        Step((0,), None, "measure", (1,)),
-        Step((0,), None, "opaque(2)"),
+        Step((0,), None, "measure", (1,), origin=0),
+        Step((0,), None, "opaque(2)", origin=1),
     ]
     sweep = Operation("cx", (0,), targets="sweep[0] {0}")
-    assert in_steps(Pair([sweep], [], {})).new == [Step((0,), None, "cx")]
+    assert in_steps(Pair([sweep], [], {})).new == [Step((0,), None, "cx", origin=0)]
     (feedback,) = steps_of("cx 0 -> 2")
     assert feedback.condition == Condition(range(2, 3), 1) and feedback.matrix[0, 1] == 1
 
@@ -93,7 +97,7 @@ def test_statements_about_results_are_left_out_only_if_they_agree(new, old, kept
 
 def test_gates_act_on_the_amplitudes():
     found = run("x 2; ry(1) 0; cx 0 1; t 1; cx 2 0", 3)
-    wanted = {5: np.cos(0.5) * np.exp(0.5j), 6: np.sin(0.5) * np.exp(0.5j) * 1j**0.5}
+    wanted = {5: np.cos(0.5) * 1j**-0.25, 6: np.sin(0.5) * 1j**0.25}
     assert amplitudes(found) == pytest.approx(wanted) and found.error < 1e-14
     assert amplitudes(run("h 0; h 1; h 0; h 1")) == pytest.approx({0: 1})
 

@@ -7,7 +7,7 @@ import pytest
 
 import refsynth as rs
 from refsynth import BitMatrix, Circuit, Clifford, InputError, Topology, audit_circuit, check
-from refsynth.check import Witness, audit, cz_basis
+from refsynth.check import Witness, cz_basis, tableau
 from refsynth.check.block_invariants import check_box, diagonal_on, finished_goal
 from refsynth.check.encoder import check_encoder, likely_inputs
 from refsynth.check.invariants import labelled
@@ -127,18 +127,14 @@ def test_which_gates_a_device_allows():
 
 
 @pytest.mark.parametrize(
-    ("width", "busy", "compared"), [(256, 2, 256), (257, 2, 2), (260, 130, 130), (260, 131, 260)]
+    ("width", "busy", "followed"), [(257, 2, 2), (260, 129, 129), (260, 130, 260)]
 )
-def test_a_wide_and_mostly_idle_circuit_is_compared_on_its_busy_wires(
-    monkeypatch, width, busy, compared
-):
-    widths, operator_of = [], audit.operator_of
-    circuit = Circuit.from_cnots(width, [(0, wire) for wire in range(1, busy)])
-    monkeypatch.setattr(
-        audit, "operator_of", lambda c: widths.append(c.num_qubits) or operator_of(c)
-    )
-    check.check_function(circuit, circuit.matrix())
-    assert widths == [compared]
+def test_a_mostly_idle_circuit_is_followed_on_its_busy_wires(monkeypatch, width, busy, followed):
+    sizes, transposed = [], tableau.transpose_rows
+    circuit = Circuit(width, [("cy", (width - 1, wire)) for wire in range(1, busy)])
+    monkeypatch.setattr(tableau, "transpose_rows", lambda r, n: sizes.append(n) or transposed(r, n))
+    check.check_function(circuit, Clifford.from_circuit(circuit))
+    assert sizes == [2 * followed]
     assert refusal(check.check_function, circuit, BitMatrix.identity(width)).row == 1
 
 

@@ -1,6 +1,7 @@
 """Every entry of the tables of gates, against matrices that Qiskit and Stim define.
 
-`optimize` and the writers follow the tables of model/, and the checks those of check/. A gate that is added to a table fails here until it has a reference.
+`optimize` and the writers follow the tables of model/, and the checks those of check/.
+A gate that is added to a table fails here until it has a reference.
 """
 
 import re

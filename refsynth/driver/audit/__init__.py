@@ -9,7 +9,7 @@ from __future__ import annotations
 import os
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from dataclasses import dataclass, replace
-from typing import Literal, TypeAlias
+from typing import Any, Literal, TypeAlias
 
 from refsynth.driver.audit.circuit import circuit_report, cz_basis_report
 from refsynth.driver.audit.verdict import Report, Terms, Verdict, verdict_of
@@ -209,7 +209,7 @@ def _as_asked(result: BaseResult, claims: Claims, terms: Terms) -> tuple[Claims,
         return claims, terms
     target = asked.target if claims.target is None else claims.target
     topology = asked.topology if claims.topology is None else claims.topology
-    grants = {
+    grants: dict[str, Any] = {
         name: max(getattr(terms, name), getattr(asked, name, False))
         for name in ("allow_permutation", "place", "ancillas", "use_zero_wires")
     }

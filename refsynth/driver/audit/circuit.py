@@ -19,8 +19,9 @@ from refsynth.driver.audit.function import bits_claim, operator_claim, program_c
 from refsynth.driver.audit.verdict import Report, Terms, UndeclaredPermutationError
 from refsynth.driver.placement import require_room
 from refsynth.errors import InputError, UndecidedError, counted
-from refsynth.formats.circuit_file import clifford_circuit
+from refsynth.formats.circuit_file import clifford_circuit, is_circuit, parse_program
 from refsynth.formats.source import Source
+from refsynth.formats.target_file import parse_subject
 from refsynth.formats.topology_file import parse_topology
 from refsynth.model import Circuit, Gate, Target, Topology
 from refsynth.model.gate import ONE_QUBIT_GATES, TWO_QUBIT_COST
@@ -31,6 +32,8 @@ from refsynth.model.program.timing import Metrics, two_qubit_size
 
 NEAREST_CLIFFORDS = 0.76
 """Two Clifford operators, or two stabilizer states, are equal or further apart than this."""
+_MOST_READING_ERROR = 1e-6
+"""What the rounded angles of a file may add up to, if it is to stand for a Clifford operator."""
 _FREE_CELLS, _CELLS_PER_GATE = 1 << 20, 16
 """A tableau of up to so many cells is cheap beside reading the gates. They are not fitted."""
 
@@ -148,14 +151,32 @@ def confirmed_circuit(
     slack = min(2 * (terms.tolerance or 0), 0.1)
     near = rewritten(program, lambda operation: [_rounded(operation, slack)]) if slack else program
     circuit = clifford_circuit(near, source)
-    bare = (
-        Program(program.num_qubits, p.operations) for p in (Program.from_circuit(circuit), program)
-    )
+    return circuit, _distance(circuit, program, terms)
+
+
+def subject_in(source: Source) -> Target | Circuit:
+    """As `parse_subject`, and the check confirms a circuit that was read from other gates."""
+    return confirmed_reading(source) if is_circuit(source) else parse_subject(source)
+
+
+def confirmed_reading(source: Source) -> Circuit:
+    """The Clifford circuit in a file."""
+    with source.blamed():
+        circuit = clifford_circuit(program := parse_program(source), source)
+    if not _is_as_written(program):
+        _distance(circuit, program, Terms(tolerance=_MOST_READING_ERROR))
+    return circuit
+
+
+def _distance(circuit: Circuit, program: Program, terms: Terms) -> float:
+    sides = Program.from_circuit(circuit), program
+    new, old = (Program(program.num_qubits, side.operations) for side in sides)
     try:
-        proof = check_aligned(aligned(*bare), True, terms.tolerance, terms.search.silent())
+        return check_aligned(
+            aligned(new, old), True, terms.tolerance, terms.search.silent()
+        ).distance
     except CheckError as error:
         raise UndecidedError(f"the gates are too far from a Clifford circuit: {error}") from None
-    return circuit, proof.distance
 
 
 def operator_in(target: Target | Program) -> Target:
@@ -202,7 +223,8 @@ def _function(new: Program, circuit: Circuit | None, old: Program | Target, term
         width = max(new.num_qubits, old.num_qubits)
         is_dense = width**2 <= _FREE_CELLS + _CELLS_PER_GATE * (len(new) + len(old))
         is_likely = circuit is not None or _is_clifford(old)
-        if old.zero_wires or not (is_dense and is_likely) or _shares_names(new, old):
+        has_constants = old.zero_wires or old.one_wires
+        if has_constants or not (is_dense and is_likely) or _shares_names(new, old):
             return program_claim(new, old, terms)
     report = None if new.one_wires else _by_tableaux(new, old, terms)
     if report is not None:
@@ -234,7 +256,8 @@ def _by_tableaux(new: Program, old: Program | Target, terms: Terms) -> Report | 
         if isinstance(old, Program) and not isinstance(error, UndeclaredPermutationError):
             error.witness = _located(error.witness, new, old, terms)
         raise
-    return report._replace(conditions=[*report.conditions, *terms.within(distance + more)])
+    conditions = [*report.conditions, *terms.within(distance + more)]
+    return Report(report.lines, {**report.fields, "distance": distance + more}, conditions)
 
 
 def _located(witness: Witness, new: Program, old: Program, terms: Terms) -> Witness:
@@ -258,7 +281,16 @@ def cz_basis_report(program: Program, source: Source | None) -> Report:
     parts = [Circuit(circuit.num_qubits, gates) for gates in _hadamard_free_parts(circuit)]
     with source.blamed() if source else nullcontext():
         best = max(parts, key=lambda part: cz_span(part).dimension) if parts[1:] else parts[0]
-        span = check_cz_basis(best)
+        try:
+            span = check_cz_basis(best)
+        except CheckError as error:
+            advice = (
+                "; that is in the best of its parts without Hadamard gates. Merging gates can hide"
+                " a basis: give the CNOTs of the reversal stage alone, or for maslov-yang give"
+                " `audit --trace` the trace of `synth --trace`, which has them"
+            )
+            reason = error.witness.reason + advice * (not circuit.is_linear)
+            raise CheckError(error.witness._replace(reason=reason)) from None
     line = f"CZ basis holds: the parities span all {span.dimension} dimensions"
     line += f", in a part without Hadamard gates that has {len(best)} CNOTs" * (len(parts) > 1)
     return Report([line], {"cz_dimension": span.dimension, "cz_missing": []})

@@ -125,7 +125,10 @@ def _program_report(
         conditions += terms.clean_ancillas(sorted(zeros.intersection(spare)), count)
     conditions += _guessed(claim.guesses) + [terms.simulated()] * proof.by_simulation
     conditions += terms.within(proof.distance)
-    fields = {"output_permutation": outputs and [*outputs], "distance": proof.distance}
+    fields: dict[str, object] = {
+        "output_permutation": outputs and [*outputs],
+        "distance": proof.distance,
+    }
     return Report(["function holds"], fields, conditions)
 
 
