@@ -60,7 +60,8 @@ def check_function(
     circuit, every wire that holds no qubit starts at zero and must end at zero.
     """
     target = operator_of(target) if isinstance(target, Circuit) else target
-    n, width = target.num_qubits, circuit.num_qubits
+    n = len(target.rows) // 2 if isinstance(target, Clifford) else target.num_qubits
+    width = circuit.num_qubits
     if ancillas is not None and ancillas < 0:
         raise InputError(f"the number of ancillas must be 0 or more, not {ancillas}")
     if width < n:

@@ -4,7 +4,7 @@ import math
 from collections.abc import Sequence
 from itertools import count
 
-from refsynth.check.operations import is_remark
+from refsynth.check.operations import has_symbols, is_remark
 from refsynth.check.pairs import Alignment, Pair, on_common_bits
 from refsynth.check.program_audit import Hints, NearlyEqualError, check_aligned, equal_within
 from refsynth.check.program_form import EXACT, ROUNDED
@@ -101,7 +101,7 @@ def _by_odds(part: Pair[Operation], hints: Hints) -> tuple[float, float, str]:
     from refsynth.check.simulation.state import run_both
     from refsynth.check.simulation.steps import OutOfReachError, Work, in_steps
 
-    if any(operation.symbols for operation in (*part.new, *part.old)):
+    if has_symbols({*part.new, *part.old}):
         raise UndecidedError("the angles have symbols")
     try:
         states = run_both(in_steps(part), part.match, "every", Work(hints.poll, _WORK))

@@ -6,7 +6,7 @@ from functools import cache
 from itertools import combinations, pairwise
 from typing import TYPE_CHECKING, Literal, NamedTuple
 
-from refsynth.check.operations import has_direction, is_remark
+from refsynth.check.operations import has_direction, has_symbols, is_remark
 from refsynth.check.pairs import Alignment, Pair, aligned
 from refsynth.check.program_form import EXACT, ROUNDED, FormVerdict, compare_forms
 from refsynth.check.witness import CheckError, Witness
@@ -153,7 +153,7 @@ def check_aligned(
         share = limit / sum(bound > 0 for bound in bounds)
         for index in (index for index, bound in enumerate(bounds) if bound > share):
             part = parts[index]
-            is_sample = any(op.symbols for op in {*part.new, *part.old} if op.parameters)
+            is_sample = has_symbols({*part.new, *part.old})
             if not is_sample and (near := _by_way_of_another(part, claim.zeros, limit, hints)):
                 if near.distance < bounds[index]:
                     bounds[index], zeros[index], by_simulation = (

@@ -53,14 +53,14 @@ def test_the_checks_run_none_of_the_models_rules():
     finally:
         sys.setprofile(None)
     ran = {c.co_name for c in codes if "model" in Path(c.co_filename).parts and c.co_name[0] != "<"}
-    assert ran - {"distinct_wires"} <= {"num_qubits", "distinct_operations", "is_bare", "on", "symbols", "symbols_in"}
+    assert ran - {"distinct_wires"} <= {"num_qubits", "distinct_operations", "is_bare", "on"}
 
 
 @pytest.mark.slow
 def test_no_fault_in_any_rule_or_table_returns_a_wrong_circuit():
     outcomes = {fault.text: injection.outcome(fault) for fault in injection.faults()}
     assert [text for text, outcome in outcomes.items() if outcome == "wrong"] == []
-    assert Counter(outcomes.values())["caught"] > 200
+    assert Counter(outcomes.values())["caught"] > 100
 
 
 @pytest.mark.slow

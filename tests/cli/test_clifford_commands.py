@@ -49,7 +49,8 @@ def test_the_audit_of_a_cz_basis(cli):
     partial = cli("audit", "-", "--cz-basis", stdin="CX 0 1 0 2")
     assert partial.status == 1
     assert "2 of 3 dimensions; missing: CZ(1,2)" in partial.err
-    assert cli("audit", "-", "--cz-basis", stdin="H 0\nCX 0 1").status == 2
+    assert cli("audit", "-", "--cz-basis", stdin="H 0\nCX 0 1").status == 0
+    assert cli("audit", "-", "--cz-basis", stdin="M 0\nCX 0 1").status == 2
 
 
 def test_prepare(cli):

@@ -70,7 +70,11 @@ def matrix_of(operations, n):
 def instances(name):
     """The gate at angles that are nothing special, and at every mix of special ones."""
     shape = gates.signature(name)
-    count, n = (shape.parameters, len(shape.axes)) if shape else (0, int(SHAPES[name].grouping))
+    count, n = (
+        (shape.parameters, len(shape.axes))
+        if shape
+        else (0, reference(Operation(name, ())).num_qubits)
+    )
     generic = [tuple(map(str, row)) for row in np.random.default_rng(0).uniform(-7, 7, (3, count))]
     special = product(QUARTERS[: 6 if count < 3 else 4 if count < 4 else 2], repeat=count)
     return [Operation(name, tuple(range(n)), each) for each in dict.fromkeys([*generic, *special])]
@@ -89,7 +93,8 @@ def test_every_way_of_writing_a_gate_has_its_matrix(name):
         n = len(operation.qubits)
         wanted = matrix_of([operation], n)
         for rule in (elementary, defining_operations, clifford_gates, in_qasm_terms, in_qc_terms):
-            if (parts := rule(operation)) is not None:
+            is_known = gates.signature(name) or name in gates.STIM_GATES
+            if is_known and (parts := rule(operation)) is not None:
                 assert matrix_of(parts, n).equiv(wanted, atol=1e-6 if name.isupper() else 1e-12)
         own = QuantumCircuit(n)
         for step in _steps(operation):

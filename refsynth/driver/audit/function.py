@@ -153,7 +153,7 @@ def bits_claim(new: Program, old: Program, terms: Terms) -> Report:
             conditions = program_claim(new, old, lenient).conditions
         except (CheckError, UndecidedError):
             raise doubt from None
-        if new.one_wires != old.one_wires:
+        if new.one_wires or old.one_wires:
             raise
         kept = [
             each for each in conditions if each.kind in ("registers", "simulation", "tolerance")
