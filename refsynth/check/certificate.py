@@ -51,6 +51,8 @@ def check_certificate(
         problem.target.require_invertible()
     elif isinstance(problem.target, Clifford):
         problem.target.require_symplectic()
+    if not isinstance(problem, CodeProblem) and problem.placed_on:
+        raise CheckError(Witness("optimality", "no certificate covers a placed operator"))
     check_solution(problem, circuit)
     cost = problem.cost(circuit)
     if isinstance(proof, str | Unhinted) and cost:
