@@ -59,7 +59,10 @@ KINDS = {
         (PROGRAMS, WINDOWS),
     ),
     "A trace of `kms` or `blocks`": (traces, (CIRCUIT,)),
-    "An optimum, by a bound": (lambda: certificates("bound-v1", "clifford-v1"), (CIRCUIT,)),
+    "An optimum, by a bound": (
+        lambda: certificates("bound-v1", "clifford-v1", "growth-v3", "ones-v3"),
+        (CIRCUIT,),
+    ),
     REFUTATION: (lambda: [*certificates("lrat-v2"), *optimal_clifford()], (CIRCUIT,)),
     "An optimal state or encoder": (lambda: certificates("code-v2"), (CIRCUIT, REFUTATION)),
 }
