@@ -55,8 +55,10 @@ class WindowSearch:
         """The windows, in the order in which they cancel."""
         for end in self.ends:
             self._take_equal_blocks(end, list(self.changes), TIGHT)
-        exact, loose = ([(width, slack) for width in (2, 3, 4)] for slack in (TIGHT, self.loose))
-        stages = [*exact[:2], (2, 1e3 * TIGHT), exact[2], *loose, (5, self.loose), (6, self.loose)]
+        # A loose window taken too early would pair blocks that merely have small angles.
+        slacks = sorted({LOOSE / 30, LOOSE / 10, LOOSE / 3, LOOSE, self.loose})
+        stages = [(2, TIGHT), (3, TIGHT), (2, 1e3 * TIGHT), (4, TIGHT)]
+        stages += [*((w, slack) for slack in slacks for w in (2, 3, 4)), (5, LOOSE), (6, LOOSE)]
         stage = 0
         while stage < len(stages) and self.failures < _PATIENCE:
             width, slack = stages[stage]
