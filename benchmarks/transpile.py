@@ -1,6 +1,7 @@
 """`transpile` with refsynth's layout, routing and optimisation stages, beside Qiskit's level 3."""
 
 from collections.abc import Iterator
+from contextlib import suppress
 from functools import partial
 from statistics import geometric_mean
 
@@ -11,10 +12,11 @@ from qiskit.transpiler import CouplingMap
 
 from benchmarks.common import FIRST_SEED, Run, corpus, main, ratio, timed
 from benchmarks.tables import publish
-from refsynth.check.program_audit import check_equivalent, check_program_connectivity
+from refsynth.check.program_audit import check_program_connectivity
 from refsynth.errors import UndecidedError
 from refsynth.formats.circuit_file import parse_program
 from refsynth.formats.source import Source
+from refsynth.hints import check_equivalent
 from refsynth.interop.qiskit import topology_from_qiskit
 
 BASIS = ["cx", "rz", "sx", "x", "h"]
@@ -61,18 +63,18 @@ def run_by_qiskit(result: QuantumCircuit, given: QuantumCircuit) -> bool:
     return True
 
 
-def audited(result: QuantumCircuit, given: QuantumCircuit, device: CouplingMap) -> bool:
-    """Whether our audit of the written files decides. It raises if the result is wrong."""
+def audited(result: QuantumCircuit, given: QuantumCircuit, device: CouplingMap) -> str:
+    """A if our audit of the written files passes, and a if within 1e-4. It raises on a fault."""
     layout = result.layout
     notes = f"\n// input_layout: {layout.initial_index_layout(filter_ancillas=True)}"
     notes += f"\n// output_permutation: {layout.final_index_layout()}"
     texts = qasm2.dumps(result) + notes, qasm2.dumps(given)
     new, old = (parse_program(Source.from_text(text)) for text in texts)
     check_program_connectivity(new, topology_from_qiskit(device, directed=True))
-    try:
-        return bool(check_equivalent(new, old))
-    except UndecidedError:
-        return False
+    for letter, tolerance in (("A", None), ("a", 1e-4)):
+        with suppress(UndecidedError):
+            return letter * bool(check_equivalent(new, old, tolerance=tolerance))
+    return ""
 
 
 def qasmbench(run: Run) -> None:
@@ -91,7 +93,7 @@ def qasmbench(run: Run) -> None:
                 theirs, usual = timed(partial(compiled, given, device))
                 ours, spent = timed(partial(compiled, given, device, **STAGES))
                 (a, b), (c, d) = counts(theirs), counts(ours)
-                marks = "A" * audited(ours, given, device) + "Q" * run_by_qiskit(ours, given)
+                marks = audited(ours, given, device) + "Q" * run_by_qiskit(ours, given)
                 cells += [f"{a} / {b}", f"{c} / {d} {marks}".rstrip()]
                 shares[name].append((c / a, d / b, spent / usual))
             yield [path.stem, *cells]

@@ -14,6 +14,7 @@ __version__ = "0.1.0"
 if TYPE_CHECKING:
     from refsynth.bounds import Bound, lower_bound, lower_bounds
     from refsynth.check import CheckError, Witness, audit_circuit, replay_trace
+    from refsynth.driver.audit import Verdict, audit
     from refsynth.driver.exact import solve_exactly
     from refsynth.driver.optimize import optimize
     from refsynth.driver.registry import Method, methods
@@ -73,8 +74,10 @@ __all__ = [
     "Topology",
     "Trace",
     "UndecidedError",
+    "Verdict",
     "Witness",
     "WorkerLostError",
+    "audit",
     "audit_circuit",
     "code_of_checks",
     "code_of_strings",
@@ -116,6 +119,7 @@ _HOMES = {
     "formats.target_file": "read_target",
     "formats.topology_file": "read_topology",
     "formats.drawing": "draw_png draw_svg draw_text",
+    "driver.audit": "Verdict audit",
     "driver.registry": "Method methods",
     "driver.result": "BaseResult CodeResult ExactResult Optimization Result",
     "driver.synthesize": "synthesize",

@@ -6,6 +6,8 @@ from collections.abc import Iterable
 from dataclasses import replace
 from typing import TYPE_CHECKING
 
+from refsynth.check import CheckError, Witness
+from refsynth.check.tableau import operator_of
 from refsynth.engine.task import Subject, Task
 from refsynth.errors import InputError, UndecidedError, require_qubit_count, require_seed, shown
 from refsynth.formats.topology_file import parse_topology
@@ -30,6 +32,8 @@ def make_task(
     """The task for a matrix, a Clifford operator, or the operator of a circuit."""
     given = target if isinstance(target, Circuit) and target.input_layout is None else None
     operator = as_target(target)
+    if isinstance(target, Circuit) and operator != operator_of(target):
+        raise CheckError(Witness("function", "the target circuit was misread"))
     if given is None:
         require_valid(operator)
     task = task_on(operator, topology, effort, seed, ancillas)

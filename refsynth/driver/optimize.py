@@ -7,7 +7,7 @@ from functools import partial
 from typing import TYPE_CHECKING
 
 from refsynth.check import CheckError, Witness
-from refsynth.check.program_audit import check_equivalent, check_program_connectivity, off_device
+from refsynth.check.program_audit import check_program_connectivity, off_device
 from refsynth.driver.arguments import task_on, with_goal, with_helpers
 from refsynth.driver.placement import require_room
 from refsynth.driver.result import Optimization
@@ -15,8 +15,10 @@ from refsynth.engine.narrower import narrower_tasks, race_tasks
 from refsynth.engine.race import Budget, Rank
 from refsynth.engine.task import Outcome, Task
 from refsynth.errors import InputError, shown
+from refsynth.hints import check_equivalent
 from refsynth.model import Circuit, Effort, Observer, Topology
 from refsynth.model.program import Program
+from refsynth.model.program.chains import ErrorChains
 from refsynth.model.program.lowering import rewritten
 from refsynth.model.program.timing import Metrics, ProgramMetric, two_qubit_size
 
@@ -94,8 +96,9 @@ def optimized(task: Task[Program], budget: Budget) -> Optimization:
     """The checked best of the task and of all narrower ones. The program is routed if need be."""
     given, metric = task.target, task.program_metric
     with budget:
-        tasks = list(narrower_tasks(task))
+        tasks = list(narrower_tasks(replace(task, target=(chains := ErrorChains(given)).joined)))
         result, method, *_ = race_tasks(tasks, _own_program, partial(_rank, metric), lambda _: 0)
+    result = chains.split(result)
     if task.place:
         result = _placed(result, given, task.topology.num_qubits)
     check_equivalent(result, given, given.zero_wires if task.use_zero_wires else (), simulate=False)

@@ -41,6 +41,8 @@ def prepare(
     operator = state if isinstance(state, Clifford) else None
     if isinstance(state, Clifford | Circuit):
         state = state_made_by(state)
+        if circuit is not None:
+            check_encoder(circuit, state)
     elif not isinstance(state, Code):
         if isinstance(state, str | BitMatrix) or not isinstance(state, Sequence):
             raise InputError(

@@ -1,5 +1,6 @@
 """Qiskit's objects to and from ours, and `optimize` for a `QuantumCircuit`."""
 
+from refsynth.interop.qiskit_audit import audit
 from refsynth.interop.qiskit_objects import (
     circuit_from_qiskit,
     circuit_to_qiskit,
@@ -13,6 +14,7 @@ from refsynth.interop.qiskit_objects import (
 from refsynth.interop.transpiler.front import optimize
 
 __all__ = [
+    "audit",
     "circuit_from_qiskit",
     "circuit_to_qiskit",
     "clifford_from_qiskit",

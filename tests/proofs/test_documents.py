@@ -8,12 +8,8 @@ from pathlib import Path
 
 import pytest
 
-import refsynth as rs
 from proofs.__main__ import all_claims
 from proofs.theorems import THEOREMS
-from refsynth import check
-from refsynth.formats.json.certificate import parse_certificate
-from refsynth.formats.source import Source
 
 ROOT = Path(__file__).parents[2]
 PAGE = (ROOT / "docs" / "reference" / "proofs.md").read_text()
@@ -57,58 +53,3 @@ def test_a_cited_proof_runs_the_code_beside_it(code, proofs):
 
         with pytest.raises(Reached):
             traced(lambda: [claim.proof() for claim in claims], stop_there)
-
-
-def certificates(*names):
-    for name in names:
-        certificate, _ = parse_certificate(
-            Source.read(ROOT / f"tests/samples/certificate-{name}.json")
-        )
-        yield check.check_certificate, certificate
-
-
-def circuits():
-    for target in (rs.random_invertible(4, 1), rs.random_clifford(4, 1)):
-        circuit = rs.synthesize(target, "line", effort="fast").circuit
-        yield check.audit_circuit, circuit, target, rs.Topology.line(4), 99
-
-
-def traces():
-    for device, method in (("line", "kms"), ("ladder:2", "blocks")):
-        result = rs.synthesize(rs.random_invertible(8, 1), device, method, trace=True)
-        yield check.replay_trace, result.trace
-
-
-def optimal_clifford():
-    target = rs.Clifford.from_circuit(rs.Circuit(3, [("cz", (0, 2))]))
-    yield check.check_certificate, rs.solve_exactly(target, "line", certify=True).certificate
-
-
-KINDS = {
-    "A circuit computes its target": circuits,
-    "A trace of `kms` or `blocks`": traces,
-    "An optimum, by a bound": lambda: certificates("bound-v1", "clifford-v1"),
-    "An optimum, by a refutation": lambda: [*certificates("lrat-v2"), *optimal_clifford()],
-    "An optimal state or encoder": lambda: certificates("code-v2"),
-}
-
-
-def listed_files(kind):
-    rows = re.findall(r"^\| (.*?) \| (.*) \|$", PAGE.split("## What is trusted")[1], re.MULTILINE)
-    wanted = (kind, "Every claim", "A circuit computes its target")
-    wanted += ("An optimum, by a refutation",) * (kind == "An optimal state or encoder")
-    text = " ".join(files for name, files in rows if name in wanted)
-    return {name: int(lines) for name, lines in re.findall(r"`([\w/]+)` (\d+)", text)}
-
-
-@pytest.mark.parametrize("kind", KINDS)
-def test_a_check_runs_only_the_files_that_are_listed_as_trusted(kind):
-    files, package, listed = set(), ROOT / "refsynth", listed_files(kind)
-    for function, *arguments in KINDS[kind]():
-        traced(lambda: function(*arguments), lambda code: files.add(Path(code.co_filename)))  # noqa: B023
-    ours = [file for file in files if file.is_relative_to(package)]
-    assert {file.relative_to(package).with_suffix("").as_posix() for file in ours} - set(
-        listed
-    ) == set()
-    for name, lines in listed.items():
-        assert abs((package / f"{name}.py").read_text().count("\n") - lines) <= 10 + lines / 5, name

@@ -72,12 +72,14 @@ def command(
 
 
 def _read(path: str | None, flags: codes.CodeFlags) -> Code | Circuit | Clifford:
+    from refsynth.driver.audit.circuit import confirmed_reading
+    from refsynth.formats.circuit_file import is_circuit
     from refsynth.formats.code_file import lists_paulis, parse_maker, parse_state
     from refsynth.formats.source import Source
 
     source = None if path is None else Source.read(path)
     if source and not flags.paths and flags.state != "plus" and not lists_paulis(source):
-        return parse_maker(source)
+        return confirmed_reading(source) if is_circuit(source) else parse_maker(source)
     if not flags.paths and flags.state is None:
         return parse_state(flags.files(source))
     return flags._replace(state=flags.state or "zero").read(source)

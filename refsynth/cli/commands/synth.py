@@ -139,11 +139,11 @@ class _Job(NamedTuple):
         trace: bool = False,
         executor: Executor | None = None,
     ) -> Result:
+        from refsynth.driver.audit.circuit import subject_in
         from refsynth.driver.synthesize import synthesize
-        from refsynth.formats.target_file import parse_subject
 
         return synthesize(
-            parse_subject(source),
+            subject_in(source),
             **self._asdict(),
             observer=observer,
             trace=trace,

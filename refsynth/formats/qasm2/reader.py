@@ -52,6 +52,7 @@ def parse_qasm(source: Source) -> Program:
         quantum_registers=quantum,
         classical_registers=classical,
         first_lines=reader.first_lines,
+        lines=reader.lines,
     )
     return with_declarations(program, source, "//")
 
@@ -66,6 +67,7 @@ class _Reader:
         self.gates, self.expansion = GateScope(), Expansion()
         self.operations: list[Operation] = []
         self.first_lines: dict[Operation, int] = {}
+        self.lines: list[int] = []
         self.known: dict[str, tuple[list[Operation], int]] = {}
         self.single_qubits: dict[str, int] = {}
 
@@ -100,10 +102,11 @@ class _Reader:
                     known[raw] = made, self.expansion.added - before
             else:
                 made, added = entry
+                self._visit(position, raw)
                 if added:
-                    self._visit(position, raw)
                     self.expansion.add(added)
             operations += made
+            self.lines += [self.line] * len(made)
             position += len(raw) + 1
 
     def _read_definition(self, start: int, opening: int) -> int:

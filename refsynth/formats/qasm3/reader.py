@@ -31,10 +31,12 @@ def parse_qasm3(source: Source) -> Program:
     """The program in an OpenQASM 3 file, with gates, modifiers and loops expanded."""
     reader, operations, first_lines = _Reader(), [], dict[Operation, int]()
     is_empty, is_warned = "OPENQASM" not in source.text, False
+    lines: list[int] = []
     try:
         for statement, reader.before in statements(source):
             for operation in reader.block([statement], [{}], is_outermost=True):
                 operations.append(operation)
+                lines.append(reader.line)
                 first_lines.setdefault(operation, reader.line)
             if reader.gates.doubts and not is_warned:
                 doubt = f"{reader.gates.doubts[0]} has the phase that the specification gives it"
@@ -57,6 +59,7 @@ def parse_qasm3(source: Source) -> Program:
         quantum_registers=tuple(scope.registers["qubit"]),
         classical_registers=tuple(scope.registers["bit"]),
         first_lines=first_lines,
+        lines=lines,
         input_types=scope.input_types,
         is_physical=bool(physical) and not scope.totals["qubit"],
     )

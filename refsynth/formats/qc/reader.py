@@ -145,6 +145,7 @@ def parse_qc(source: Source) -> Program:
         wire_names=tuple(reader.wires),
         kept_wires=outputs,
         first_lines=reader.first_lines,
+        lines=reader.lines,
     )
     return with_declarations(program, source, "#")
 
@@ -164,6 +165,7 @@ class _Reader:
         self.numbers = {name: number for number, name in enumerate(self.names)}
         self.expanded: dict[str, list[Operation]] = {}
         self.callers: list[str] = []
+        self.lines: list[int] = []
         self.first_lines: dict[Operation, int] = {}
         self.expansion = Expansion()
 
@@ -200,6 +202,7 @@ class _Reader:
                 if self.expansion.added == before:
                     known[text] = made
             operations += made
+            self.lines += [line] * len(made) * (name == MAIN)
         self.expanded[self.callers.pop()] = operations
         return operations
 

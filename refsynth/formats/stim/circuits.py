@@ -42,12 +42,13 @@ def parse_stim(source: Source, keep_loops: bool = False) -> Program:
     try:
         for number, line in enumerate(text.split("\n"), 1):
             reader.read(line.strip(), number)
+            reader.lines += [number] * (len(reader.operations) - len(reader.lines))
     except InputError as error:
         raise source.error(str(error), number) from None
     if reader.blocks:
         raise source.error("this REPEAT block has no closing brace", reader.blocks[-1][2])
     operations = tuple(reader.finished(source))
-    program = Program(reader.width, operations, first_lines=reader.first_lines)
+    program = Program(reader.width, operations, first_lines=reader.first_lines, lines=reader.lines)
     return with_declarations(program, source, "#")
 
 
@@ -77,6 +78,7 @@ class _Reader:
         self.blocks: list[tuple[int, int, int]] = []
         self.known: dict[str, list[Operation]] = {}
         self.first_lines: dict[Operation, int] = {}
+        self.lines: list[int] = []
         self.width, self.expansion = 0, Expansion()
 
     def read(self, line: str, number: int) -> None:
@@ -116,6 +118,8 @@ class _Reader:
         if not self.keep_loops and (body := self.operations[start:]):
             size = sum(1 + len(op.targets) // ITEMS_PER_OPERATION for op in body)
             self.expansion.add(size * (count - 1))
+            self.lines += [number] * (len(self.operations) - len(self.lines))
+            self.lines += self.lines[start:] * (count - 1)
             self.operations += body * (count - 1)
 
     def finished(self, source: Source) -> list[Operation]:

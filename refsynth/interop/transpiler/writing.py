@@ -12,7 +12,6 @@ from qiskit.circuit import CircuitInstruction, Parameter, ParameterExpression, Q
 from qiskit.circuit.library import get_standard_gate_name_mapping
 from qiskit.quantum_info import Operator
 
-from refsynth.check.elementary import elementary
 from refsynth.check.program_audit import check_equivalent
 from refsynth.gf2.matrix import inverse_permutation
 from refsynth.interop.transpiler.device import Device
@@ -20,6 +19,7 @@ from refsynth.interop.transpiler.reading import GATES, KEPT, Reading
 from refsynth.model.program import Operation, Program
 from refsynth.model.program.angles import split_angle
 from refsynth.model.program.gates import signature
+from refsynth.model.program.lowering import elementary
 from refsynth.rewrite.global_phase import phase_between
 from refsynth.rewrite.replacement import renamed
 from refsynth.rewrite.routing.programs import Routed

@@ -7,7 +7,7 @@ from itertools import islice
 from typing import NamedTuple
 
 from refsynth.model.program import Operation
-from refsynth.model.program.angles import angle_value, split_angle, symbols_in
+from refsynth.model.program.angles import split_angle, symbols_in
 from refsynth.rewrite.replacement import cut, renamed
 from refsynth.rewrite.rotations.strings import (
     ATOM,
@@ -115,7 +115,9 @@ def _sum(first: str, second: str) -> str:
         if terms:
             return text
     else:
-        angle = sum(math.remainder(angle_value(each), math.tau) for each in (first, second))
+        angle = sum(
+            math.remainder(split_angle(each).constant, math.tau) for each in (first, second)
+        )
     angle = math.remainder(angle, math.tau)
     turns = Fraction(angle / math.pi).limit_denominator(1 << 12)
     if not turns or abs(turns * math.pi - angle) > 1e-15:
