@@ -1,9 +1,10 @@
 """What `audit` and `synth` make of the two files that `oracle --save` writes."""
 
 import os
+from collections.abc import Iterator
 
 from refsynth.check import audit_circuit
-from refsynth.cli.audits import Report, Terms
+from refsynth.driver.audit.verdict import Report, Terms
 from refsynth.formats.json.oracle import Case, is_request, parse_saved_request, reply_path
 from refsynth.formats.source import Source
 from refsynth.formats.target_file import parse_target
@@ -33,7 +34,7 @@ def saved_request(circuit: str | None, trace: str | None) -> Source | None:
 
 def audit_saved_reply(
     request: Source, target: str | None, topology: str | None, max_depth: int | None, terms: Terms
-) -> Report:
+) -> Iterator[Report]:
     """Hold the reply beside a request to the saved contract, and to any further claims."""
     from refsynth.testing.contract import Contract
     from refsynth.testing.oracle import parse_reply
@@ -51,4 +52,4 @@ def audit_saved_reply(
     fields = {"claims": claims, "depth": depth, "two_qubit_depth": depth, "size": circuit.size}
     conditions = terms.permuted(circuit.output_permutation)
     conditions += terms.clean_ancillas(range(case.n, width), case.ancillas)
-    return Report([f"the reply keeps its contract: {', '.join(claims)}"], fields, conditions)
+    yield Report([f"the reply keeps its contract: {', '.join(claims)}"], fields, conditions)

@@ -7,7 +7,7 @@ from functools import partial
 from typing import TYPE_CHECKING
 
 from refsynth.check import CheckError, Witness
-from refsynth.check.program_audit import check_equivalent, check_program_connectivity, off_device
+from refsynth.check.program_audit import check_program_connectivity, off_device
 from refsynth.driver.arguments import task_on, with_goal, with_helpers
 from refsynth.driver.placement import require_room
 from refsynth.driver.result import Optimization
@@ -15,8 +15,10 @@ from refsynth.engine.narrower import narrower_tasks, race_tasks
 from refsynth.engine.race import Budget, Rank
 from refsynth.engine.task import Outcome, Task
 from refsynth.errors import InputError, shown
+from refsynth.hints import check_equivalent
 from refsynth.model import Circuit, Effort, Observer, Topology
 from refsynth.model.program import Program
+from refsynth.model.program.chains import ErrorChains
 from refsynth.model.program.lowering import rewritten
 from refsynth.model.program.narrowing import Narrowing
 from refsynth.model.program.timing import Metrics, ProgramMetric, two_qubit_size
@@ -101,11 +103,12 @@ def optimized(task: Task[Program], budget: Budget, new_angles: bool = False) -> 
     metric, last = task.program_metric, partial(with_short_blocks, task=task, is_on=new_angles)
     with budget:
         bits = Narrowing(given := last(task.target, is_first=True))
-        tasks = list(narrower_tasks(replace(task, target=bits.narrowed())))
+        chains = ErrorChains(bits.narrowed())
+        tasks = list(narrower_tasks(replace(task, target=chains.joined)))
         result, method, *_ = race_tasks(
             tasks, _own_program, lambda each: _rank(metric, last(each)), lambda _: 0
         )
-    result = bits.widened(result)
+    result = bits.widened(chains.split(result))
     if task.place:
         result = _placed(result, given, task.topology.num_qubits)
     check_equivalent(result, given, given.zero_wires if task.use_zero_wires else (), simulate=False)

@@ -9,6 +9,7 @@ except ImportError:
 
 from refsynth.interop.program_reader import program_from_qiskit
 from refsynth.interop.program_writer import program_to_qiskit
+from refsynth.interop.qiskit_audit import audit
 from refsynth.interop.qiskit_objects import (
     circuit_from_qiskit,
     circuit_to_qiskit,
@@ -22,6 +23,7 @@ from refsynth.interop.qiskit_objects import (
 from refsynth.interop.transpiler.front import optimize
 
 __all__ = [
+    "audit",
     "circuit_from_qiskit",
     "circuit_to_qiskit",
     "clifford_from_qiskit",

@@ -138,14 +138,14 @@ class _Job(NamedTuple):
         executor: Executor | None = None,
     ) -> Result:
         from refsynth.cli.saved_failure import saved_case
+        from refsynth.driver.audit.circuit import subject_in
         from refsynth.driver.synthesize import synthesize
-        from refsynth.formats.target_file import parse_subject
 
         job = self
         if self.topology is None and (case := saved_case(source)):
             job = self._replace(topology=case.topology, ancillas=self.ancillas or case.ancillas)
         return synthesize(
-            parse_subject(source),
+            subject_in(source),
             **job._asdict(),
             observer=observer,
             trace=trace,

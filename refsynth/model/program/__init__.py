@@ -136,6 +136,12 @@ class Program(Pictured):
         """Each operation once, in the order of first use."""
         return tuple(dict.fromkeys(self.operations))
 
+    def line_of(self, index: int) -> int | None:
+        """The line of the file that gave the operation number `index`, if it is known."""
+        if self.first_lines and len(self.lines) == len(self.operations):
+            return self.lines[index]
+        return self.first_lines.get(self.operations[index])
+
     def output_wires(self) -> tuple[int, ...]:
         """The wire that holds each output, for all `num_qubits` wires."""
         return then_the_rest(self.output_permutation or self.input_layout, self.num_qubits)
