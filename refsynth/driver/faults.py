@@ -39,7 +39,7 @@ def require_faults(faults: int) -> int:
 
 
 class Claim(NamedTuple):
-    """That `faults` are tolerated in making a state on `qubits`, or with None in the observables."""
+    """That `faults` are tolerated by a state on `qubits`, or with None by the observables."""
 
     faults: int
     qubits: Sequence[int] | None = None
@@ -139,7 +139,7 @@ def optimized_tolerantly(
 ) -> Optimization:
     """The best that `optimized` makes of the program, or of parts, and that tolerates `faults`."""
     given, claim = task.target, Claim.of_program(task.target, require_faults(faults))
-    tolerance = f"{counted(faults, 'fault')}"
+    tolerance = counted(faults, "fault")
     try:
         claim.check(given)
     except CheckError as error:

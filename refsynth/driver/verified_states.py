@@ -18,7 +18,7 @@ from refsynth.engine.effort import (
     VERIFICATION_WORK_PER_GATE,
 )
 from refsynth.engine.narrower import narrower_tasks, race_tasks
-from refsynth.engine.race import Budget, Race
+from refsynth.engine.race import Budget, Race, until_stopped
 from refsynth.engine.task import Outcome, Task
 from refsynth.errors import InputError, NotConvergedError, UndecidedError, counted
 from refsynth.gf2.rows import echelon_rows, lowest_bit, set_bits
@@ -32,12 +32,16 @@ from refsynth.rewrite.pauli_frames import as_pauli_gates
 from refsynth.rewrite.routing.circuits import route
 from refsynth.rewrite.routing.planner import Ends
 from refsynth.search.codes.assembly import encoder_of
-from refsynth.search.codes.verification import Search, least_risky
+from refsynth.search.codes.verification import Search
 from refsynth.search.codes.verified import Demand, Verified, X, Z
 from refsynth.synth.clifford.pauli_gates import PauliGate
 
 _FINALISTS = 24
 """Among so many circuits of the best cost, the least risky is taken."""
+_SHARE_FOR_RISK = 4
+"""Lowering the risk adds one part in so many to the work."""
+_LESS_PATIENT_ON_DEVICE = 8
+"""A device may hold no circuit at all, and its refusal should come soon."""
 _METHOD = "verification"
 
 
@@ -95,7 +99,7 @@ def verified_result(
 
     with Budget(timeout) as budget:
         tasks = narrower_tasks(task.without("place") if task.device.is_complete else task)
-        program = race_tasks(list(tasks), solve, rank, lambda _: 0).circuit  # type: ignore[arg-type]
+        program = race_tasks(list(tasks), solve, rank, lambda _: 0).circuit
     gates, device = gates_of[program], task.topology
     claim.check(program)
     if not has_any_ancillas:
@@ -123,18 +127,20 @@ def _best_verified(task: Task[Code], search: Search) -> Verified:
     demand, effort = search.demand, task.effort
     starts = list(_starts_on_device(task, demand) if search.device else _starts(task, demand))
     size = min((len(start.gates) for start in starts), default=0)
-    work = min(
-        VERIFICATION_WORK[effort], VERIFICATION_WORK_PER_GATE[effort] * (size * demand.faults**2)
-    )
+    most = max(demand.most_harmful.values())
+    work = min(VERIFICATION_WORK[effort], VERIFICATION_WORK_PER_GATE[effort] * size * most**2)
     is_free = search.device is None and search.spare is None
-    patience = VERIFICATION_PATIENCE[effort] if is_free else work
+    patience = VERIFICATION_PATIENCE[effort] // (1 if is_free else _LESS_PATIENT_ON_DEVICE)
+    patience = work if search.spare == 0 else max(work, patience)
     fewest = min((search.rank(start) for start in starts), default=())
     with Race[Verified](search.rank, lambda best: search.rank(best) <= fewest, _FINALISTS) as race:
         for circuit in search.run(starts, work, patience, task.observer):
             race.offer(circuit)
     finalists = [each for each in race.leaders if search.rank(each) == search.rank(race.best)]
     if finalists and not search.rank(race.best)[0]:
-        return least_risky(finalists)
+        safest = finalists[:1]
+        until_stopped(lambda: safest.extend(search.safer(finalists, work // _SHARE_FOR_RISK)))
+        return safest[-1]
     wanted = f"tolerates {counted(demand.faults, 'fault')}"
     spare = task.topology.num_qubits - task.n
     if is_free:
@@ -152,7 +158,7 @@ def _best_verified(task: Task[Code], search: Search) -> Verified:
 
 
 def _starts(task: Task[Code], demand: Demand) -> Iterator[Verified]:
-    """The plain preparations on the task's device, at its effort and then quickly by other seeds."""
+    """The plain preparations on the task's device: a good one, and quick ones by other seeds."""
     plain = replace(task, goal=Goal(task.goal.metric), observer=None)
     tasks = [replace(plain, effort="default")] * (task.effort != "fast")
     for turn in range(VERIFICATION_STARTS[task.effort]):

@@ -1,10 +1,10 @@
 """The next check for a preparation: the one that sees most of the harm for its gates.
 
 A check is an ancilla that measures a product of Paulis on segments, at one gate for each of these
-taps. Its result is fixed just if the effects of the taps add up to zero. So the checks are the words
-of a linear code, which holds the flags of Chao and Reichardt (2018), as words of weight 2, and the
-measurements of stabilizers at the end or at any earlier time, and all their mixtures. Light words
-come from equal effects and from random information sets, and the best are improved tap by tap.
+taps. Its result is fixed just if the effects of the taps add up to zero. So the checks are the
+words of a linear code. A word of weight 2 is a flag, and the others measure a stabilizer at the
+end, at an earlier time, or at several times. Light words come from equal effects and from random
+information sets, and the best are improved tap by tap.
 """
 
 from collections.abc import Iterator, Sequence
@@ -22,7 +22,7 @@ _WEIGHT_PER_EXCESS = 3
 """A harmful set counts so many times more for each further check that it needs."""
 _IMPROVED = 5
 """How many words are improved."""
-_FREE_OF_HOOKS = 3
+FREE_OF_HOOKS = 3
 """With so few taps, a Pauli on the ancilla spreads no further than one on a tapped segment."""
 
 
@@ -34,6 +34,16 @@ class Preference(NamedTuple):
 
     finishing: float
     hook_cost: float
+
+
+class Host(NamedTuple):
+    """A wire for an ancilla, the mask of the wires that it can tap, and the first and the last
+    place in the gates at which it can."""
+
+    wire: int
+    neighbours: int
+    first: int
+    last: int
 
 
 class Sample:
@@ -80,15 +90,18 @@ class Sample:
 
 
 class Words:
-    """The checks whose taps are on the wires of the mask `within`. A word is a mask of `taps`."""
+    """The checks that a host can hold. A word is a mask of `taps`."""
 
-    def __init__(self, sample: Sample, within: int, preference: Preference) -> None:
+    def __init__(self, sample: Sample, host: Host, preference: Preference) -> None:
         circuit, self.sample, self.preference = sample.circuit, sample, preference
         self.taps: list[Leg] = [
             (segment, pauli)
             for segment, wire in enumerate(circuit.wires)
+            if host.neighbours >> wire & 1
+            and max(circuit.spans[segment][0], host.first)
+            <= min(circuit.spans[segment][1], host.last)
             for pauli in sample.paulis
-            if within >> wire & 1 and circuit.effects[segment][pauli]
+            if circuit.effects[segment][pauli]
         ]
         self.effects = [circuit.effects[segment][pauli] for segment, pauli in self.taps]
         self.rows = [sample.seen[segment][pauli] for segment, pauli in self.taps]
@@ -109,7 +122,7 @@ class Words:
         word, row = entry
         share, weight = (row & row >> self.sample.size).bit_count(), word.bit_count()
         finishing, hook_cost = self.preference
-        hooks = hook_cost * (weight - _FREE_OF_HOOKS) if weight > _FREE_OF_HOOKS else 0
+        hooks = hook_cost * (weight - FREE_OF_HOOKS) if weight > FREE_OF_HOOKS else 0
         return share and share / (self.sample.size - finishing * share) / (weight + hooks)
 
     def _exact(self, word: int, row: int) -> float:
@@ -165,13 +178,17 @@ class Words:
                 yield 1 << a ^ 1 << b ^ 1 << c, rows[a] ^ rows[b] ^ rows[c]
 
 
-def with_check(circuit: Verified, taps: Sequence[Leg], ancilla: int, random: Random) -> Verified:
-    """The circuit with a check on a new wire, each tap at a random place on its segment."""
+def with_check(
+    circuit: Verified, taps: Sequence[Leg], host: Host, random: Random, is_early: bool
+) -> Verified:
+    """The circuit with a new check. Each tap is early on its segment, or at a random place."""
+    ancilla = host.wire
     axis = X if circuit.demand.is_css and taps[0][1] == X else Z
     timed = [(float(place), gate) for place, gate in enumerate(circuit.gates)]
     for segment, pauli in taps:
         first, last = circuit.spans[segment]
-        time = random.randint(first, last) - (1 + 2 * random.random()) / 4
+        first, last = max(first, host.first), min(last, host.last)
+        time = (first if is_early else random.randint(first, last)) - (1 + 2 * random.random()) / 4
         timed.append((time, PauliGate(circuit.wires[segment], ancilla, pauli, X + Z - axis)))
     gates = [gate for _, gate in sorted(timed)]
     return Verified(circuit.demand, gates, circuit.layout, {**circuit.ancillas, ancilla: axis})

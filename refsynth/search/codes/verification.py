@@ -3,12 +3,14 @@
 A repair adds checks until no set of faults does harm, and then drops those that are not needed.
 Many variants of the given preparations are repaired. Then, in rounds that each keep the better
 half, a walk changes their gates, or takes some checks away and repairs again. So a preparation is
-judged only together with its verification.
+judged only together with its verification. Last, the cheapest circuit is changed at no cost, for a
+lower logical error rate.
 """
 
 from collections.abc import Iterator, Sequence
 from contextlib import suppress
-from itertools import count, cycle
+from itertools import accumulate, count, cycle, groupby
+from math import inf
 from random import Random
 
 from refsynth.engine.race import checkpoint
@@ -16,14 +18,15 @@ from refsynth.errors import NotConvergedError
 from refsynth.model import Observer, Topology
 from refsynth.model.gate import cnot_depth
 from refsynth.model.goal import Goal
-from refsynth.search.codes.checks import Preference, Sample, Words, with_check
-from refsynth.search.codes.verified import Demand, Verified
+from refsynth.search.codes.checks import FREE_OF_HOOKS, Host, Preference, Sample, Words, with_check
+from refsynth.search.codes.verified import Demand, Kind, Leg, Verified
 from refsynth.synth.clifford.pauli_gates import PauliGate
 
 _ROUNDS = 4
 """The first makes the starts. Each has the same work."""
 _SURVIVORS = (6, 3, 1)
-_MOST_FINISHING = 0.8
+_MOST_FINISHING, _MOST_HOOK_COST = 0.8, 1
+"""Each repair draws its `Preference` up to these."""
 _PLACEMENTS = 6
 """How many orders of its taps a check with hooks is tried in."""
 _MOST_DROPPED = 3
@@ -33,7 +36,7 @@ _SLACK = 3
 _MOST_CHECKS_PER_GATE = 2
 """A repair that adds more, for each gate and fault, does not converge."""
 _HOSTS = 8
-"""On a device, how many free wires are tried for each check."""
+"""How many are tried for each check."""
 _UPHILL = 0.1
 """How often a walk accepts one gate more."""
 
@@ -73,6 +76,21 @@ class Search:
         if observer:
             observer.progress("verification", _ROUNDS, _ROUNDS)
 
+    def safer(self, equals: Sequence[Verified], work: int) -> Iterator[Verified]:
+        """Circuits of ever less `risk` and no higher cost: the `equals`, then moves of the best."""
+        best, end = equals[0], self.demand.work + work
+        with suppress(NotConvergedError):
+            least = best.risk()
+            for turn in count(1):
+                if self.demand.work >= end or not least:
+                    return
+                checkpoint()
+                other = equals[turn] if turn < len(equals) else self._moved(best)
+                is_rival = other and self.rank(other) <= self.rank(best) and other.is_tolerant
+                if other and is_rival and (risk := other.risk()) <= least:
+                    best, least = other, risk
+                    yield best
+
     def wires_of(self, circuit: Verified) -> dict[int, int]:
         """The wire of each ancilla. If there are too few, one that was measured is used again."""
         if self.device:
@@ -83,12 +101,9 @@ class Search:
         for place, gate in enumerate(circuit.gates):
             for ancilla in (w for w in gate[:2] if w in circuit.ancillas and w not in wires):
                 slot = len(busy_until)
-                if (
-                    self.spare is not None
-                    and slot >= self.spare
-                    and min(busy_until, default=place) < place
-                ):
-                    slot = busy_until.index(min(busy_until))
+                is_full = self.spare is not None and slot >= self.spare
+                if is_full and (earliest := min(busy_until, default=place)) < place:
+                    slot = busy_until.index(earliest)
                 busy_until[slot : slot + 1] = [last[ancilla]]
                 wires[ancilla] = self.demand.n + slot
         return wires
@@ -130,7 +145,7 @@ class Search:
                     yield circuit
 
     def _rebuilt(self, circuit: Verified, end: int) -> Verified | None:
-        random, rest = self.random, self._reordered(circuit)
+        random, rest = self.random, circuit
         for _ in range(random.randint(1, _MOST_DROPPED)):
             if rest.ancillas and (less := rest.without(random.choice([*rest.ancillas]))).is_valid:
                 rest = less
@@ -140,37 +155,57 @@ class Search:
 
     def _repaired(self, circuit: Verified, most_gates: int | None, end: int) -> Verified | None:
         random, demand = self.random, self.demand
-        preference = Preference(_MOST_FINISHING * random.random(), random.random())
+        preference = Preference(
+            _MOST_FINISHING * random.random(), _MOST_HOOK_COST * random.random()
+        )
+        circuit = self._reordered(circuit) if self.spare is None else circuit
         kinds = random.sample(demand.kinds, len(demand.kinds))
         for _ in range(_MOST_CHECKS_PER_GATE * demand.faults * len(circuit.gates) + 1):
             if not (kind := next((each for each in kinds if circuit.harms(each)), None)):
                 return self._pruned(circuit)
             if demand.work > end or (most_gates and len(circuit.gates) + 2 > most_gates):
                 return None
+            checkpoint()
             sample = Sample(circuit, kind, random)
-            options = [
-                (*Words(sample, within, preference).best(), wire)
-                for wire, within in self._hosts(circuit)
-            ]
-            score, taps, wire = max(options, default=(0, [], 0))
+            hosts = self._hosts(circuit)
+            options = [(*Words(sample, host, preference).best(), host) for host in hosts]
+            if not options:
+                return None
+            score, taps, host = max(options)
             if not score or (most_gates and len(circuit.gates) + len(taps) > most_gates):
                 return None
-            tries = _PLACEMENTS if len(taps) > 3 else 1
-            placed = [with_check(circuit, taps, wire, random) for _ in range(tries)]
-            hooked = kinds[kinds.index(kind) - 1]
-            circuit = (
-                min(placed, key=lambda each: len(each.harms(hooked))) if placed[1:] else placed[0]
-            )
+            circuit = self._placed(circuit, taps, host, kinds[kinds.index(kind) - 1])
         return None
 
-    def _hosts(self, circuit: Verified) -> list[tuple[int, int]]:
-        """Wires for a new ancilla, each with the mask of those that it can tap."""
-        used = {*circuit.layout, *circuit.ancillas}
-        if not self.device:
-            return [(next(wire for wire in count() if wire not in used), -1)]
-        free = sorted({near for wire in used for near in self.device.neighbours(wire)} - used)
-        masks = self.device.neighbour_masks
-        return [(wire, masks[wire]) for wire in self.random.sample(free, min(len(free), _HOSTS))]
+    def _placed(self, circuit: Verified, taps: list[Leg], host: Host, hooks: Kind) -> Verified:
+        """With the check, in an order in which faults of the kind `hooks` do least harm."""
+        by_depth = self.goal != Goal("size")
+        if len(taps) <= FREE_OF_HOOKS:
+            return with_check(circuit, taps, host, self.random, by_depth)
+        early = [by_depth, *[False] * (_PLACEMENTS - 1)]
+        orders = (with_check(circuit, taps, host, self.random, each) for each in early)
+        return min(orders, key=lambda each: (len(each.harms(hooks)), self.rank(each)))
+
+    def _hosts(self, circuit: Verified) -> list[Host]:
+        """The free wires next to the circuit, or else the times at which a spare wire is free."""
+        used, end = {*circuit.layout, *circuit.ancillas}, len(circuit.gates)
+        if self.device:
+            free = sorted({near for wire in used for near in self.device.neighbours(wire)} - used)
+            hosts = [Host(wire, self.device.neighbour_masks[wire], 0, end) for wire in free]
+        else:
+            changes = [0] * (end + 1)
+            for segment, wire in enumerate(circuit.wires):
+                if wire in circuit.ancillas:
+                    first, last = circuit.spans[segment]
+                    if first > 0 and last < end:
+                        changes[first] += 1
+                        changes[last + 1] -= 1
+            busy, most = list(accumulate(changes)), inf if self.spare is None else self.spare
+            runs = groupby(range(end + 1), lambda place: busy[place] < most)
+            times = [list(run) for is_free, run in runs if is_free]
+            fresh = next(wire for wire in count() if wire not in used)
+            hosts = [Host(fresh, -1, run[0], run[-1]) for run in times]
+        return self.random.sample(hosts, min(len(hosts), _HOSTS))
 
     def _pruned(self, circuit: Verified) -> Verified:
         for ancilla in list(circuit.ancillas):
@@ -191,6 +226,7 @@ class Search:
         """The circuit with one end of a gate moved to a segment of the same effect, or with a gate
         at another time, if it still makes the state."""
         random, gates = self.random, list(circuit.gates)
+        self.demand.work += 20 + len(gates)
         if not gates:
             return None
         place, side = random.randrange(len(gates)), random.randrange(2)
@@ -206,17 +242,9 @@ class Search:
         ]
         segment, p = random.choice(alike)
         a, time = circuit.wires[segment], random.randint(*circuit.spans[segment])
-        self.demand.work += 20 + len(gates)
         if self.device and not self.device.allows(a, b):
             return None
         gates.insert(time, PauliGate(a, b, p, q))
         del gates[place + (time <= place)]
         other = circuit.with_gates(gates)
         return other if other.is_valid else None
-
-
-def least_risky(circuits: Sequence[Verified]) -> Verified:
-    """The one with the least `risk`, or the first if there are too many faults to count that."""
-    with suppress(NotConvergedError):
-        return min(circuits, key=Verified.risk)
-    return circuits[0]

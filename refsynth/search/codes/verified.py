@@ -8,16 +8,15 @@ Paulis are numbered as in `PauliGate`.
 
 from __future__ import annotations
 
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 from functools import cached_property, reduce
-from itertools import combinations, product
+from itertools import combinations, islice, product
 from math import comb, prod
 from operator import xor
 from typing import NamedTuple, TypeAlias
 
-from refsynth.engine.race import checkpoint
 from refsynth.errors import NotConvergedError, counted
-from refsynth.gf2.rows import echelon_rows, transpose_rows
+from refsynth.gf2.rows import echelon_rows, rank_of, transpose_rows
 from refsynth.model.code import Code
 from refsynth.synth.clifford.pauli_gates import PauliGate
 
@@ -28,11 +27,13 @@ Kind: TypeAlias = tuple[int, ...]
 """The Paulis of the faults that are weighed together."""
 
 MOST_ERRORS = 2_000_000
-"""How many light errors are listed, and how many sets of measurements are tried at a time."""
+"""How many light errors are listed, and how many steps one listing of sets of faults takes."""
+_LOOK_UPS_PER_STEP = 16
+_MOST_HARMS = 400
 
 
 class Harm(NamedTuple):
-    """The effects of some faults that flip no measurement, and by how much their error is too heavy.
+    """The effects of some faults that flip no measurement, and how much too heavy their error is.
 
     That is how many more measurements must see them before they are tolerated.
     """
@@ -42,7 +43,7 @@ class Harm(NamedTuple):
 
 
 class Demand:
-    """A state and the faults to tolerate. It also counts the `work` of the search, as effort does."""
+    """A state and the faults to tolerate. It also counts the search's `work`, in effort's unit."""
 
     def __init__(self, state: Code, faults: int) -> None:
         n = self.n = state.num_qubits
@@ -55,15 +56,18 @@ class Demand:
         """For each qubit and each Pauli on it."""
         self.weights = {0: 0}
         """The least weight for each syndrome, of one kind, up to the number of faults."""
+        self.most_harmful: dict[Kind, int] = {}
+        """No set of more faults does harm, as it is too large or as no error is any heavier."""
         for kind in self.kinds:
             singles = {own[pauli] for own in self.syndromes for pauli in kind}
-            level = {0}
-            for weight in range(1, faults + 1):
+            level, weight, unreached = {0}, 0, 2 ** rank_of(singles) - 1
+            while unreached and weight < faults:
+                weight += 1
                 self.require_within_limit(len(level) * len(singles) // weight)
                 level = {old ^ new for old in level for new in singles} - self.weights.keys()
                 self.weights |= dict.fromkeys(level, weight)
-                if not level:
-                    break
+                unreached -= len(level)
+            self.most_harmful[kind] = weight if unreached else weight - 1
 
     def require_within_limit(self, count: int) -> None:
         """Give up before a list of so many entries is made."""
@@ -125,7 +129,7 @@ class Verified:
 
     @cached_property
     def spans(self) -> list[tuple[int, int]]:
-        """For each segment, the first and the last place in `gates` at which a gate would cut it."""
+        """For each segment, the first and the last place in `gates` at which a gate cuts it."""
         count = len(self.gates)
         ends = dict.fromkeys(self.wires, count)
         spans = []
@@ -151,72 +155,72 @@ class Verified:
         self.demand.work += len(self.effects) * len(kind) ** 2 // 2
         return found
 
-    def harms(self, kind: Kind, enough: int = 400) -> list[Harm]:
-        """The sets of faults of a kind that are not tolerated: all, or `enough` of the smallest."""
+    def harms(self, kind: Kind) -> list[Harm]:
+        """The sets of faults of a kind that are not tolerated: all, or many of the smallest."""
         if kind not in self._harms:
-            self._harms[kind] = found = []
-            weights, most = self.demand.weights, self.demand.faults
-            for syndrome, effects in self._unseen_sets(kind, range(1, most + 1)):
-                if (excess := weights.get(syndrome, most + 1) - len(effects)) > 0:
-                    found.append(Harm(effects, excess))
-                    if len(found) >= enough:
-                        break
+            self._harms[kind] = list(islice(self._harmful_sets(kind), _MOST_HARMS))
         return self._harms[kind]
 
     @property
     def is_tolerant(self) -> bool:
         """Whether it makes the state, and no set of faults does harm."""
-        weights, most = self.demand.weights, self.demand.faults
-        return self.is_valid and all(
-            weights.get(syndrome, most + 1) <= len(effects)
-            for kind in self.demand.kinds
-            for syndrome, effects in self._unseen_sets(kind, range(1, most + 1))
-        )
+        return self.is_valid and not any(any(self._harmful_sets(k)) for k in self.demand.kinds)
 
     def risk(self) -> int:
         """How many sets of one fault too many are unseen and leave more than the tolerated weight.
 
         This is the leading term of the logical error rate, if all faults are as likely.
         """
-        size, total = self.demand.faults + 1, 0
-        for kind in self.demand.kinds:
-            counts = {effect: len(own) for effect, own in self.faults(kind).items()}
-            for syndrome, effects in self._unseen_sets(kind, [size], may_split=True):
-                if syndrome not in self.demand.weights:
-                    total += prod(counts[effect] for effect in effects)
+        demand, total = self.demand, 0
+        for kind in demand.kinds:
+            counts = {effect: len(own) for effect, own in sorted(self.faults(kind).items())}
+            groups, sets = self._by_flips(counts), comb(len(counts), demand.faults)
+            demand.require_within_limit(sets * demand.faults)
+            demand.work += sets
+            for chosen in combinations(counts, demand.faults):
+                effect = reduce(xor, chosen)
+                for last in groups.get(effect >> demand.n, ()):
+                    if last > chosen[-1] and effect ^ last not in demand.weights:
+                        total += prod(counts[each] for each in (*chosen, last))
+                        demand.work += 1
         return total
 
-    def _unseen_sets(
-        self, kind: Kind, sizes: Sequence[int], may_split: bool = False
-    ) -> Iterator[tuple[int, tuple[int, ...]]]:
-        """Syndromes and effects. Unless it `may_split`, a set of three or more is left out if some
-        of its faults flip the same measurements or none: it does harm only if a part of it does."""
-        demand, groups = self.demand, dict[int, list[int]]()
-        for effect in self.faults(kind):
-            groups.setdefault(effect >> demand.n, []).append(effect)
-        for size in sizes:
-            checkpoint()
-            for effects in _cancelling(demand, groups, size, may_split):
+    def _by_flips(self, effects: Iterable[int]) -> dict[int, list[int]]:
+        groups: dict[int, list[int]] = {}
+        for effect in effects:
+            groups.setdefault(effect >> self.demand.n, []).append(effect)
+        return groups
+
+    def _harmful_sets(self, kind: Kind) -> Iterator[Harm]:
+        demand, groups = self.demand, self._by_flips(self.faults(kind))
+        for size in range(1, demand.most_harmful[kind] + 1):
+            for effects in _cancelling(demand, groups, size):
                 demand.work += 1
-                yield reduce(xor, effects), effects
+                weight = demand.weights.get(reduce(xor, effects), demand.faults + 1)
+                if weight > size:
+                    yield Harm(effects, weight - size)
 
 
 def _cancelling(
-    demand: Demand, groups: Mapping[int, list[int]], size: int, may_split: bool
+    demand: Demand, groups: Mapping[int, list[int]], size: int
 ) -> Iterator[tuple[int, ...]]:
-    """Sets of effects whose flips cancel. `groups` has the effects by their flips."""
+    """Sets of effects whose flips cancel. `groups` has the effects by their flips.
+
+    A set of three or more is left out if one of its faults flips nothing, or two flip the same:
+    it does harm only if a part of it does.
+    """
     if size == 1:
         yield from combinations(groups.get(0, ()), 1)
     elif size == 2:
         for group in groups.values():
             yield from combinations(group, 2)
     else:
-        keys = sorted(key for key in groups if key or may_split)
-        demand.require_within_limit(comb(len(keys), size - 1))
+        keys = sorted(key for key in groups if key)
+        demand.require_within_limit(comb(len(keys), size - 1) // _LOOK_UPS_PER_STEP)
         for places in combinations(range(len(keys)), size - 2):
             chosen = [keys[place] for place in places]
             total, later = reduce(xor, chosen), keys[places[-1] + 1 :]
-            demand.work += 2 + len(later) // 16
+            demand.work += 2 + len(later) // _LOOK_UPS_PER_STEP
             for key in [key for key in later if key ^ total > key and key ^ total in groups]:
                 yield from product(*(groups[each] for each in (*chosen, key, key ^ total)))
 
