@@ -180,7 +180,8 @@ def commuting_axes(event: Operation) -> str:
 
 
 def has_direction(name: str) -> bool:
-    """Whether it is one of OpenQASM's gates that change when their qubits are exchanged."""
+    """Whether it is one of OpenQASM's gates that treat their qubits unlike, and are not diagonal."""
     if factors := factors_of(name):
-        return any(len(set(word)) > 1 for word, _, _ in factors)
+        words = [word for word, _, _ in factors]
+        return any(len(set(w)) > 1 for w in words) and any(w.strip("I1Z") for w in words)
     return name in ("cx", "cy")
