@@ -22,6 +22,8 @@ START = -1
 """The step of a fault that comes before every operation."""
 MOST_ENTRIES = 500_000_000
 """The most operations times claims."""
+MOST_UNKNOWN_QUBITS = 2048
+"""The largest state that need not be given."""
 _MEASUREMENT = re.compile("measure|M(R?[XY]?|XX|YY|ZZ|PP)")
 _QUARTER_TURN_WITHIN = 1e-10
 
@@ -169,6 +171,8 @@ class Effects:
 
 def state_left_on(program: Program, wires: Sequence[int]) -> list[int]:
     """A basis of the strings on `wires` that are fixed at the end, without their signs."""
+    if len(wires) > MOST_UNKNOWN_QUBITS:
+        raise UndecidedError(f"a state is worked out on up to {MOST_UNKNOWN_QUBITS:,} qubits")
     basis = [1 << bit for bit in range(2 * len(wires))]
     for clash in Effects(program, basis, wires).clashes:
         if odd := next((row for row in basis if (row & clash).bit_count() % 2), 0):

@@ -10,7 +10,9 @@ flips its first flipped check. That misses no smallest harmful set.
 
 from collections import defaultdict
 from collections.abc import Callable, Iterable, Sequence
+from functools import reduce
 from itertools import count
+from operator import or_
 from typing import NamedTuple
 
 from refsynth.check.fault_effects import START, Effects, Site
@@ -182,7 +184,7 @@ def _harmful_set(
 ) -> list[Fault]:
     """A smallest set of `most` or fewer faults that flips no check, and some of the `payload` in a
     way that `is_harmful` for a set of its size. It is empty if there is none."""
-    faults = _distinct_faults(sites, checks, payload) if most else {}
+    faults = _distinct_faults(sites, checks, payload, steps) if most else {}
     flipping, with_checks = _by_claim(faults, checks), defaultdict(list)
     for effect in faults:
         with_checks[effect & checks].append(effect)
@@ -213,7 +215,9 @@ def _harmful_set(
     return []
 
 
-def _distinct_faults(sites: Sequence[Site], checks: int, payload: int) -> dict[int, Fault]:
+def _distinct_faults(
+    sites: Sequence[Site], checks: int, payload: int, steps: _Steps
+) -> dict[int, Fault]:
     """One fault for each effect on the payload and on the checks that are linked to it.
 
     The faults of a site are the products of two Paulis on each qubit. Claims are linked if one such
@@ -221,8 +225,11 @@ def _distinct_faults(sites: Sequence[Site], checks: int, payload: int) -> dict[i
     harmful. In a CSS circuit this parts the X faults from the Z faults.
     """
     factors = [_factors(site, checks | payload) for site in sites]
-    flipping = _by_claim({mask for own in factors for mask, _, _ in own}, checks | payload)
-    linked, waiting = payload, list(set_bits(payload))
+    masks = {mask for own in factors for mask, _, _ in own}
+    steps.take(sum((mask & checks).bit_count() for mask in masks))
+    flipping = _by_claim(masks, checks)
+    linked = reduce(or_, (mask for mask in masks if mask & payload), payload)
+    waiting = list(set_bits(linked & checks))
     while waiting:
         for mask in flipping[waiting.pop()]:
             waiting += set_bits(mask & ~linked)

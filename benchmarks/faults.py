@@ -1,0 +1,209 @@
+"""Fault tolerance: the audit beside Stim, and verified preparations beside the published ones."""
+
+import csv
+from collections.abc import Iterator
+from dataclasses import replace
+from functools import cache, partial
+
+import numpy as np
+
+import refsynth as rs
+from benchmarks.common import FIRST_SEED, Run, corpus, main, ratio, timed
+from benchmarks.tables import PAGES, publish
+from refsynth.check.faults import NotTolerantError
+from refsynth.driver.faults import Claim
+from refsynth.driver.states import prepare
+from refsynth.formats.circuit_file import parse_program
+from refsynth.formats.source import Source
+from refsynth.model.program import Program
+from refsynth.model.program.timing import two_qubit_depth, two_qubit_size
+from refsynth.model.stabilizers import code_of_strings
+
+BEST_REPORTED = {"17_1_5": 71, "25_1_5": 78, "23_1_7": 237}
+"""Gate counts for which we have no circuit, and so could not confirm."""
+RATES = (0.002, 0.004, 0.008, 0.016)
+
+
+def label(name: str) -> str:
+    return f"[[{name.replace('_', ',')}]]"
+
+
+def strings(name: str, kind: str) -> list[str]:
+    return (corpus() / "codes" / f"{name}.{kind}.txt").read_text().split()
+
+
+def published() -> Iterator[tuple[str, int, Program, list[str]]]:
+    """The name, the faults, the circuit and the state of each row."""
+    folder = corpus() / "fault-tolerant"
+    for row in csv.DictReader((folder / "published.csv").read_text().splitlines()):
+        name = row["name"]
+        state = (folder / f"{name}.state.txt").read_text().split()
+        yield name, int(row["faults"]), rs.read_program(folder / f"{name}.qasm"), state
+
+
+def less_one_verification(program: Program, n: int) -> Iterator[Program]:
+    """The program without each ancilla in turn."""
+    for wire in range(n, program.num_qubits):
+        yield replace(program, operations=tuple(op for op in program if wire not in op.qubits))
+
+
+def fewest_by_audit(program: Program, state: list[str], most: int) -> int | None:
+    try:
+        Claim.of_state(code_of_strings(state), most).check(program)
+    except NotTolerantError as error:
+        return len(error.faults)
+    return None
+
+
+@cache
+def ours(name: str, faults: int, metric: str, topology: str = "full") -> tuple[Program, float]:
+    """Our circuit, which Stim has confirmed, and its seconds."""
+    from benchmarks.fault_judge import fewest_harmful
+
+    state = strings(name, "zero_state")
+    options = {"metric": metric, "faults": faults, "place": topology != "full"}
+    result, seconds = timed(partial(prepare, state, topology, seed=FIRST_SEED, **options))
+    if fewest_harmful(result.circuit, state, faults):
+        raise SystemExit(f"by Stim, our circuit for {name} does not tolerate {faults} faults")
+    return result.circuit, seconds
+
+
+def entry(program: Program) -> str:
+    measured = {op.qubits for op in program if op.name == "measure"}
+    return f"{two_qubit_size(program)} / {two_qubit_depth(program)} / {len(measured)}"
+
+
+def agreement(run: Run) -> None:
+    from benchmarks.fault_judge import fewest_harmful
+
+    def rows() -> Iterator[list[object]]:
+        for name, faults, program, state in published():
+            variants = [program, *less_one_verification(program, len(state))]
+            audit = [fewest_by_audit(each, state, faults) for each in variants]
+            judge = [fewest_harmful(each, state, faults) for each in variants]
+            same = sum(a == b for a, b in zip(audit, judge, strict=True))
+            whole = "no" if audit[0] else "yes"
+            refused = f"{sum(map(bool, audit[1:]))} of {len(audit) - 1}"
+            yield [label(name), faults, whole, refused, f"{same} of {len(variants)}"]
+
+    header = ("State", "T", "Tolerant", "No, with one ancilla removed", "Stim agrees")
+    publish("faults-agreement", header, rows(), peers=["stim"], write=run.write)
+
+
+def distance(run: Run) -> None:
+    import stim
+
+    from benchmarks.fault_judge import noisy
+
+    def rows() -> Iterator[list[object]]:
+        for d in (3, 5, 7, 11):
+            circuit = stim.Circuit.generated("surface_code:rotated_memory_x", distance=d, rounds=d)
+            program = parse_program(Source.from_text(str(circuit)))
+            _, seconds = timed(partial(Claim(d // 2).check, program))
+            error, theirs = timed(noisy(circuit, 0.001).shortest_graphlike_error)
+            yield [
+                d,
+                two_qubit_size(program),
+                d // 2,
+                len(error),
+                f"{seconds:.2g} s",
+                ratio(seconds, theirs),
+            ]
+
+    header = ("Distance", "Gates", "Yes for T", "Stim's distance", "Time", "Over Stim's time")
+    publish("faults-distance", header, rows(), peers=["stim"], write=run.write)
+
+
+def counts(run: Run) -> None:
+    def rows() -> Iterator[list[object]]:
+        cases = [(name, faults, entry(program)) for name, faults, program, _ in published()]
+        for name, faults, theirs in [*cases, ("23_1_7", 3, "")]:
+            small, seconds = ours(name, faults, "size")
+            shallow, _ = ours(name, faults, "depth")
+            reported = BEST_REPORTED.get(name, "")
+            yield [
+                label(name),
+                faults,
+                theirs,
+                reported,
+                entry(small),
+                entry(shallow),
+                f"{seconds:.2g} s",
+            ]
+
+    header = (
+        "State",
+        "T",
+        "Published",
+        "Best reported",
+        "refsynth, size",
+        "refsynth, depth",
+        "Time, size",
+    )
+    publish("faults-counts", header, rows(), peers=["stim"], write=run.write)
+
+
+def devices(run: Run) -> None:
+    def rows() -> Iterator[list[object]]:
+        for name, topology in (
+            ("7_1_3", "grid:4x4"),
+            ("7_1_3", "heavy-hex:3"),
+            ("12_2_4", "grid:5x5"),
+        ):
+            try:
+                yield [label(name), topology, entry(ours(name, 1, "size", topology)[0])]
+            except rs.UndecidedError:
+                yield [label(name), topology, "none found"]
+
+    publish(
+        "faults-devices",
+        ("State", "Device", "refsynth, size"),
+        rows(),
+        peers=["stim"],
+        write=run.write,
+    )
+
+
+def rates(run: Run) -> None:
+    from matplotlib.figure import Figure
+
+    from benchmarks.fault_judge import of_type, sampled_rates
+
+    cases, most_shots = list(published()), 1 << (27 if run.long else 24)
+    figure = Figure(figsize=(14, 5.6), layout="constrained")
+    axes = figure.subplots(2, len(cases), sharex=True, sharey="row", height_ratios=(2, 1))
+
+    def rows() -> Iterator[list[object]]:
+        for (name, faults, program, _), (upper, lower) in zip(cases, axes.T, strict=True):
+            checks = of_type(strings(name, "stabilizers"), "Z")
+            plain = prepare(strings(name, "zero_state"), metric="size", seed=FIRST_SEED).circuit
+            circuits = {
+                "unverified": (Program.from_circuit(plain), "tab:gray"),
+                "published": (program, "tab:orange"),
+                "refsynth": (ours(name, faults, "size")[0], "tab:blue"),
+            }
+            for source, (circuit, colour) in circuits.items():
+                sample = partial(sampled_rates, circuit, checks, strings(name, "logical_z"))
+                shots, kept, failed = np.array([sample(p, most_shots) for p in RATES]).T
+                style = {"color": colour, "marker": "o", "markersize": 4, "label": source}
+                upper.errorbar(RATES, failed / kept, np.sqrt(failed) / kept, **style)
+                lower.plot(RATES, kept / shots, **style)
+                slope = np.polyfit(np.log(RATES), np.log(failed / kept), 1, w=np.sqrt(failed))[0]
+                figures = f"{failed[1] / kept[1]:.1e}", f"{kept[1] / shots[1]:.0%}", f"{slope:.1f}"
+                yield [label(name), faults, source, *figures]
+            upper.set(xscale="log", yscale="log", title=f"{label(name)}, T = {faults}")
+            lower.set_xticks(RATES, map(str, RATES))
+            lower.set_xticks([], minor=True)
+            lower.set_xlabel("physical error rate")
+
+    header = ("State", "T", "Circuit", f"Logical error at {RATES[1]}", "Kept", "Slope")
+    publish("faults-rates", header, rows(), peers=["stim"], write=run.write)
+    axes[0, 0].set_ylabel("logical error rate")
+    axes[1, 0].set_ylabel("runs kept")
+    axes[0, 0].legend()
+    if run.write:
+        figure.savefig(PAGES.parent / "images" / "faults.png", dpi=90)
+
+
+if __name__ == "__main__":
+    main(__doc__, agreement, distance, counts, devices, rates)
