@@ -15,6 +15,8 @@ from refsynth.driver.faults import Claim
 from refsynth.driver.states import prepare
 from refsynth.formats.circuit_file import parse_program
 from refsynth.formats.source import Source
+from refsynth.gf2.rows import echelon_rows, leading_pivots
+from refsynth.model.pauli import Pauli
 from refsynth.model.program import Program
 from refsynth.model.program.timing import two_qubit_depth, two_qubit_size
 from refsynth.model.stabilizers import code_of_strings
@@ -164,18 +166,42 @@ def devices(run: Run) -> None:
     )
 
 
+def z_operators(name: str, state: list[str]) -> tuple[list[str], list[str]]:
+    """The Z checks and the logical Zs of the code whose zero is `state`.
+
+    The surface code of the published circuit numbers its qubits in another way than codes/ does.
+    Its checks are the strings that are lighter than its distance.
+    """
+    from benchmarks.fault_judge import of_type
+
+    def bits(texts: list[str]) -> list[int]:
+        return [Pauli.from_text(text).bits for text in of_type(texts, "Z")]
+
+    group, checks = [0], bits(strings(name, "stabilizers"))
+    for row in bits(state):
+        group += [row ^ other for other in group]
+    if not set(checks) <= set(group):
+        checks = [row for row in group if row.bit_count() < int(name.split("_")[-1])]
+    checks = echelon_rows(checks, reduced=False)
+    pivots = leading_pivots([*checks, *bits(state)])[len(checks) :]
+    logicals = [row for row, pivot in zip(bits(state), pivots, strict=True) if pivot >= 0]
+    if len(logicals) != int(name.split("_")[1]):
+        raise SystemExit(f"cannot tell the checks of {name} from its logical operators")
+    first, second = ([Pauli(row).text(len(state)) for row in rows] for rows in (checks, logicals))
+    return first, second
+
+
 def rates(run: Run) -> None:
     from matplotlib.figure import Figure
 
-    from benchmarks.fault_judge import of_type, sampled_rates
+    from benchmarks.fault_judge import sampled_rates
 
     cases, most_shots = list(published()), 1 << (27 if run.long else 24)
     figure = Figure(figsize=(14, 5.6), layout="constrained")
     axes = figure.subplots(2, len(cases), sharex=True, sharey="row", height_ratios=(2, 1))
 
     def rows() -> Iterator[list[object]]:
-        for (name, faults, program, _), (upper, lower) in zip(cases, axes.T, strict=True):
-            checks = of_type(strings(name, "stabilizers"), "Z")
+        for (name, faults, program, state), (upper, lower) in zip(cases, axes.T, strict=True):
             plain = prepare(strings(name, "zero_state"), metric="size", seed=FIRST_SEED).circuit
             circuits = {
                 "unverified": (Program.from_circuit(plain), "tab:gray"),
@@ -183,7 +209,8 @@ def rates(run: Run) -> None:
                 "refsynth": (ours(name, faults, "size")[0], "tab:blue"),
             }
             for source, (circuit, colour) in circuits.items():
-                sample = partial(sampled_rates, circuit, checks, strings(name, "logical_z"))
+                made = state if circuit is program else strings(name, "zero_state")
+                sample = partial(sampled_rates, circuit, *z_operators(name, made))
                 shots, kept, failed = np.array([sample(p, most_shots) for p in RATES]).T
                 style = {"color": colour, "marker": "o", "markersize": 4, "label": source}
                 upper.errorbar(RATES, failed / kept, np.sqrt(failed) / kept, **style)

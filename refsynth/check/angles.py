@@ -21,7 +21,9 @@ LARGEST_EXPRESSION = 1e6
 
 _NUMBER = r"(?:[0-9]+\.?[0-9]*|\.[0-9]+)(?:[eE][-+]?[0-9]+)?"
 _LITERAL, _WORD = re.compile(f"[-+]?{_NUMBER}"), re.compile(rf"{_NUMBER}|[^\W\d]\w*")
-_FUNCTIONS = {"ln": "log", "Pow": "pow"} | {f: f for f in ("sin", "cos", "tan", "exp", "sqrt")}
+_FUNCTIONS = {"ln": "log", "Pow": "pow"} | {
+    f: f for f in ("sin", "cos", "tan", "asin", "acos", "atan", "exp", "sqrt")
+}
 _Sum: TypeAlias = dict[Hashable, Fraction]
 """The constant is under None."""
 

@@ -40,6 +40,7 @@ CLIFFORDS = {
     "cy": "0I 1Y",
     "cz": "0I 1Z",
     "swap": "II XX YY ZZ",
+    "ecr": "XI -YX",
     "C_XYZ": "I -iX -iY -iZ",
     "C_ZYX": "I iX iY iZ",
     "C_NXYZ": "I -iX iY iZ",

@@ -5,7 +5,7 @@ The gates that are no Cliffords are given here by their matrices, as products of
 
 import math
 import re
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from functools import cache
 from itertools import product
 from typing import NamedTuple, TypeAlias
@@ -169,6 +169,11 @@ def gathered(qubits: Sequence[int], letters: str) -> tuple[list[Operation], list
     return before + ladder, ladder + after
 
 
+def has_symbols(operations: Iterable[Operation]) -> bool:
+    """Whether any parameter depends on a symbol."""
+    return any(angle_of(text).terms for operation in operations for text in operation.parameters)
+
+
 def commuting_axes(event: Operation) -> str:
     """For each qubit of an event, "z" or "x" if it commutes with that Pauli matrix, or else "-"."""
     name, count = event.name, len(event.qubits)
@@ -180,8 +185,8 @@ def commuting_axes(event: Operation) -> str:
 
 
 def has_direction(name: str) -> bool:
-    """Whether it is one of OpenQASM's gates that treat their qubits unlike, and are not diagonal."""
+    """Whether it is a gate of OpenQASM's that is neither diagonal nor alike on all its qubits."""
     if factors := factors_of(name):
         words = [word for word, _, _ in factors]
         return any(len(set(w)) > 1 for w in words) and any(w.strip("I1Z") for w in words)
-    return name in ("cx", "cy")
+    return name in ("cx", "cy", "ecr")
