@@ -264,7 +264,7 @@ def _factors(site: Site, claims: int) -> list[tuple[int, int, int]]:
 
 
 def _line(program: Program, step: int) -> int | None:
-    return None if step == START else program.first_lines.get(program.operations[step])
+    return None if step == START else program.line_of(step)
 
 
 def _named(program: Program, step: int) -> str:
@@ -282,6 +282,9 @@ def _not_tolerant(program: Program, faults: Sequence[Fault], harm: str) -> NotTo
         else:
             texts.append(f"{f'{pauli} after' if pauli else 'a flip of'} {_named(program, step)}")
     reason = f"with {counted(len(faults), 'fault')}, {harm}: {'; '.join(texts)}"
-    error = NotTolerantError(Witness(_INVARIANT, reason, found=len(faults)))
+    steps = tuple(fault.step for fault in faults if fault.step != START)
+    lines = tuple(sorted({line for step in steps if (line := _line(program, step))}))
+    witness = Witness(_INVARIANT, reason, found=len(faults), operations=steps, lines=lines)
+    error = NotTolerantError(witness)
     error.faults = tuple(fault._replace(line=_line(program, fault.step)) for fault in faults)
     return error

@@ -34,8 +34,8 @@ def program_for(source: Source, suffix: str, has_freedoms: bool) -> tuple[Progra
         )
     if has_freedoms:
         raise source.error(
-            f"{cause}, and each round must do just what it did: give no option that moves qubits"
-            " or relies on zeros"
+            f"{cause}, and each round must do just what it did: give no option that moves qubits,"
+            " relies on zeros or counts faults"
         )
     with source.blamed():
         return parse_stim(source, keep_loops=True), True

@@ -69,3 +69,6 @@ def parse_options(assignments: list[str] | None) -> dict[str, int | str]:
             int(value) if re.fullmatch("-?[0-9]{1,18}", value) else value
         )
     return options
+FaultsOption = Annotated[
+    int, typer.Option("--faults", min=0, metavar="T", help="The circuit must tolerate T faults.")
+]

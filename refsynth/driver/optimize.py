@@ -9,6 +9,7 @@ from typing import TYPE_CHECKING
 from refsynth.check import CheckError, Witness
 from refsynth.check.program_audit import check_program_connectivity, off_device
 from refsynth.driver.arguments import task_on, with_goal, with_helpers
+from refsynth.driver.faults import optimized_tolerantly, warn_of_lost_tolerance
 from refsynth.driver.placement import require_room
 from refsynth.driver.result import Optimization
 from refsynth.engine.narrower import narrower_tasks, race_tasks
@@ -49,6 +50,7 @@ def optimize(
     place: bool = False,
     metric: ProgramMetric = "depth",
     timeout: float | None = None,
+    faults: int = 0,
 ) -> Optimization:
     """The circuit with its gates rebuilt and reordered, to lower the `metric`, which never rises.
 
@@ -60,7 +62,8 @@ def optimize(
     does. One that does not is refused, unless `route` or `place` lets it be routed first; the
     promises then hold from the routed circuit on. `place` also chooses the wires. An `executor`
     shares out the work and changes nothing. After `timeout` seconds or Ctrl-C, the result has the
-    best circuit so far, and is `interrupted`.
+    best circuit so far, and is `interrupted`. With `faults`, the circuit must tolerate so many, and
+    the result still does. Without, only the noiseless function is kept.
     """
     program = Program.from_circuit(circuit) if isinstance(circuit, Circuit) else circuit
     if not isinstance(program, Program):
@@ -77,7 +80,11 @@ def optimize(
             f"{shown(str(stray))}{f' on line {line}' if line else ''} is not allowed on the"
             f" topology ({task.topology}): route the circuit first, or give --route"
         )
-    return optimized(task, Budget(timeout), new_angles=True)
+    if faults != 0:
+        return optimized_tolerantly(task, faults, Budget(timeout), optimized)
+    result = optimized(task, Budget(timeout), new_angles=True)
+    warn_of_lost_tolerance(program, result.circuit)
+    return result
 
 
 def program_task(

@@ -1,4 +1,4 @@
-"""The entry points for stabilizer states and encoders. Their circuits are not fault-tolerant."""
+"""The entry points for stabilizer states and encoders."""
 
 from collections.abc import Sequence
 from dataclasses import replace
@@ -29,6 +29,7 @@ def prepare(
     place: bool = False,
     observer: Observer | None = None,
     timeout: float | None = None,
+    faults: int = 0,
 ) -> CodeResult:
     """A checked circuit that takes |0...0> to a stabilizer state, signs included.
 
@@ -36,6 +37,7 @@ def prepare(
     circuit that makes it. With `place`, qubit k ends on wire `output_permutation[k]` of the result.
     The device's other wires start and end at zero. If no circuit is found within `max_depth`, this
     raises `UndecidedError`. After `timeout` seconds or Ctrl-C, it gives the best circuit so far.
+    With `faults` the circuit tolerates so many, and is a `Program` that measures its other wires.
     """
     circuit = state if isinstance(state, Circuit) else None
     operator = state if isinstance(state, Clifford) else None
@@ -56,6 +58,11 @@ def prepare(
         )
     task = with_goal(task_on(state, topology, effort, seed), metric, max_depth)
     task = replace(task, place=bool(place), given=circuit, given_operator=operator)
+    if faults != 0:
+        from refsynth.driver.verified_states import verified_result
+
+        grows = topology is None or topology == "full"
+        return verified_result(with_helpers(task, observer), faults, timeout, grows)
     return _checked_result(with_helpers(task, observer), timeout)
 
 

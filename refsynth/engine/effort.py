@@ -92,8 +92,17 @@ PATH_SEARCHES = by_effort(fast=(1, 0, 128), default=(2, 20_000, 512), best=(4, 4
 ROUTED_FORMS = by_effort(fast=0, default=2, best=4)
 """How many circuits of each metric are routed after the first."""
 
+VERIFICATION_WORK_PER_GATE = _steps(1, fast=8 * MILLISECOND, default=100 * MILLISECOND, best=SECOND)
+"""For each gate of a plain preparation, times the square of the faults to tolerate."""
+VERIFICATION_WORK = _steps(1, fast=SECOND, default=15 * SECOND, best=120 * SECOND)
+"""At most, once there is a circuit."""
+VERIFICATION_PATIENCE = _steps(1, fast=15 * SECOND, default=60 * SECOND, best=600 * SECOND)
+"""At most, for the first circuit."""
+VERIFICATION_STARTS = by_effort(fast=2, default=8, best=24)
+
 # Rewrites.
 
+FAULT_WINDOW_HALVINGS = by_effort(fast=2, default=4, best=6)
 ROUTING_WORK = _steps(Fraction(1, 4), fast=0, default=800 * MILLISECOND, best=20 * SECOND)
 """A step moves one wire of one routing on."""
 ROUTES_POLISHED = by_effort(fast=1, default=2, best=8)

@@ -9,6 +9,7 @@ import pytest
 import refsynth as rs
 from refsynth import check
 from refsynth.check.bits import check_same_bits
+from refsynth.check.faults import check_tolerant_state
 from refsynth.check.program_audit import check_equivalent
 from refsynth.formats.json.certificate import parse_certificate
 from refsynth.formats.source import Source
@@ -46,6 +47,10 @@ def optimal_clifford():
     yield check.check_certificate, rs.solve_exactly(target, "line", certify=True).certificate
 
 
+def faults():
+    yield check_tolerant_state, program(2, "h 0; cx 0 1"), [0b0011, 0b1100], None, [0, 1], 1
+
+
 def programs(checker, new, old):
     return lambda: [(checker, program(3, new), program(3, old))]
 
@@ -58,6 +63,7 @@ KINDS = {
         programs(check_same_bits, "h 0; measure 0 -> 0", "sx 0; measure 0 -> 0"),
         (PROGRAMS, WINDOWS),
     ),
+    "Faults are tolerated": (faults, ()),
     "A trace of `kms` or `blocks`": (traces, (CIRCUIT,)),
     "An optimum, by a bound": (
         lambda: certificates("bound-v1", "clifford-v1", "growth-v3", "ones-v3"),

@@ -84,6 +84,9 @@ def command(
     timeout: Annotated[
         float | None, typer.Option(metavar="SECONDS", help="After this long, stay undecided.")
     ] = None,
+    faults: Annotated[
+        int | None, typer.Option(min=0, metavar="T", help="Check that T faults are tolerated.")
+    ] = None,
 ) -> None:
     """Check a circuit, a trace or a certificate, from this tool or any other.
 
@@ -99,15 +102,17 @@ def command(
     wanted = _wires(input_wires, "input-wires")
     flags = codes.CodeFlags(x_checks, z_checks, logical_x, logical_z, state, wanted)
     flags.require_one_input(circuit, target, topology, trace, certificate)
-    claims = any(claim is not None for claim in (target, topology, max_depth, *flags))
+    claims = any(claim is not None for claim in (target, topology, max_depth, faults, *flags))
     if circuit is None and (cz_basis or (trace is None and certificate is None)):
         raise InputError("give a CIRCUIT to audit, or --trace FILE, or --certificate FILE")
     if certificate is not None and (circuit is not None or max_depth is not None):
         raise InputError("--certificate goes with --target and --topology only")
-    is_plain = not cz_basis and all(each is None for each in flags)
+    is_plain = not cz_basis and all(each is None for each in (faults, *flags))
     saved = saved_request(circuit, trace) if is_plain else None
     if circuit is not None and not (saved or claims or cz_basis or trace is not None):
-        raise InputError("say what to check: --target, --topology, --max-depth or --cz-basis")
+        raise InputError(
+            "say what to check: --target, --topology, --max-depth, --faults or --cz-basis"
+        )
     if circuit is None and (input_layout, output_permutation) != (None, None):
         raise InputError("--input-layout and --output-permutation describe a CIRCUIT: give one")
     terms = Terms(
@@ -125,6 +130,7 @@ def command(
         search=Search(timeout),
     )
     asked = Claims(topology=topology, max_depth=max_depth, cz_basis=cz_basis, input_wires=wanted)
+    asked = replace(asked, faults=faults)
     if saved:
         found = audit_saved_reply(saved, target, topology, max_depth, terms)
     else:

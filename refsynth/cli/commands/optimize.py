@@ -15,7 +15,7 @@ from refsynth.cli.batch import (
     run_batch,
 )
 from refsynth.cli.console import closing_lines, emit, note, print_json, suffix_of, table_text
-from refsynth.errors import InputError
+from refsynth.errors import InputError, counted
 
 if TYPE_CHECKING:
     from concurrent.futures import Executor
@@ -58,6 +58,7 @@ def command(
         ),
     ] = "depth",
     timeout: shared.TimeoutOption = None,
+    faults: shared.FaultsOption = 0,
 ) -> None:
     """Make a circuit of any gates shallower, or give it fewer two-qubit gates.
 
@@ -77,7 +78,7 @@ def command(
 
     suffix = f".{output_format or 'qasm'}"
     freedoms = allow_permutation, use_zero_wires
-    job = _Job(topology, effort, seed, *freedoms, suffix, route, place, metric, timeout)
+    job = _Job(topology, effort, seed, *freedoms, suffix, route, place, metric, timeout, faults)
     if is_batch(inputs, output):
         job = job._replace(topology=device_or_name(topology))
         with workers(jobs, scheduler, note) as executor:
@@ -132,6 +133,7 @@ class _Job(NamedTuple):
     place: bool
     metric: ProgramMetric
     timeout: float | None
+    faults: int
 
     def product(
         self, source: Source, observer: Observer | None = None, executor: Executor | None = None
@@ -142,7 +144,7 @@ class _Job(NamedTuple):
         from refsynth.formats.topology_file import parse_topology
 
         is_free = self.allow_permutation or self.use_zero_wires or self.route or self.place
-        program, keeps_loops = program_for(source, self.suffix, is_free)
+        program, keeps_loops = program_for(source, self.suffix, is_free or self.faults > 0)
         device = parse_topology(self.topology, program.num_qubits)
         with source.blamed():
             # Translate first: the figures are then those of the file that is written, and a
@@ -159,6 +161,7 @@ class _Job(NamedTuple):
                 place=self.place,
                 metric=self.metric,
                 timeout=self.timeout,
+                faults=self.faults,
             )
         if keeps_loops:
             check_loops(result.circuit, program)
@@ -171,4 +174,5 @@ class _Job(NamedTuple):
             summary.append("no wire is declared to start at zero, so --use-zero-wires did nothing")
         relies = self.use_zero_wires and program.zero_wires
         summary.append("checked" + " for inputs that are zero on the zero wires" * bool(relies))
+        summary += [f"it still tolerates {counted(self.faults, 'fault')}"] * bool(self.faults)
         return Product(format_circuit(result.circuit, self.suffix), summary, result.to_json())

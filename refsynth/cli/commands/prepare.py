@@ -37,16 +37,19 @@ def command(
     logical_z: codes.LogicalZ = None,
     state: codes.State = None,
     timeout: shared.TimeoutOption = None,
+    faults: shared.FaultsOption = 0,
 ) -> None:
     """Synthesise a circuit that makes a stabilizer state from all zeros.
 
     INPUT may list Pauli strings, one a line with qubit 0 first. For the check matrices of a CSS
-    code, the state is the logical zero unless --state says plus. The circuit is not fault-tolerant.
+    code, the state is the logical zero unless --state says plus. Only with --faults does the
+    circuit tolerate faults: it then has verifying measurements, and is written as Stim.
 
     \b
     Example:
       refsynth prepare --hx hx.alist --hz hz.alist --metric size -o zero.stim
     """
+    from refsynth.cli import verified_output
     from refsynth.cli.code_output import report
     from refsynth.cli.progress import progress_bars
     from refsynth.driver.states import prepare
@@ -55,6 +58,8 @@ def command(
     flags.require_one_input(source, topology)
     require_circuit_destination(output)
     require_destinations([output], [source or "-", topology, *flags.paths])
+    if faults:
+        verified_output.suffix_for(output)
     wanted = _read(source, flags)
     with progress_bars() as observer:
         result = prepare(
@@ -67,8 +72,9 @@ def command(
             place=place,
             observer=observer,
             timeout=timeout,
+            faults=faults,
         )
-    report(result, output, as_json)
+    (verified_output.report if faults else report)(result, output, as_json)
 
 
 def _read(path: str | None, flags: codes.CodeFlags) -> Code | Circuit | Clifford:

@@ -49,6 +49,7 @@ class Claims:
     source: Source | None = None
     """The circuit's file, for messages."""
     progress: Callable[[int, int], None] | None = None
+    faults: int | None = None
 
 
 def reports(claims: Claims, terms: Terms) -> Iterator[Report]:
@@ -65,7 +66,13 @@ def reports(claims: Claims, terms: Terms) -> Iterator[Report]:
         from refsynth.driver.audit.trace import Record, trace_report
 
         yield trace_report(Record(claims.trace), circuit, target, topology, depth, terms)
-    if circuit is not None and isinstance(target, Code):
+    if claims.faults is not None:
+        from refsynth.driver.audit.faults import faults_reports
+
+        if circuit is None:
+            raise InputError("--faults is about a CIRCUIT: give one")
+        yield from faults_reports(circuit, target, claims.faults, topology, depth, terms)
+    elif circuit is not None and isinstance(target, Code):
         from refsynth.driver.audit.states import Declared, code_report
 
         declared = Declared(claims.input_wires, claims.logicals, claims.source)
@@ -100,6 +107,7 @@ def audit(
     use_zero_wires: bool = False,
     allow_simulation: bool = False,
     metric: ProgramMetric | None = None,
+    faults: int | None = None,
 ) -> Verdict:
     """Whether a circuit does what `target` does, fits `topology`, and keeps within `max_depth`.
 
@@ -127,13 +135,17 @@ def audit(
     claims = Claims(None, _wanted(target, state), topology, max_depth, cz_basis, certificate, trace)
     if isinstance(circuit, BaseResult):
         claims, terms = _as_asked(circuit, claims, terms)
-        circuit = circuit.encoder if isinstance(circuit, CodeResult) else circuit.circuit
-    claims = _with_subject(claims, circuit)
+        own = getattr(circuit, "faults", None)
+        faults = own if faults is None else faults
+        circuit = (
+            circuit.encoder if isinstance(circuit, CodeResult) and not own else circuit.circuit
+        )
+    claims = replace(_with_subject(claims, circuit), faults=faults)
     if input_wires is not None:
         claims = replace(claims, input_wires=input_wires)
-    given = claims.target, claims.topology, max_depth, claims.certificate, claims.trace
+    given = claims.target, claims.topology, max_depth, claims.certificate, claims.trace, faults
     if not cz_basis and all(claim is None for claim in given):
-        raise InputError("say what to check: a target, a topology, max_depth or cz_basis")
+        raise InputError("say what to check: a target, a topology, max_depth, faults or cz_basis")
     return verdict_of(reports(claims, terms), terms)
 
 

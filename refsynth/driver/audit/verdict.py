@@ -6,6 +6,7 @@ from dataclasses import dataclass, field
 from typing import Literal, NamedTuple
 
 from refsynth.check import CheckError, Witness
+from refsynth.check.faults import NotTolerantError
 from refsynth.check.program_audit import NearlyEqualError, UnmeasuredDifferenceError
 from refsynth.check.program_form import EXACT
 from refsynth.errors import InputError, UndecidedError, listed, shown
@@ -197,6 +198,8 @@ def _failed(error: CheckError | UndecidedError, *conditions: Condition) -> Verdi
     fields: dict[str, object] = {}
     if isinstance(error, UndeclaredPermutationError):
         fields["output_permutation"] = error.outputs
+    if isinstance(error, NotTolerantError):
+        fields["harmful_faults"] = [fault._asdict() for fault in error.faults]
     if isinstance(error, NearlyEqualError):
         fields["distance"] = [max(error.least, 0), error.most if error.most < math.inf else None]
     if isinstance(error, CheckError):
