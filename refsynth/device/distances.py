@@ -1,6 +1,6 @@
 """The distances between all the wires of a device, and layouts that keep partners close."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Mapping
 from functools import lru_cache
 from typing import TypeAlias
 
@@ -8,7 +8,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from refsynth.device.regions import distances_from
-from refsynth.model import Topology
+from refsynth.model import Pair, Topology
 
 Ints: TypeAlias = NDArray[np.int64]
 
@@ -18,6 +18,17 @@ def distance_table(device: Topology) -> Ints:
     """Entry [a, b] counts the edges of a shortest path in a connected device. Do not change it."""
     masks = device.neighbour_masks
     return np.array([distances_from(masks, 1 << w) for w in range(device.num_qubits)], np.int64)
+
+
+def path_costs(device: Topology, costs: Mapping[Pair, int]) -> Ints:
+    """Entry [a, b] is the least sum of `costs` along a path, or huge if there is none."""
+    n = device.num_qubits
+    table = (1 - np.eye(n, dtype=np.int64)) << 61
+    for a, b in device.edges:
+        table[a, b] = table[b, a] = costs[a, b]
+    for middle in range(n):
+        np.minimum(table, table[:, middle, None] + table[middle], out=table)
+    return table
 
 
 def annealed_layouts(

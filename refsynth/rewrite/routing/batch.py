@@ -92,7 +92,7 @@ class GateQueues:
         """How many gates must have run before this one."""
         free, waits = self.firsts.tolist(), 0
         last_run: dict[int, tuple[int, int]] = {}
-        for number, (qubits, runs, _, epoch) in enumerate(gates):
+        for number, (qubits, runs, _, epoch, _) in enumerate(gates):
             waits = number if number and epoch != gates[number - 1].epoch else waits
             for qubit, other, run in zip(qubits, qubits[::-1], runs, strict=True):
                 name, count = last_run.get(qubit, (run, 0))
@@ -111,6 +111,8 @@ class GateQueues:
         self.tail = np.zeros(total, np.int64)
         """The longest chain of the gates that must follow, in layers."""
         self.absorbs = np.array([gate.absorbs_swap for gate in gates], np.bool_)
+        self.cnots = np.array([gate.cnots for gate in gates], np.int64)
+        self.swap_cnots = np.array([gate.swap_cnots for gate in gates], np.int64)
         self.is_zero = (owner >= n).astype(np.int64)
         """Whether a qubit is zero while this entry is the first in its queue."""
         self.is_zero[self.firsts[sorted(interactions.zero_before)]] = 1
@@ -147,11 +149,15 @@ class Lookahead(NamedTuple):
 
 
 class RoutingBatch:
-    """Qubit q of routing r starts on wire `starts[q, r]`, and must end on `destinations[q, r]`."""
+    """Qubit q of routing r starts on wire `starts[q, r]`, and must end on `destinations[q, r]`.
+
+    A CNOT on wires a and b adds `prices[a, b]` to the `size`.
+    """
 
     def __init__(
-        self, device: Topology, queues: GateQueues, starts: Ints, destinations: Ints
+        self, device: Topology, queues: GateQueues, starts: Ints, destinations: Ints, prices: Ints
     ) -> None:
+        self.prices = prices
         self.tables, self.queues, self.starts = _tables_of(device), queues, starts
         self.wires, self.count = wires, count = starts.shape
         self.place = np.vstack([starts, destinations + wires])
@@ -216,7 +222,8 @@ class RoutingBatch:
         live = 1 - self.queues.is_zero.take(self.head[: self.wires]) * (self.taken == 0)
         cost: Ints = _SWAP_COSTS.take(np.add(*self.at(live, self.qubit).take(ends, axis=0)))
         first, second = self.absorbing.take(ends, axis=0)
-        cost[(first == second) & (first >= 0)] = 1
+        merges = (first == second) & (first >= 0)
+        cost[merges] = self.queues.swap_cnots[first[merges]]
         if free_start:
             cost *= np.add(*self.time.take(ends, axis=0)) > 0
         return cost
@@ -242,12 +249,12 @@ class RoutingBatch:
         self.absorbing.put(wires, -1)
 
         steps = np.concatenate([gates, swaps], axis=1)
-        steps[4, : gates.shape[1]] = 1
+        steps[4, : gates.shape[1]] = queues.cnots[gates[3]]
         self.history.record(self.parent, steps[:4].astype(np.int32))
         self.parent, steps = self.column, steps.compress(steps[4] > 0, axis=1)
         wires = steps[1:3] * count + steps[0]
         self.time.put(wires, np.maximum(*self.time.take(wires)) + steps[4])
-        np.add.at(self.size, steps[0], steps[4])
+        np.add.at(self.size, steps[0], steps[4] * self.prices[steps[1], steps[2]])
 
     def keep(self, parents: Ints) -> None:
         """Go on with a copy of routing `parents[r]` in place of each routing r."""

@@ -1,7 +1,7 @@
 """From operations to the two-qubit gates that the router sees, and from its plan to operations."""
 
 from collections import defaultdict, deque
-from collections.abc import Collection, Iterable, Iterator, Sequence
+from collections.abc import Collection, Iterable, Iterator, Mapping, Sequence
 from functools import lru_cache
 from typing import NamedTuple
 
@@ -12,6 +12,24 @@ from refsynth.model.program.timing import gate_axes
 from refsynth.rewrite.device_gates import needs_edges
 
 SWAP = -1
+USUAL_PRICE = 16
+
+
+class Prices(NamedTuple):
+    """What a CNOT costs on each edge, in either order, and a qubit on the wire where it ends.
+
+    A CNOT on a usual edge costs `USUAL_PRICE`.
+    """
+
+    edges: Mapping[Pair, int]
+    ends: Sequence[int]
+
+    def induced(self, wires: Sequence[int]) -> "Prices":
+        """Those of `wires` alone, with `wires[i]` renamed i."""
+        name = {wire: index for index, wire in enumerate(wires)}
+        inner = (edge for edge in self.edges if edge[0] in name and edge[1] in name)
+        edges = {(name[a], name[b]): self.edges[a, b] for a, b in inner}
+        return Prices(edges, [self.ends[wire] for wire in wires])
 
 
 class Interaction(NamedTuple):
@@ -23,6 +41,13 @@ class Interaction(NamedTuple):
     """Whether it is a CNOT up to one-qubit gates, so that a SWAP next to it adds only one more."""
     epoch: int = 0
     """It waits for every gate of an earlier epoch."""
+    cnots: int = 1
+    """More than one for a block of gates on the same two qubits. Three can do any block."""
+
+    @property
+    def swap_cnots(self) -> int:
+        """What a SWAP that it absorbs adds."""
+        return int(self.cnots < 3)
 
 
 class Interactions(NamedTuple):
@@ -37,8 +62,8 @@ class Interactions(NamedTuple):
     def backwards(self) -> "Interactions":
         """Those of the inverse circuit."""
         gates = tuple(
-            Interaction(qubits, (-first, -second), absorbs, -epoch)
-            for qubits, (first, second), absorbs, epoch in reversed(self.gates)
+            Interaction(qubits, (-first, -second), absorbs, -epoch, cnots)
+            for qubits, (first, second), absorbs, epoch, cnots in reversed(self.gates)
         )
         return Interactions(self.num_qubits, gates, self.zero_after, self.zero_before)
 
@@ -98,24 +123,27 @@ class Plan(NamedTuple):
                 steps.append(step)
         return Plan(_wires_of(held, len(self.starts)), tuple(filter(None, steps)))
 
-    def cost(self, interactions: Interactions) -> tuple[int, int]:
-        """The depth and the size, before any polishing."""
+    def cost(self, interactions: Interactions, prices: Prices | None = None) -> tuple[int, int]:
+        """The depth, and the size or else the sum of the `prices`, before any polishing."""
         live = {wire for q, wire in enumerate(self.starts) if q not in interactions.zero_before}
         times: dict[int, int] = {}
         absorbing: dict[int, int] = {}
-        size = 0
+        size = sum(prices.ends[wire] for wire in self.ends()) if prices else 0
         for a, b, gate in self.steps:
-            merges = absorbing.pop(a, -1) == absorbing.pop(b, -2)
+            merges = (last := absorbing.pop(a, -1)) == absorbing.pop(b, -2)
+            cnots = (0, 2, 3)[(a in live) + (b in live)]
             if gate != SWAP:
                 live.update((a, b))
+                cnots = interactions.gates[gate].cnots
                 if interactions.gates[gate].absorbs_swap:
                     absorbing[a] = absorbing[b] = gate
+            elif merges:
+                cnots = interactions.gates[last].swap_cnots
             elif (a in live) != (b in live):
                 live ^= {a, b}
-            cnots = 1 if merges or gate != SWAP else (0, 2, 3)[(a in live) + (b in live)]
             if cnots:
                 times[a] = times[b] = max(times.get(a, 0), times.get(b, 0)) + cnots
-                size += cnots
+                size += cnots * prices.edges[a, b] if prices else cnots
         return max(times.values(), default=0), size
 
     def applied(self, operations: Iterable[Operation], zeros: Collection[int]) -> list[Operation]:

@@ -11,7 +11,7 @@ from typing import Literal, NamedTuple
 import numpy as np
 from numpy.random import RandomState
 
-from refsynth.device.distances import Ints, annealed_layouts, distance_table
+from refsynth.device.distances import Ints, annealed_layouts, distance_table, path_costs
 from refsynth.device.lattice import embedding
 from refsynth.device.placement import Region, compact_region, largest_component
 from refsynth.device.routes import token_swaps
@@ -24,7 +24,7 @@ from refsynth.model import Topology
 from refsynth.model.circuit import then_the_rest
 from refsynth.model.goal import Goal
 from refsynth.rewrite.routing.batch import GateQueues, RoutingBatch
-from refsynth.rewrite.routing.plan import Interactions, Plan
+from refsynth.rewrite.routing.plan import USUAL_PRICE, Interactions, Plan, Prices
 from refsynth.rewrite.routing.swap_search import ONE, SETTINGS, Settings, SwapSearch
 
 # These numbers are not fitted. benchmarks/routing.py measures their effect.
@@ -59,10 +59,12 @@ def plans_between(
     goal: Goal,
     work: int,
     seed: int,
+    prices: Prices | None = None,
 ) -> tuple[Region, list[Plan]]:
     """The part of the device to use, and a few plans on it, the best first.
 
-    Output k is on qubit `outputs[k]`. There is always one round, however little the `work`.
+    Output k is on qubit `outputs[k]`. There is always one round, however little the `work`. With
+    `prices`, their sum stands for the size.
     """
     n, random = circuit.num_qubits, generator_for(seed)
     output_of = inverse_permutation(outputs)
@@ -74,13 +76,15 @@ def plans_between(
         region = Region(inner.topology, [region.wires[wire] for wire in inner.wires])
     if not n or region.topology.num_qubits < 2:
         return region, [Plan(tuple(range(n)), ())]
+    prices = prices and prices.induced(region.wires)
     if ends == ("free", "fixed"):
         starts = [region.wires.index(output) for output in output_of]
-        planner = _Planner(circuit.backwards(), region.topology, starts, None, goal, random)
+        planner = _Planner(circuit.backwards(), region.topology, starts, None, goal, random, prices)
         return region, [plan.backwards() for plan in planner.run(work)]
     fixed = range(n) if ends.start == "fixed" else None
     returns = None if ends.end == "free" else output_of
-    return region, _Planner(circuit, region.topology, fixed, returns, goal, random).run(work)
+    planner = _Planner(circuit, region.topology, fixed, returns, goal, random, prices)
+    return region, planner.run(work)
 
 
 class _Planner:
@@ -97,9 +101,13 @@ class _Planner:
         returns: Sequence[int] | None,
         goal: Goal,
         random: RandomState,
+        prices: Prices | None = None,
     ) -> None:
         self.circuit, self.device, self.starts, self.returns = circuit, device, starts, returns
-        self.goal, self.random = goal, random
+        self.goal, self.random, self.prices = goal, random, prices
+        self.price_table = np.full((device.num_qubits,) * 2, USUAL_PRICE)
+        for edge, price in prices.edges.items() if prices else ():
+            self.price_table[edge] = price
         self.is_free = starts is None and returns is None
         # Of equal plans the later is ahead, so that the layouts keep changing.
         lateness = count(0, -1)
@@ -139,7 +147,8 @@ class _Planner:
             return [perfect]
         distance = distance_table(self.device)
         # For depth, one long way is worse than two short ones.
-        costs = distance * (6 + distance * (self.goal.metric == "depth"))
+        lengths = path_costs(self.device, self.prices.edges) if self.prices else distance
+        costs = lengths * (6 + distance * (self.goal.metric == "depth"))
         sweeps = min(max(work // (2 * n * (_WORK_OF_A_MOVE + 2 * wires)), 2), _MOST_SWEEPS)
         layouts: list[Sequence[int]] = []
         for fading in (0, 1):
@@ -181,13 +190,17 @@ class _Planner:
         queues, order = self.queues[backwards], np.array(then_the_rest(returns, wires))
         starts = np.array([then_the_rest(layout, wires) for layout in layouts]).T.copy()
         destinations = starts[np.argsort(order) if backwards else order]
-        queues.set_tails(self._durations(queues.pairs, starts))
-        batch = RoutingBatch(device, queues, starts, destinations)
+        queues.set_tails(self._durations(queues, starts))
+        batch = RoutingBatch(device, queues, starts, destinations, self.price_table)
         usual_cost = ONE * self.least_size // max(len(circuit.gates), 1)
         SwapSearch(batch, settings, self.is_free, usual_cost, self.random).run()
         short = batch.tables.gaps[batch.place[:n], batch.place[wires : wires + n]] * bool(returns)
         depths = batch.time.max(axis=0) + 4 * short.max(axis=0)
-        sizes = batch.size + 4 * short.sum(axis=0)
+        sizes = batch.size + 4 * USUAL_PRICE * short.sum(axis=0)
+        if self.prices:
+            sizes += np.array(self.prices.ends)[starts[:n] if backwards else batch.place[:n]].sum(0)
+        else:
+            sizes //= USUAL_PRICE
         ranks = list(map(self.goal.rank, depths.tolist(), sizes.tolist()))
         for routing in sorted(range(batch.count), key=ranks.__getitem__)[:_PLANS_KEPT]:
             if len(kept := self.race.leaders) < _PLANS_KEPT or ranks[routing] <= kept[-1][0]:
@@ -199,18 +212,20 @@ class _Planner:
                 self._offer(plan.backwards() if backwards else plan)
         return len(batch.history)
 
-    def _durations(self, pairs: Ints, starts: Ints) -> list[int]:
+    def _durations(self, queues: GateQueues, starts: Ints) -> list[int]:
         """The layers that each gate may take, between what its own distance and the mean say."""
         size = starts.shape[1]
-        gaps = distance_table(self.device)[tuple(starts[pairs.T])].sum(axis=1) - size
+        gaps = distance_table(self.device)[tuple(starts[queues.pairs.T])].sum(axis=1) - size
         mean = gaps.sum() // max(len(gaps), 1)
-        durations: list[int] = (1 + 3 * (gaps + mean + 2 * size) // (4 * size)).tolist()
+        durations: list[int] = (queues.cnots + 3 * (gaps + mean + 2 * size) // (4 * size)).tolist()
         return durations
 
     def _offer(self, plan: Plan) -> None:
         plan = plan.tidied(self.is_free, self.returns is None)
         depth, size = plan.cost(self.circuit)
         self.least_size = min(self.least_size or size, size)
+        if self.prices:
+            depth, size = plan.cost(self.circuit, self.prices)
         rank, known = self.goal.rank(depth, size), self.race.leaders
         if self.starts or (rank, plan.starts) not in [(r, other.starts) for r, other in known]:
             self.race.offer((rank, plan))

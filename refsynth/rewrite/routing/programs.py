@@ -24,7 +24,8 @@ from refsynth.model.program.lowering import rewritten
 from refsynth.rewrite.commutation import cancel_inverses
 from refsynth.rewrite.device_gates import along_edges, needs_edges, on_pairs
 from refsynth.rewrite.replacement import Draft, renamed
-from refsynth.rewrite.routing.plan import Dependencies, Interactions, Plan, elide_swaps
+from refsynth.rewrite.routing.blocks import Blocks, with_zz_rotations
+from refsynth.rewrite.routing.plan import Dependencies, Interactions, Plan, Prices, elide_swaps
 from refsynth.rewrite.routing.planner import Ends, plans_between
 
 _MOST_WRITTEN = 50_000
@@ -40,10 +41,13 @@ def route_program(
     seed: int = 0,
     zero_wires: Sequence[int] = (),
     goal: Goal | None = None,
+    prices: Prices | None = None,
+    by_blocks: bool = False,
 ) -> Program:
     """The program on the device, for inputs that are zero on `zero_wires`.
 
-    Gates on three qubits or more are replaced by their definitions.
+    Gates on three qubits or more are replaced by their definitions. With `by_blocks` so are those
+    on two, and the router counts what each block of them costs.
     """
     n, two_way = program.num_qubits, device.two_way()
     operations, outputs = without_swaps(rewritten(program, on_pairs))
@@ -59,9 +63,10 @@ def route_program(
     order, count = then_the_rest(wires, width), len(wires)
     name = inverse_permutation(order)
     outputs = [name[qubit] for qubit in (*outputs, *range(n, width))]
-    dependencies = Dependencies(renamed(operations, name))
+    operations = renamed(with_zz_rotations(operations) if by_blocks else operations, name)
+    blocks = Blocks(Dependencies(operations), by_blocks)
     zeros = frozenset(name[wire] for wire in zero_wires)
-    circuit = Interactions(count, tuple(dependencies.gates), zeros.intersection(range(count)))
+    circuit = Interactions(count, tuple(blocks.gates), zeros.intersection(range(count)))
     is_free = allow_permutation and width == n
     region, (plan, *_) = plans_between(
         circuit,
@@ -71,10 +76,11 @@ def route_program(
         goal or Goal(),
         ROUTING_WORK[effort],
         seed,
+        prices if place or not prices else prices.induced(wires),
     )
     plan = Plan((*plan.starts, *range(count, width)), plan.steps)
     real, last = region.wires if place else order, plan.ends()
-    routed = renamed(plan.applied(dependencies.in_order(plan.order()), zeros), real)
+    routed = renamed(blocks.applied(plan, zeros), real)
     starts = [real[plan.starts[name[wire]]] for wire in range(width)]
     ends = [real[last[qubit]] for qubit in outputs]
     if not allow_permutation:
@@ -189,7 +195,13 @@ class Routed(NamedTuple):
 
 
 def unitary_routings(
-    draft: Draft, device: Topology, starts: Sequence[int] | None, goal: Goal, work: int, seed: int
+    draft: Draft,
+    device: Topology,
+    starts: Sequence[int] | None,
+    goal: Goal,
+    work: int,
+    seed: int,
+    prices: Prices | None = None,
 ) -> Iterator[Routed]:
     """A few routings of a draft on as many qubits as the two-way device has wires.
 
@@ -208,12 +220,13 @@ def unitary_routings(
     if len(qubits) > min(len(wires), ROUTED_UP_TO["best"]):
         return
     name = {qubit: k for k, qubit in enumerate(qubits)}
-    dependencies = Dependencies(draft.operations)
-    gates = (g._replace(qubits=(name[g.qubits[0]], name[g.qubits[1]])) for g in dependencies.gates)
+    blocks = Blocks(Dependencies(with_zz_rotations(draft.operations)), True)
+    gates = (g._replace(qubits=(name[g.qubits[0]], name[g.qubits[1]])) for g in blocks.gates)
     circuit = Interactions(len(qubits), tuple(gates))
     ends = Ends("fixed" if starts else "free", "free")
+    prices = prices and prices.induced(wires)
     region, plans = plans_between(
-        circuit, range(len(qubits)), device.induced(wires), ends, goal, work, seed
+        circuit, range(len(qubits)), device.induced(wires), ends, goal, work, seed, prices
     )
     real = [wires[wire] for wire in region.wires]
     for plan in plans[: max(_MOST_WRITTEN // max(len(draft.operations), 1), 1)]:
@@ -225,7 +238,7 @@ def unitary_routings(
         rest = iter(sorted(spare, key=lambda w: (not device.neighbour_masks[w], crossed >> w & 1)))
         layout = starts or [placed[q] if q in placed else next(rest) for q in range(width)]
         whole = Plan(tuple(layout), steps)
-        routed = cancel_inverses(whole.applied(dependencies.in_order(plan.order()), ()))
+        routed = cancel_inverses(blocks.applied(whole, ()))
         yield Routed(routed, layout, [*map(whole.ends().__getitem__, draft.outputs)])
 
 

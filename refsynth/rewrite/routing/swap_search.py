@@ -13,7 +13,7 @@ from numpy.random import RandomState
 from refsynth.device.distances import Ints
 from refsynth.gf2.arrays import Flags
 from refsynth.rewrite.routing.batch import BLANK, GATE, Lookahead, RoutingBatch
-from refsynth.rewrite.routing.plan import SWAP
+from refsynth.rewrite.routing.plan import SWAP, USUAL_PRICE
 
 ONE = 256
 """Shares and factors are whole numbers of this unit."""
@@ -168,6 +168,7 @@ class SwapSearch:
         self.by_entry = by_kind[:, None, None] * decays[:, None, 0] * decays[:, 1]
         """[kind, level, partner's level, routing]"""
         self.by_cost = np.array([8 * one, weights.merge_factor, weights.zero_factor, one])
+        self.edge_prices = batch.prices[tuple(tables.ends)][:, None]
         self.stall_limit = 8 + 3 * int(tables.gaps.max())
         gaps = tables.gaps[tuple(batch.starts[batch.queues.pairs.T])]
         self.usual_gap = ONE * int(gaps.sum()) // max(gaps.size, 1)
@@ -223,6 +224,7 @@ class SwapSearch:
         offset = self.random.randint(len(self.noise) - gain.size)
         noise = self.noise[offset : offset + gain.size].reshape(gain.shape) * weights.swap_noise
         value = gain * batch.at(self.by_cost, cost) * (ONE + noise // ONE) >> 4
+        value = value * USUAL_PRICE // self.edge_prices
         chosen = useful & ~np.logical_or(*busy.take(ends, axis=0))
         if self.settings.layered:
             delay = np.maximum(np.maximum(*batch.time.take(ends, axis=0)) - len(batch.history), 0)
@@ -267,7 +269,8 @@ class SwapSearch:
         estimate = 2 * (excess * certainty).sum(axis=(0, 1)) // ONE - gate_worth * batch.done
         paths = np.maximum((finish * (kind != BLANK)).max(axis=0), batch.time[: batch.wires])
         estimate += settings.layer_cost * batch.wires * np.sort(paths, 0)[-3:].sum(axis=0) // 3
-        order = np.argsort(estimate + settings.gate_cost * batch.size, kind="stable")
+        estimate += settings.gate_cost * batch.size // USUAL_PRICE
+        order = np.argsort(estimate, kind="stable")
         parents, third = batch.column.copy(), (batch.count + 1) // 3
         parents[order[batch.count - third :]] = order[:third]
         fresh = self.random.randint(len(self.noise), size=batch.count)
