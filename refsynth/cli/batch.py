@@ -12,6 +12,7 @@ from refsynth.errors import InputError, RefsynthError, WorkerLostError, counted
 if TYPE_CHECKING:
     from refsynth.cli.batch_answers import Answer, Make
     from refsynth.driver.pools.pool import Pool
+    from refsynth.model.calibration import Calibration
 
 __all__ = [
     "Product",
@@ -33,6 +34,21 @@ def require_destinations(outputs: Sequence[str | None], inputs: Sequence[str]) -
             if os.path.realpath(path) in taken:
                 raise InputError(f"{path}: writing it would overwrite an input or another output")
             taken.add(os.path.realpath(path))
+
+
+def read_machine(
+    calibration: str | None, basis: str | None, suffix: str, *others: str | None
+) -> Calibration | None:
+    """What --calibration names, read once. `others` are the other files that the command reads."""
+    if basis is not None and suffix not in ("", ".qasm", ".qasm3"):
+        raise InputError(f"a {suffix} file has gates of its own: with --basis, write OpenQASM")
+    if calibration is None:
+        return None
+    if calibration == "-" and "-" in others:
+        raise InputError("only one file can come from standard input")
+    from refsynth.formats.calibration_file import read_calibration
+
+    return read_calibration(calibration)
 
 
 def require_circuit_destination(output: str | None) -> None:

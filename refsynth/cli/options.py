@@ -40,6 +40,25 @@ MetricOption = Annotated[
     Literal["depth", "two-qubit-depth", "size"],
     typer.Option("--metric", help="What to minimise first. Both depths count two-qubit gates."),
 ]
+MachineMetricOption = Annotated[
+    Literal["depth", "two-qubit-depth", "size", "error"],
+    typer.Option(
+        "--metric",
+        help="What to minimise first. Both depths count two-qubit gates; error needs --calibration.",
+    ),
+]
+CalibrationOption = Annotated[
+    str | None,
+    typer.Option(
+        metavar="FILE", help="Error rates. They give the device too, if --topology does not."
+    ),
+]
+BasisOption = Annotated[
+    str | None,
+    typer.Option(
+        metavar="GATES", help="Write only these, as cz,rz,sx,x; machine means the calibration's."
+    ),
+]
 TimeoutOption = Annotated[
     float | None,
     typer.Option(metavar="SECONDS", help="After this long, give the best circuit so far."),

@@ -5,10 +5,10 @@
 """
 
 from collections import Counter
-from collections.abc import Callable, Collection, Iterator, Sequence
+from collections.abc import Callable, Collection, Iterator
 from functools import lru_cache
 from heapq import nsmallest
-from itertools import accumulate
+from itertools import accumulate, islice
 from statistics import median_low
 from typing import NamedTuple
 
@@ -37,17 +37,16 @@ class _Partial(NamedTuple):
 
 def best_wires(
     usage: Usage,
-    others: Sequence[int],
     machine: Calibration,
     device: Topology,
     width: int,
     before_step: Callable[[], None] = lambda: None,
 ) -> Iterator[dict[int, int]]:
-    """New names for the wires of `usage` and for the `others`, which keep gates on the device.
+    """New names for the wires of `usage`, which keep its gates on the device.
 
     Each is the best of a beam search of that `width`. The searches start from different wires.
     """
-    wires = sorted({*usage.idle_seconds, *others})
+    wires = sorted(usage.idle_seconds)
     gates = {wire: Counter[int]() for wire in wires}
     for (a, b), count in usage.two_qubit.items():
         gates[a][b] += count
@@ -95,7 +94,11 @@ def _beam(
     before_step: Callable[[], None],
 ) -> tuple[int, ...] | None:
     """A place for each wire of `order`, or None if the beam finds none."""
-    position, masks, balls = {w: k for k, w in enumerate(order)}, device.neighbour_masks, _balls(device)
+    position, masks, balls = (
+        {w: k for k, w in enumerate(order)},
+        device.neighbour_masks,
+        _balls(device),
+    )
     pattern = [sum(1 << position[other] for other in gates[wire]) for wire in order]
     alive = sum(1 << place for place in range(len(masks)) if place not in machine.dead_qubits)
     beam, edge_costs = [_Partial(0, 0, ())], machine.edge_costs
@@ -158,6 +161,19 @@ def restricted(device: Topology, wires: Collection[int]) -> Topology:
     return _with_edges(device, lambda a, b: a in wires and b in wires)
 
 
+def best_path(
+    machine: Calibration, device: Topology, n: int, gates: int, readouts: int, width: int
+) -> list[Topology]:
+    """The path of n wires that is cheapest if its edges share the gates, in a list if there is one.
+
+    It suits circuits in which all pairs meet.
+    """
+    reads = Counter({("measure", wire): readouts for wire in range(n)})
+    joins = Counter({(wire, wire + 1): 1 + gates // n for wire in range(n - 1)})
+    found = best_wires(Usage(reads, joins, dict.fromkeys(range(n), 0.0)), machine, device, width)
+    return [restricted(device, set(names.values())) for names in islice(found, 1)]
+
+
 def good_regions(
     machine: Calibration, device: Topology, n: int, gates: int, readouts: int
 ) -> Iterator[Topology]:
@@ -169,7 +185,7 @@ def good_regions(
     device = without_poor_couplers(machine, device)
     cheapest, readout = path_costs(device, machine.edge_costs), machine.qubit_costs["measure"]
     ranked = []
-    for part in (part for part in device.components() if len(part) >= max(n, 2)):
+    for part in (part for part in device.components() if len(part) >= n > 1):
         for centre in part:
             wires = np.array(part)[np.argsort(cheapest[centre, part], kind="stable")]
             core = wires[:n].tolist()

@@ -2,21 +2,26 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable
+from collections.abc import Callable, Iterable, Sequence
 from dataclasses import replace
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, cast, get_args
 
-from refsynth.engine.task import Subject, Task
+from refsynth.engine.narrower import race_tasks
+from refsynth.engine.race import Rank
+from refsynth.engine.task import Made, Outcome, Subject, Task
 from refsynth.errors import InputError, UndecidedError, require_qubit_count, require_seed, shown
 from refsynth.formats.topology_file import parse_topology
 from refsynth.model import EFFORTS, Circuit, Effort, Observer, Target, Topology
-from refsynth.model.goal import Goal
+from refsynth.model.goal import AnyMetric, Goal
 from refsynth.model.program.timing import PROGRAM_METRICS, ProgramMetric
 from refsynth.model.target import as_target, require_valid
 from refsynth.model.topology import named_topology
 
 if TYPE_CHECKING:
     from concurrent.futures import Executor
+
+    from refsynth.formats.calibration_file import Backend, CalibrationLike
+    from refsynth.model.calibration import Calibration
 
 
 def make_task(
@@ -67,6 +72,62 @@ def with_goal(task: Task[Subject], metric: ProgramMetric, max_depth: int | None)
             raise InputError(f"max_depth must be a whole number, 0 or more, not {shown(max_depth)}")
         max_depth = int(max_depth)
     return replace(task, goal=Goal("size" if metric == "size" else "depth", max_depth))
+
+
+def device_and_rates(
+    topology: Topology | str | Backend | None, calibration: CalibrationLike | None
+) -> tuple[Topology | str | None, Calibration | None]:
+    """A backend serves as either, and a calibration gives the device if nothing else does."""
+    if calibration is None and (topology is None or isinstance(topology, Topology | str)):
+        return topology, None
+    from refsynth.formats.calibration_file import as_calibration, is_backend
+
+    if is_backend(topology):
+        own = as_calibration(cast("Backend", topology))
+        return own.topology, own if calibration is None else as_calibration(calibration)
+    machine = None if calibration is None else as_calibration(calibration)
+    device = machine.topology if machine and topology is None else topology
+    return cast("Topology | str | None", device), machine
+
+
+def with_machine(
+    task: Task[Subject],
+    metric: AnyMetric,
+    max_depth: int | None,
+    machine: Calibration | None,
+    basis: str | Sequence[str] | None,
+) -> Task[Subject]:
+    """As `with_goal`, and with the error rates and the gates. Dead couplers leave the device."""
+    if metric not in (metrics := get_args(AnyMetric)):
+        raise InputError(f"the metric must be one of {', '.join(metrics)}, not {shown(metric)}")
+    task = with_goal(task, "size" if metric == "error" else metric, max_depth)
+    if machine is not None:
+        device = machine.working_part(task.topology)
+        task = replace(task, topology=device, calibration=machine, by_error=metric == "error")
+    elif metric == "error" or basis == "machine":
+        what = "the metric 'error'" if metric == "error" else "the basis 'machine'"
+        raise InputError(f"{what} needs a calibration: give --calibration")
+    if basis is None:
+        return task
+    from refsynth.rewrite.basis import Basis
+
+    return replace(
+        task, basis=Basis.of(machine.basis if machine and basis == "machine" else basis).names
+    )
+
+
+def best_of(
+    tasks: Sequence[Task[Subject]],
+    solve: Callable[[Task[Subject]], Outcome[Made]],
+    rank: Callable[[Made], Rank],
+    lower_bound: Callable[[Task[Subject]], int],
+) -> Outcome[Made]:
+    """`race_tasks`, on the machine if the tasks have one."""
+    if tasks[0].calibration is None:
+        return race_tasks(tasks, solve, rank, lower_bound)
+    from refsynth.driver.machine import race_on_machine
+
+    return race_on_machine(tasks, tasks[0].calibration, solve, rank, lower_bound)
 
 
 def with_helpers(

@@ -7,9 +7,10 @@ from refsynth.bounds.codes import code_bounds
 from refsynth.device.packing import has_room, packed_into_components
 from refsynth.device.placement import largest_component
 from refsynth.driver import code_sources
+from refsynth.driver.arguments import best_of
 from refsynth.driver.lower_bounds import known_bound
 from refsynth.engine.effort import SOLVER_CONFLICTS, SOLVER_UP_TO
-from refsynth.engine.narrower import narrower_tasks, race_tasks
+from refsynth.engine.narrower import narrower_tasks
 from refsynth.engine.race import Race
 from refsynth.engine.task import Outcome, Task
 from refsynth.errors import InputError
@@ -31,7 +32,7 @@ from refsynth.search.codes.remainder import Reduction, renamed
 
 def best_encoder(task: Task[Code]) -> Outcome[Encoder]:
     """The best encoder for the task or for any narrower one. Nothing is checked here."""
-    outcome = race_tasks(
+    outcome = best_of(
         list(narrower_tasks(task)),
         _own_encoder,
         lambda encoder: task.goal.of(encoder.circuit),

@@ -2,19 +2,21 @@
 
 from __future__ import annotations
 
+from collections.abc import Sequence
+from contextlib import suppress
 from dataclasses import replace
 from functools import partial
 from typing import TYPE_CHECKING
 
 from refsynth.check import CheckError, Witness
 from refsynth.check.program_audit import check_equivalent, check_program_connectivity, off_device
-from refsynth.driver.arguments import task_on, with_goal, with_helpers
+from refsynth.driver.arguments import best_of, device_and_rates, task_on, with_helpers, with_machine
 from refsynth.driver.placement import require_room
 from refsynth.driver.result import Optimization
-from refsynth.engine.narrower import narrower_tasks, race_tasks
-from refsynth.engine.race import Budget, Rank
+from refsynth.engine.narrower import narrower_tasks
+from refsynth.engine.race import Budget, Race, Rank
 from refsynth.engine.task import Outcome, Task
-from refsynth.errors import InputError, shown
+from refsynth.errors import InputError, UndecidedError, shown
 from refsynth.model import Circuit, Effort, Observer, Topology
 from refsynth.model.program import Program
 from refsynth.model.program.lowering import rewritten
@@ -22,6 +24,10 @@ from refsynth.model.program.timing import Metrics, ProgramMetric, two_qubit_size
 
 if TYPE_CHECKING:
     from concurrent.futures import Executor
+
+    from refsynth.formats.calibration_file import Backend, CalibrationLike
+    from refsynth.model.calibration import Calibration
+    from refsynth.model.goal import AnyMetric
 
 __all__ = ["Optimization", "optimize", "optimized", "program_task"]
 
@@ -34,7 +40,7 @@ _NEVER_RISE = {
 
 def optimize(
     circuit: Program | Circuit,
-    topology: Topology | str | None = None,
+    topology: Topology | str | Backend | None = None,
     effort: Effort = "default",
     seed: int = 0,
     allow_permutation: bool = False,
@@ -44,8 +50,10 @@ def optimize(
     executor: Executor | None = None,
     route: bool = False,
     place: bool = False,
-    metric: ProgramMetric = "depth",
+    metric: AnyMetric = "depth",
     timeout: float | None = None,
+    calibration: CalibrationLike | None = None,
+    basis: str | Sequence[str] | None = None,
 ) -> Optimization:
     """The circuit with its gates rebuilt and reordered, to lower the `metric`, which never rises.
 
@@ -58,12 +66,17 @@ def optimize(
     promises then hold from the routed circuit on. `place` also chooses the wires. An `executor`
     shares out the work and changes nothing. After `timeout` seconds or Ctrl-C, the result has the
     best circuit so far, and is `interrupted`.
+
+    With a `calibration` the result has a `success`, which the metric "error" puts first and never
+    lowers. With a `basis`, such as "cz,rz,sx,x", the best circuit is then written in those gates.
     """
     program = Program.from_circuit(circuit) if isinstance(circuit, Circuit) else circuit
     if not isinstance(program, Program):
         raise InputError(f"optimize takes a Program or a Circuit, not {shown(circuit)}")
+    device, machine = device_and_rates(topology, calibration)
+    task = program_task(program, device, metric, effort, seed, machine, basis)
     task = replace(
-        with_helpers(program_task(program, topology, metric, effort, seed), observer, executor),
+        with_helpers(task, observer, executor),
         allow_permutation=bool(allow_permutation),
         use_zero_wires=bool(use_zero_wires and program.zero_wires),
         place=bool(place),
@@ -80,32 +93,64 @@ def optimize(
 def program_task(
     program: Program,
     topology: Topology | str | None,
-    metric: ProgramMetric,
+    metric: AnyMetric,
     effort: Effort,
     seed: int,
+    machine: Calibration | None = None,
+    basis: str | Sequence[str] | None = None,
 ) -> Task[Program]:
     """The task for a program, without freedoms."""
-    task = with_goal(task_on(program, topology, effort, seed), metric, None)
+    task = with_machine(task_on(program, topology, effort, seed), metric, None, machine, basis)
     require_room(task.n, task.topology)
     return replace(task, counts_all_gates=metric == "depth")
 
 
 def optimized(task: Task[Program], budget: Budget) -> Optimization:
     """The checked best of the task and of all narrower ones. The program is routed if need be."""
-    given, metric = task.target, task.program_metric
+    from refsynth.driver.machine import written
+    from refsynth.rewrite.routing.programs import placed_program
+
+    given, metric, prepared = task.target, task.program_metric, list[Program]()
+    solve, rank = partial(_best_start, prepared), partial(_rank, metric)
     with budget:
-        tasks = list(narrower_tasks(task))
-        result, method, *_ = race_tasks(tasks, _own_program, partial(_rank, metric), lambda _: 0)
+        result, method, *_ = best_of(list(narrower_tasks(task)), solve, rank, lambda _: 0)
     if task.place:
-        result = _placed(result, given, task.topology.num_qubits)
-    check_equivalent(result, given, given.zero_wires if task.use_zero_wires else (), simulate=False)
+        result = placed_program(result, task.n, task.topology.num_qubits)
+    _check_against_any(result, prepared if method == "prepare" else [given], task.use_zero_wires)
     check_program_connectivity(result, task.topology)
     if not task.allow_permutation and _moves(result) != _moves(given):
         raise CheckError(Witness("function", "the outputs are permuted, which was not allowed"))
-    measured = _as_measured(task)
-    figures = Metrics.of(measured), Metrics.of(result), budget.interrupted, metric
+    measured, result = _as_measured(task), written(task, result)
+    figures = Metrics.of(measured), Metrics.of(result), budget.interrupted
     sizes = two_qubit_size(measured), two_qubit_size(result)
-    return Optimization(result, *figures, *sizes, method or "rewrite", task)
+    named: AnyMetric = "error" if task.by_error else metric
+    return Optimization(result, *figures, named, *sizes, method or "rewrite", task)
+
+
+def _check_against_any(result: Program, sources: Sequence[Program], use_zero_wires: bool) -> None:
+    """The result does what one of the programs does, which all do the same."""
+    for source in sources[:-1]:
+        with suppress(CheckError, UndecidedError):
+            return _check_against_any(result, [source], use_zero_wires)
+    source = sources[-1]
+    check_equivalent(result, source, source.zero_wires if use_zero_wires else (), simulate=False)
+    return None
+
+
+def _best_start(prepared: list[Program], task: Task[Program]) -> Outcome[Program]:
+    """From the program itself, or from one with its leading state rebuilt, which joins `prepared`."""
+    from refsynth.driver.leading_state import with_prepared_starts
+
+    given, metric = _as_measured(task), task.program_metric
+    routes = task.place or off_device(given, task.topology) is not None
+    with Race[Outcome[Program]](lambda each: _rank(metric, each.circuit)) as race:
+        race.offer(_own_program(task))
+        for other in with_prepared_starts(task) if task.use_zero_wires else ():
+            prepared.append(other.target)
+            result = _own_program(other).circuit
+            if routes or _first_rise(given, result, metric) is None:
+                race.offer(Outcome(result, "prepare"))
+    return race.best
 
 
 def _own_program(task: Task[Program]) -> Outcome[Program]:
@@ -124,14 +169,18 @@ def _own_program(task: Task[Program]) -> Outcome[Program]:
         zero_wires = tuple(new for old, new in zip(*starts, strict=False) if old in lasting)
     draft = best_draft(replace(task, target=start), zero_wires)
     result = draft.in_place_of(start) if draft else replace(start, first_lines={})
-    before, after = (
-        {**Metrics.of(p)._asdict(), "size": two_qubit_size(p)} for p in (start, result)
-    )
-    for name in _NEVER_RISE[task.program_metric]:
-        if after[name] > (limit := before[name]):
-            reason = f"it rose from {limit} to {after[name]}"
-            raise CheckError(Witness(name, reason, None, None, limit))
+    if rise := _first_rise(start, result, task.program_metric):
+        raise CheckError(rise)
     return Outcome(result, "route" if routes else "rewrite" if draft else "input")
+
+
+def _first_rise(old: Program, new: Program, metric: ProgramMetric) -> Witness | None:
+    """A figure that the metric promises not to raise, if it is higher in the new program."""
+    before, after = ({**Metrics.of(p)._asdict(), "size": two_qubit_size(p)} for p in (old, new))
+    for name in _NEVER_RISE[metric]:
+        if after[name] > (limit := before[name]):
+            return Witness(name, f"it rose from {limit} to {after[name]}", None, None, limit)
+    return None
 
 
 def _as_measured(task: Task[Program]) -> Program:
@@ -145,16 +194,6 @@ def _rank(metric: ProgramMetric, program: Program) -> Rank:
     costs, size = Metrics.of(program), two_qubit_size(program)
     first = {"depth": costs.depth, "two-qubit-depth": costs.two_qubit_depth, "size": size}[metric]
     return 0, first, size, costs.two_qubit_depth
-
-
-def _placed(program: Program, given: Program, width: int) -> Program:
-    """The program on the whole device. One that has no layout gets qubit k on wire k."""
-    if program.input_layout is not None and program.num_qubits == width:
-        return program
-    layout = program.input_layout or tuple(range(given.num_qubits))
-    ends = program.output_wires()[: len(layout)]
-    placed = replace(program, quantum_registers=(), wire_names=())
-    return replace(placed, num_qubits=width, input_layout=layout, output_permutation=ends)
 
 
 def _moves(program: Program) -> dict[int, int | None]:

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from dataclasses import dataclass, field, replace
 from functools import cached_property
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, Any
 
 from refsynth.bounds import typical_bound
 from refsynth.driver.lower_bounds import confirmed_bound, program_bound
@@ -18,10 +18,11 @@ if TYPE_CHECKING:
     from refsynth.driver.tracing import Checked
     from refsynth.engine.task import Task
     from refsynth.model import Circuit, Trace
-    from refsynth.model.goal import Goal
+    from refsynth.model.calibration import Estimate
+    from refsynth.model.goal import AnyMetric, Goal
     from refsynth.model.problem import AnyProblem, Certificate, Metric
     from refsynth.model.program import Program
-    from refsynth.model.program.timing import Metrics, ProgramMetric
+    from refsynth.model.program.timing import Metrics
 
 
 class BaseResult:
@@ -34,7 +35,7 @@ class BaseResult:
         @property
         def method(self) -> str: ...
         @property
-        def metric(self) -> ProgramMetric: ...
+        def metric(self) -> AnyMetric: ...
         @property
         def depth(self) -> int: ...
         @property
@@ -53,14 +54,37 @@ class BaseResult:
 
     @property
     def cost(self) -> int:
-        """The figure that the `metric` puts first."""
+        """The figure that the `metric` puts first. For "error", the size stands in."""
         depth = self.depth if self.metric == "depth" else self.two_qubit_depth
-        return self.size if self.metric == "size" else depth
+        return self.size if self.metric in ("size", "error") else depth
 
     @property
     def optimal(self) -> bool:
-        """Whether it is proven that no circuit costs less."""
-        return self.cost <= self.lower_bound
+        """Whether it is proven that no circuit costs less. No bound on errors is known."""
+        return self.success == 1 if self.metric == "error" else self.cost <= self.lower_bound
+
+    @property
+    def _task(self) -> Task[Any] | None:
+        return getattr(self, "request", None)
+
+    @property
+    def written(self) -> Circuit | Program:
+        """The circuit in the `basis`, if one was given."""
+        return self.circuit
+
+    @cached_property
+    def estimate(self) -> Estimate | None:
+        """The expected errors of the `written` circuit, if a calibration was given."""
+        if self._task is None or self._task.calibration is None:
+            return None
+        from refsynth.driver.machine import estimate
+
+        return estimate(self.written, self._task.calibration)
+
+    @property
+    def success(self) -> float | None:
+        """The estimated chance of a run without an error, if a calibration was given."""
+        return None if self.estimate is None else self.estimate.success
 
     @property
     def input_layout(self) -> tuple[int, ...] | None:
@@ -82,7 +106,7 @@ class BaseResult:
             "input_layout": None if layout is None else list(layout),
             "output_permutation": None if outputs is None else list(outputs),
             "interrupted": self.interrupted,
-        }
+        } | (self.estimate.to_json() if self.estimate else {"success": None})
 
 
 class _CliffordResult(BaseResult):
@@ -92,6 +116,15 @@ class _CliffordResult(BaseResult):
 
         @property
         def circuit(self) -> Circuit: ...
+
+    @cached_property
+    def written(self) -> Circuit | Program:
+        """The circuit in the `basis`, if one was given. That is checked too, and is a `Program`."""
+        if self._task is None or self._task.basis is None:
+            return self.circuit
+        from refsynth.driver.machine import as_program, written
+
+        return written(self._task, as_program(self.circuit))
 
     @property
     def depth(self) -> int:
@@ -121,9 +154,9 @@ class Result(_CliffordResult):
     """Under `audit`, what was checked on the boxes of this very circuit. It may have none."""
 
     @property
-    def metric(self) -> Metric:
-        """Whether depth or size came first."""
-        return self.request.goal.metric
+    def metric(self) -> AnyMetric:
+        """Whether depth, size or error came first."""
+        return "error" if self.request.by_error else self.request.goal.metric
 
     @property
     def output_permutation(self) -> tuple[int, ...] | None:
@@ -207,9 +240,9 @@ class CodeResult(_CliffordResult):
         return self.request.goal
 
     @property
-    def metric(self) -> Metric:
-        """Whether depth or size came first."""
-        return self.goal.metric
+    def metric(self) -> AnyMetric:
+        """Whether depth, size or error came first."""
+        return "error" if self.request.by_error else self.goal.metric
 
     @property
     def input_wires(self) -> tuple[int, ...]:
@@ -299,12 +332,13 @@ class Optimization(BaseResult):
     after: Metrics
     interrupted: bool = False
     """Whether Ctrl-C or a time limit cut the search short."""
-    metric: ProgramMetric = "depth"
+    metric: AnyMetric = "depth"
     size_before: int = 0
     size: int = 0
     """The two-qubit gates of the given circuit and of the new one."""
     method: str = "rewrite"
-    """It is "route" if the circuit was routed, "input" if nothing beat it, or else "rewrite"."""
+    """It is "route" if the circuit was routed, "input" if nothing beat it, "prepare" if its leading
+    state was rebuilt, or else "rewrite"."""
     request: Task[Program] | None = field(default=None, repr=False, compare=False)
 
     @property

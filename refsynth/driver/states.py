@@ -1,11 +1,20 @@
 """The entry points for stabilizer states and encoders. Their circuits are not fault-tolerant."""
 
+from __future__ import annotations
+
 from collections.abc import Sequence
 from dataclasses import replace
+from typing import TYPE_CHECKING
 
 from refsynth.check import audit_circuit
 from refsynth.check.encoder import check_encoder
-from refsynth.driver.arguments import require_within, task_on, with_goal, with_helpers
+from refsynth.driver.arguments import (
+    device_and_rates,
+    require_within,
+    task_on,
+    with_helpers,
+    with_machine,
+)
 from refsynth.driver.placement import require_room
 from refsynth.driver.result import CodeResult
 from refsynth.engine.race import Budget
@@ -14,21 +23,26 @@ from refsynth.errors import InputError, counted, shown
 from refsynth.gf2 import BitMatrix
 from refsynth.model import Circuit, Clifford, Effort, Observer, Topology
 from refsynth.model.code import Code
-from refsynth.model.program.timing import ProgramMetric
+from refsynth.model.goal import AnyMetric
 from refsynth.model.stabilizers import code_of_strings, named_strings, state_made_by, valid_state
+
+if TYPE_CHECKING:
+    from refsynth.formats.calibration_file import Backend, CalibrationLike
 
 
 def prepare(
     state: Code | Clifford | Circuit | Sequence[str],
-    topology: Topology | str | None = None,
+    topology: Topology | str | Backend | None = None,
     effort: Effort = "default",
     seed: int = 0,
     *,
-    metric: ProgramMetric = "depth",
+    metric: AnyMetric = "depth",
     max_depth: int | None = None,
     place: bool = False,
     observer: Observer | None = None,
     timeout: float | None = None,
+    calibration: CalibrationLike | None = None,
+    basis: str | Sequence[str] | None = None,
 ) -> CodeResult:
     """A checked circuit that takes |0...0> to a stabilizer state, signs included.
 
@@ -36,6 +50,7 @@ def prepare(
     circuit that makes it. With `place`, qubit k ends on wire `output_permutation[k]` of the result.
     The device's other wires start and end at zero. If no circuit is found within `max_depth`, this
     raises `UndecidedError`. After `timeout` seconds or Ctrl-C, it gives the best circuit so far.
+    `calibration` and `basis` are as for `synthesize`.
     """
     circuit = state if isinstance(state, Circuit) else None
     operator = state if isinstance(state, Clifford) else None
@@ -52,7 +67,8 @@ def prepare(
             f"the code has {counted(state.num_logical, 'logical qubit')}, so it is no state:"
             " prepare its logical_state(), or encode it"
         )
-    task = with_goal(task_on(state, topology, effort, seed), metric, max_depth)
+    device, machine = device_and_rates(topology, calibration)
+    task = with_machine(task_on(state, device, effort, seed), metric, max_depth, machine, basis)
     task = replace(task, place=bool(place), given=circuit, given_operator=operator)
     return _checked_result(with_helpers(task, observer), timeout)
 
@@ -74,15 +90,17 @@ def encode(
     stabilizers: Code | Sequence[str],
     logical_x: Sequence[str] | None = None,
     logical_z: Sequence[str] | None = None,
-    topology: Topology | str | None = None,
+    topology: Topology | str | Backend | None = None,
     effort: Effort = "default",
     seed: int = 0,
     *,
-    metric: ProgramMetric = "depth",
+    metric: AnyMetric = "depth",
     max_depth: int | None = None,
     place: bool = False,
     observer: Observer | None = None,
     timeout: float | None = None,
+    calibration: CalibrationLike | None = None,
+    basis: str | Sequence[str] | None = None,
 ) -> CodeResult:
     """A checked encoder, signs included. The options are those of `prepare`.
 
@@ -94,7 +112,8 @@ def encode(
         strings = code.texts(code.stabilizers) if isinstance(code, Code) else code
         xs, zs = (() if given is None else given for given in (logical_x, logical_z))
         code = code_of_strings(strings, xs, zs)
-    task = with_goal(task_on(code, topology, effort, seed), metric, max_depth)
+    device, machine = device_and_rates(topology, calibration)
+    task = with_machine(task_on(code, device, effort, seed), metric, max_depth, machine, basis)
     return _checked_result(with_helpers(replace(task, place=bool(place)), observer), timeout)
 
 
@@ -109,7 +128,7 @@ def _checked_result(task: Task[Code], timeout: float | None) -> CodeResult:
     if encoder.input_wires and not code.logical_x:
         code = code_of_strings(code.texts(code.stabilizers), encoder.logical_x, encoder.logical_z)
     check_encoder(encoder.circuit, code, encoder.input_wires)
-    promised = None if budget.interrupted else guarantee(task)
+    promised = None if budget.interrupted or task.by_error else guarantee(task)
     audit_circuit(encoder.circuit, None, task.topology, promised)
     require_within(task.goal, encoder.circuit)
     return CodeResult(encoder, method or "identity", task, proven, budget.interrupted)

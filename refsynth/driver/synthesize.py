@@ -2,14 +2,21 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable, Mapping
+from collections.abc import Iterable, Mapping, Sequence
 from contextlib import suppress
 from dataclasses import replace
 from functools import partial
 from typing import TYPE_CHECKING
 
 from refsynth.check import CheckError, Witness, audit_circuit
-from refsynth.driver.arguments import make_task, require_within, with_goal, with_helpers
+from refsynth.driver.arguments import (
+    best_of,
+    device_and_rates,
+    make_task,
+    require_within,
+    with_helpers,
+    with_machine,
+)
 from refsynth.driver.layouts import plain_layout
 from refsynth.driver.lower_bounds import known_bound
 from refsynth.driver.placement import ancillas_to_join, guarantee_of, run_method
@@ -17,7 +24,7 @@ from refsynth.driver.registry import Method, method_named
 from refsynth.driver.result import Result
 from refsynth.driver.tracing import Watch
 from refsynth.engine.effort import SOLVER_UP_TO
-from refsynth.engine.narrower import narrower_tasks, race_tasks
+from refsynth.engine.narrower import narrower_tasks
 from refsynth.engine.race import Budget
 from refsynth.engine.task import Outcome, Task
 from refsynth.errors import InputError, shown
@@ -27,7 +34,8 @@ from refsynth.synth.ancilla.any_budget import budgets_that_differ
 if TYPE_CHECKING:
     from concurrent.futures import Executor
 
-    from refsynth.model.program.timing import ProgramMetric
+    from refsynth.formats.calibration_file import Backend, CalibrationLike
+    from refsynth.model.goal import AnyMetric
 
 make_request = make_task
 """Its name in release 0.1.0."""
@@ -35,7 +43,7 @@ make_request = make_task
 
 def synthesize(
     target: Target | Circuit | Iterable[Iterable[object]],
-    topology: Topology | str | None = None,
+    topology: Topology | str | Backend | None = None,
     method: str = "auto",
     effort: Effort = "default",
     seed: int = 0,
@@ -47,11 +55,13 @@ def synthesize(
     observer: Observer | None = None,
     trace: bool = False,
     executor: Executor | None = None,
-    metric: ProgramMetric = "depth",
+    metric: AnyMetric = "depth",
     max_depth: int | None = None,
     place: bool = False,
     one_qubit_gates: bool = False,
     timeout: float | None = None,
+    calibration: CalibrationLike | None = None,
+    basis: str | Sequence[str] | None = None,
 ) -> Result:
     """A shallow circuit for a matrix, a Clifford operator, or the operator of a circuit.
 
@@ -64,12 +74,19 @@ def synthesize(
     this raises `UndecidedError`. With `place`, refsynth chooses the wires, and the result declares
     them. `one_qubit_gates` lets the circuit for a matrix have Clifford gates, as one-way edges do.
     After `timeout` seconds or Ctrl-C, the result has the best circuit so far, and is `interrupted`.
+
+    With a `calibration` the result has a `success`, which the metric "error" puts first. With a
+    `basis`, such as "cz,rz,sx,x", its `written` circuit has only those gates.
     """
     entry, budget = method_named(method), Budget(timeout)
-    task = make_task(target, topology, effort, seed, ancillas, allow_permutation)
+    device, machine = device_and_rates(topology, calibration)
+    task = make_task(target, device, effort, seed, ancillas, allow_permutation)
+    task = with_machine(task, metric, max_depth, machine, basis)
+    if task.by_error and method == "exact":
+        raise InputError("exact finds the least depth or size, not the fewest errors")
     turns_gates = task.topology.has_one_way_edges and not entry.one_way_edges
     task = replace(
-        with_goal(task, metric, max_depth),
+        task,
         audit=audit,
         options=_valid_options(entry, options),
         place=bool(place),
@@ -81,7 +98,9 @@ def synthesize(
         outcome = best_outcome(entry, replace(heard, observer=watch.listener(observer)))
     circuit = outcome.circuit
     # A race may stop before the construction that has the guarantee, or prefer fewer gates to it.
-    may_miss = budget.interrupted or (task.goal.metric == "size" and not entry.is_frozen)
+    may_miss = (
+        budget.interrupted or task.by_error or (task.goal.metric == "size" and not entry.is_frozen)
+    )
     if may_miss and circuit.depth > (guarantee or 0):
         guarantee = None
     _check(task, circuit, guarantee)
@@ -99,13 +118,13 @@ def synthesize(
 
 def best_outcome(method: Method, task: Task) -> Outcome:
     """The best that the method makes of the task or of any narrower one. It is not yet checked."""
-    if method.is_frozen:
+    if method.is_frozen and task.calibration is None:
         return run_method(method, task)
     tasks = _tasks_for(method, task)
-    outcome = race_tasks(
+    outcome = best_of(
         tasks, partial(run_method, method), task.goal.of, lambda each: known_bound(each.problem)
     )
-    if task.place:
+    if task.place and task.calibration is None:
         placed = plain_layout(task).placed(outcome.circuit, task.topology.num_qubits)
         outcome = outcome._replace(circuit=placed)
     return outcome if tasks[0].problem == task.problem else outcome._replace(proven_bound=0)

@@ -20,6 +20,7 @@ if TYPE_CHECKING:
 
     from typing_extensions import TypeVar
 
+    from refsynth.model.calibration import Calibration
     from refsynth.model.program import Program
     from refsynth.model.program.timing import ProgramMetric
 
@@ -67,6 +68,12 @@ class Task(Generic[Subject]):
     """Whether a program's wires that are declared to start at zero may be relied on."""
     counts_all_gates: bool = False
     """Whether the depth of a program counts its one-qubit gates too."""
+    calibration: Calibration | None = None
+    """The machine's error rates. Every edge of the topology is one of its working couplers."""
+    by_error: bool = False
+    """Whether the fewest expected errors come first. The goal's metric is then "size"."""
+    basis: tuple[str, ...] | None = None
+    """The gates in which the answer is written."""
 
     @property
     def n(self) -> int:

@@ -216,7 +216,9 @@ def _completed(
         return [stated.get(place, default) for place in rows]
 
     rows = {f"qubit {index}": rates for index, rates in enumerate(qubits)}
-    columns = [column(name, rows, QubitRates._field_defaults[name]) for name in QubitRates._fields[:6]]
+    columns = [
+        column(name, rows, QubitRates._field_defaults[name]) for name in QubitRates._fields[:6]
+    ]
     x_errors: list[Any] = [rates.get("x_error") for rates in qubits]
     rows = {f"the coupler {list(arc)}": rates for arc, rates in couplers.items()}
     errors, times = column("error", rows, 0.0), column("time", rows, 0.0)

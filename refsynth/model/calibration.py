@@ -19,6 +19,7 @@ from typing import NamedTuple
 from refsynth.errors import InputError, counted, shown
 from refsynth.model.gate import Pair
 from refsynth.model.program import Operation
+from refsynth.model.program.gates import ANNOTATIONS, NOISE
 from refsynth.model.program.timing import gate_axes
 from refsynth.model.topology import Topology, validated_edge
 
@@ -62,6 +63,14 @@ class Estimate(NamedTuple):
     def success(self) -> float:
         """The estimated chance of a run without any error."""
         return math.exp(-self.operation_errors - self.idle_errors)
+
+    def to_json(self) -> dict[str, object]:
+        """The success, and the two sums."""
+        return {"success": self.success, **self._asdict()}
+
+    def __str__(self) -> str:
+        parts = f"{self.operation_errors:.3g} in operations, {self.idle_errors:.3g} while idle"
+        return f"estimated success {self.success:.3g}; expected errors: {parts}"
 
 
 class Usage(NamedTuple):
@@ -121,6 +130,25 @@ class Calibration:
         if is_symmetric := "cz" in self.basis:
             arcs = {(a, b) for a, b in arcs if (b, a) not in dead}
         return Topology.from_edges(arcs, self.num_qubits, directed=not is_symmetric)
+
+    def working_part(self, device: Topology) -> Topology:
+        """The device without what is dead, and with a one-way coupler only in its direction."""
+        if device.num_qubits > self.num_qubits:
+            sizes = f"{device.num_qubits} qubits, but the calibration has {self.num_qubits}"
+            raise InputError(f"the topology ({device}) has {sizes}")
+        if stray := next((edge for edge in device.edges if edge not in self.coupler_on), None):
+            raise InputError(
+                f"the topology ({device}) joins qubits {stray[0]} and {stray[1]}, but the"
+                " calibration has no such coupler: without a topology, it gives the device"
+            )
+        given = {arc for edge in device.edges for arc in (edge, edge[::-1]) if device.allows(*arc)}
+        own = self.topology.arcs
+        arcs = {
+            (a, b) for a, b in given if (a, b) in own or ((b, a) in own and (b, a) not in given)
+        }
+        return (
+            device if arcs == given else Topology.from_edges(arcs, device.num_qubits, directed=True)
+        )
 
     @cached_property
     def coupler_on(self) -> dict[Pair, Coupler]:
@@ -183,6 +211,8 @@ class Calibration:
         """Its kind and its duration. The kind is empty if the machine has nothing to do."""
         name, qubits = operation.name, operation.qubits
         axes = gate_axes(operation._replace(condition=None))
+        if len(qubits) == 2 and name != "barrier" and name not in NOISE | ANNOTATIONS:
+            axes = "--"
         if axes is None and name not in ("measure", "reset"):
             return "", 0.0
         if max(qubits) >= self.num_qubits:

@@ -9,6 +9,8 @@ from refsynth.model.problem import Metric
 Effort: TypeAlias = Literal["fast", "default", "best"]
 EFFORTS: tuple[Effort, ...] = ("fast", "default", "best")
 """Effort is counted in work, never in seconds."""
+AnyMetric: TypeAlias = Literal["depth", "two-qubit-depth", "size", "error"]
+"""What the entry points take. "error" needs a calibration, and puts the highest success first."""
 
 
 class Goal(NamedTuple):

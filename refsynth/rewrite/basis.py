@@ -16,8 +16,8 @@ from refsynth.errors import InputError, shown
 from refsynth.model import Topology
 from refsynth.model.program import Operation
 from refsynth.model.program.angles import angle_value
-from refsynth.model.program.lowering import in_qasm_terms
 from refsynth.model.program.gates import ANNOTATIONS, NOISE
+from refsynth.model.program.lowering import in_qasm_terms
 from refsynth.rewrite.rotations.strings import PHASES, angle_text, is_rotation, plain_parts
 
 Turn: TypeAlias = tuple[complex, complex]
@@ -144,17 +144,21 @@ def _turn_of(gate: Operation, has_any_angle: bool) -> Turn | None:
 
 
 def _kept(operation: Operation, basis: Basis) -> list[Operation]:
-    name, qubits = operation.name, operation.qubits
+    qubits = operation.qubits
     if plain_parts(operation) and len(qubits) == 1 and is_rotation(operation):
         if not operation.symbols:
             return _phase(angle_value(angle_text(operation)), qubits, basis)
         if not (gate := basis.first((*PHASES, *_WHOLE))):
             raise _no_gate_for(operation, basis)
         return [Operation(gate, qubits, ("0", "0") * (gate in _WHOLE) + operation.parameters)]
-    is_event = name in ("measure", "reset", "barrier") or name in NOISE or name in ANNOTATIONS
-    if not is_event and not (name in basis.names and operation.is_bare):
-        raise _no_gate_for(operation, basis)
     return [operation]
+
+
+def require_gates(operations: Sequence[Operation], basis: Basis) -> None:
+    """Refuse what `in_basis` had to leave as it was, such as a gate without a definition."""
+    allowed = {*basis.names, "measure", "reset", "barrier", *NOISE, *ANNOTATIONS}
+    if stray := next((op for op in operations if op.name not in allowed), None):
+        raise _no_gate_for(stray, basis)
 
 
 def _no_gate_for(operation: Operation, basis: Basis) -> InputError:

@@ -31,22 +31,29 @@ def command(
     ] = None,
     max_wires: Annotated[int, typer.Option(min=1, help="Show this many wires at most.")] = 128,
     max_columns: Annotated[int, typer.Option(min=1, help="Cut a circuit short here.")] = 1000,
+    calibration: Annotated[
+        str | None,
+        typer.Option(metavar="FILE", help="Draw this machine, with the circuit's qubits marked."),
+    ] = None,
 ) -> None:
-    """Draw a circuit, or a trace round by round, as text, SVG or PNG.
+    """Draw a circuit, a trace round by round, or a machine's error rates, as text, SVG or PNG.
 
     \b
     Example:
       refsynth draw line.qasm
       refsynth draw trace.json -o trace.svg
+      refsynth draw placed.qasm --calibration machine.json -o machine.svg
     """
-    from refsynth.cli.batch import require_destinations
+    from refsynth.cli.batch import read_machine, require_destinations
     from refsynth.formats.circuit_file import parse_program
-    from refsynth.formats.drawing import draw_png, draw_svg, draw_text
+    from refsynth.formats.drawing import draw_machine, draw_png, draw_svg, draw_text
     from refsynth.formats.json.trace import parse_trace
     from refsynth.formats.source import Source
 
     path = trace if file is None else file
-    if path is None or (file is not None and trace is not None):
+    if trace is not None and calibration is not None:
+        raise InputError("a machine is drawn with a circuit, not with a trace")
+    if (path is None and calibration is None) or (file is not None and trace is not None):
         raise InputError("give one circuit or trace to draw")
     chosen = picture_format or _FORMATS.get(suffix_of(output))
     if chosen is None:
@@ -54,8 +61,12 @@ def command(
     on_terminal = output in (None, "-") and sys.stdout.isatty()
     if chosen == "png" and on_terminal:
         raise InputError("a PNG is no text for a terminal: name a file with -o")
-    require_destinations([output], [path])
-    source = Source.read(path)
+    require_destinations([output], [path or "-", calibration or "-"])
+    if machine := read_machine(calibration, None, "", path):
+        circuit = None if path is None else parse_program(Source.read(path))
+        emit(draw_machine(machine, circuit, chosen), output)
+        return
+    source = Source.read(path or "-")
     with source.blamed():
         is_trace = trace is not None or (
             source.text.lstrip()[:1] == "{" and '"stages"' in source.text

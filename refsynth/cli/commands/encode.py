@@ -6,7 +6,8 @@ import typer
 
 from refsynth.cli import code_options as codes
 from refsynth.cli import options as shared
-from refsynth.cli.batch import require_circuit_destination, require_destinations
+from refsynth.cli.batch import read_machine, require_circuit_destination, require_destinations
+from refsynth.cli.console import suffix_of
 
 
 def command(
@@ -21,15 +22,17 @@ def command(
     logical_z: codes.LogicalZ = None,
     x_checks: codes.XChecks = None,
     z_checks: codes.ZChecks = None,
-    topology: shared.TopologyOption = "full",
+    topology: shared.OptionalTopology = None,
     effort: shared.EffortOption = "default",
     seed: shared.SeedOption = 0,
-    metric: shared.MetricOption = "depth",
+    metric: shared.MachineMetricOption = "depth",
     max_depth: shared.MaxDepthOption = None,
     place: shared.PlaceOption = False,
     output: shared.OutputOption = None,
     as_json: shared.JsonOption = False,
     timeout: shared.TimeoutOption = None,
+    calibration: shared.CalibrationOption = None,
+    basis: shared.BasisOption = None,
 ) -> None:
     """Synthesise an encoder for a stabilizer code. It is not fault-tolerant.
 
@@ -48,7 +51,10 @@ def command(
     flags = codes.CodeFlags(x_checks, z_checks, logical_x, logical_z)
     flags.require_one_input(source, topology)
     require_circuit_destination(output)
-    require_destinations([output], [source or "-", topology, *flags.paths])
+    require_destinations(
+        [output], [source or "-", topology or "-", calibration or "-", *flags.paths]
+    )
+    machine = read_machine(calibration, basis, suffix_of(output), source, topology, *flags.paths)
     code = flags.read(None if source is None else Source.read(source))
     with progress_bars() as observer:
         result = encode(
@@ -61,5 +67,7 @@ def command(
             place=place,
             observer=observer,
             timeout=timeout,
+            calibration=machine,
+            basis=basis,
         )
     report(result, output, as_json)

@@ -10,6 +10,7 @@ from refsynth.cli import options as shared
 from refsynth.cli.batch import (
     Product,
     is_batch,
+    read_machine,
     require_circuit_destination,
     require_destinations,
     run_batch,
@@ -22,7 +23,8 @@ if TYPE_CHECKING:
 
     from refsynth.formats.source import Source
     from refsynth.model import Effort, Observer, Topology
-    from refsynth.model.program.timing import ProgramMetric
+    from refsynth.model.calibration import Calibration
+    from refsynth.model.goal import AnyMetric
 
 _ROWS = ("depth", "two-qubit depth", "CNOTs", "T-count", "T-depth")
 
@@ -32,7 +34,7 @@ def command(
         list[str],
         typer.Argument(metavar="CIRCUIT...", help="OpenQASM, .qc or Stim; - is standard input."),
     ],
-    topology: shared.TopologyOption = "full",
+    topology: shared.OptionalTopology = None,
     effort: shared.EffortOption = "default",
     seed: shared.SeedOption = 0,
     allow_permutation: shared.PermutationOption = False,
@@ -52,12 +54,15 @@ def command(
     ] = False,
     place: shared.PlaceOption = False,
     metric: Annotated[
-        Literal["depth", "two-qubit-depth", "size"],
+        Literal["depth", "two-qubit-depth", "size", "error"],
         typer.Option(
-            "--metric", help="The depth of all gates, that of two-qubit gates, or their number."
+            "--metric",
+            help="The depth of all gates, that of two-qubit gates, their number, or expected errors.",
         ),
     ] = "depth",
     timeout: shared.TimeoutOption = None,
+    calibration: shared.CalibrationOption = None,
+    basis: shared.BasisOption = None,
 ) -> None:
     """Make a circuit of any gates shallower, or give it fewer two-qubit gates.
 
@@ -77,13 +82,15 @@ def command(
 
     suffix = f".{output_format or 'qasm'}"
     freedoms = allow_permutation, use_zero_wires
-    job = _Job(topology, effort, seed, *freedoms, suffix, route, place, metric, timeout)
+    kind = suffix if is_batch(inputs, output) else suffix_of(output) or suffix
+    machine = read_machine(calibration, basis, kind, *inputs, topology), basis
+    job = _Job(topology, effort, seed, *freedoms, suffix, route, place, metric, timeout, *machine)
     if is_batch(inputs, output):
-        job = job._replace(topology=device_or_name(topology))
+        job = job._replace(topology=topology and device_or_name(topology))
         with workers(jobs, scheduler, note) as executor:
             raise typer.Exit(run_batch(job.product, inputs, output, suffix, executor, as_json))
     require_circuit_destination(output)
-    require_destinations([output], [*inputs, topology])
+    require_destinations([output], [*inputs, topology or "-", calibration or "-"])
     if (suffix, suffix_of(output)) != (".qasm3", ".qasm"):
         job = job._replace(suffix=suffix_of(output) or suffix)
     if output_format and job.suffix != suffix:
@@ -91,7 +98,7 @@ def command(
     if inputs[0] == topology == "-":
         raise InputError("only one file can come from standard input")
     source = Source.read(inputs[0])
-    if not output_format and not suffix_of(output):
+    if not output_format and not suffix_of(output) and not basis:
         job = job._replace(suffix=_suffix_that_holds(source))
     with workers(jobs, scheduler, note) as executor, progress_bars() as observer:
         product = job.product(source, observer, executor)
@@ -122,7 +129,7 @@ def _suffix_that_holds(source: Source) -> str:
 
 
 class _Job(NamedTuple):
-    topology: Topology | str
+    topology: Topology | str | None
     effort: Effort
     seed: int
     allow_permutation: bool
@@ -130,8 +137,10 @@ class _Job(NamedTuple):
     suffix: str
     route: bool
     place: bool
-    metric: ProgramMetric
+    metric: AnyMetric
     timeout: float | None
+    calibration: Calibration | None
+    basis: str | None
 
     def product(
         self, source: Source, observer: Observer | None = None, executor: Executor | None = None
@@ -143,7 +152,9 @@ class _Job(NamedTuple):
 
         is_free = self.allow_permutation or self.use_zero_wires or self.route or self.place
         program, keeps_loops = program_for(source, self.suffix, is_free)
-        device = parse_topology(self.topology, program.num_qubits)
+        device = (
+            None if self.topology is None else parse_topology(self.topology, program.num_qubits)
+        )
         with source.blamed():
             # Translate first: the figures are then those of the file that is written, and a
             # circuit that the format cannot hold is refused before any long work.
@@ -159,12 +170,15 @@ class _Job(NamedTuple):
                 place=self.place,
                 metric=self.metric,
                 timeout=self.timeout,
+                calibration=self.calibration,
+                basis=self.basis,
             )
         if keeps_loops:
             check_loops(result.circuit, program)
         rows = list(zip(_ROWS, result.before, result.after, strict=True))
         rows += [("two-qubit gates", result.size_before, result.size)] * (self.metric != "depth")
         summary = table_text(("", "before", "after"), rows).split("\n")
+        summary += [str(result.estimate)] * (result.estimate is not None)
         summary += [LOOPS_NOTE] * keeps_loops
         summary += closing_lines(result.circuit, result.interrupted)
         if self.use_zero_wires and not program.zero_wires:

@@ -8,7 +8,8 @@ import typer
 
 from refsynth.cli import code_options as codes
 from refsynth.cli import options as shared
-from refsynth.cli.batch import require_circuit_destination, require_destinations
+from refsynth.cli.batch import read_machine, require_circuit_destination, require_destinations
+from refsynth.cli.console import suffix_of
 
 if TYPE_CHECKING:
     from refsynth.model import Circuit, Clifford
@@ -23,12 +24,12 @@ def command(
             help="Stabilizers, or a tableau or circuit that makes the state; - is standard input.",
         ),
     ] = None,
-    topology: shared.TopologyOption = "full",
+    topology: shared.OptionalTopology = None,
     effort: shared.EffortOption = "default",
     seed: shared.SeedOption = 0,
     output: shared.OutputOption = None,
     as_json: shared.JsonOption = False,
-    metric: shared.MetricOption = "depth",
+    metric: shared.MachineMetricOption = "depth",
     max_depth: shared.MaxDepthOption = None,
     place: shared.PlaceOption = False,
     x_checks: codes.XChecks = None,
@@ -37,6 +38,8 @@ def command(
     logical_z: codes.LogicalZ = None,
     state: codes.State = None,
     timeout: shared.TimeoutOption = None,
+    calibration: shared.CalibrationOption = None,
+    basis: shared.BasisOption = None,
 ) -> None:
     """Synthesise a circuit that makes a stabilizer state from all zeros.
 
@@ -54,7 +57,10 @@ def command(
     flags = codes.CodeFlags(x_checks, z_checks, logical_x, logical_z, state)
     flags.require_one_input(source, topology)
     require_circuit_destination(output)
-    require_destinations([output], [source or "-", topology, *flags.paths])
+    require_destinations(
+        [output], [source or "-", topology or "-", calibration or "-", *flags.paths]
+    )
+    machine = read_machine(calibration, basis, suffix_of(output), source, topology, *flags.paths)
     wanted = _read(source, flags)
     with progress_bars() as observer:
         result = prepare(
@@ -67,6 +73,8 @@ def command(
             place=place,
             observer=observer,
             timeout=timeout,
+            calibration=machine,
+            basis=basis,
         )
     report(result, output, as_json)
 

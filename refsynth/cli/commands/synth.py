@@ -11,6 +11,7 @@ from refsynth.cli import options as shared
 from refsynth.cli.batch import (
     Product,
     is_batch,
+    read_machine,
     require_circuit_destination,
     require_destinations,
     run_batch,
@@ -24,7 +25,8 @@ if TYPE_CHECKING:
     from refsynth.driver.result import Result
     from refsynth.formats.source import Source
     from refsynth.model import Effort, Observer, Topology
-    from refsynth.model.program.timing import ProgramMetric
+    from refsynth.model.calibration import Calibration
+    from refsynth.model.goal import AnyMetric
 
 
 def command(
@@ -34,7 +36,7 @@ def command(
             metavar="INPUT...", help="Matrices, tableaux or circuits; - is standard input."
         ),
     ],
-    topology: shared.TopologyOption = "full",
+    topology: shared.OptionalTopology = None,
     method: Annotated[str, typer.Option("--method", "-m", help="See `refsynth methods`.")] = "auto",
     effort: shared.EffortOption = "default",
     seed: shared.SeedOption = 0,
@@ -53,13 +55,15 @@ def command(
     as_json: shared.JsonOption = False,
     jobs: shared.JobsOption = 1,
     scheduler: shared.SchedulerOption = None,
-    metric: shared.MetricOption = "depth",
+    metric: shared.MachineMetricOption = "depth",
     max_depth: shared.MaxDepthOption = None,
     place: shared.PlaceOption = False,
     one_qubit_gates: Annotated[
         bool, typer.Option("--one-qubit-gates", help="Let a matrix have Clifford gates too.")
     ] = False,
     timeout: shared.TimeoutOption = None,
+    calibration: shared.CalibrationOption = None,
+    basis: shared.BasisOption = None,
 ) -> None:
     """Synthesise a circuit for a matrix, a tableau or a circuit.
 
@@ -69,10 +73,10 @@ def command(
     Example:
       refsynth synth matrix.txt --topology line --audit -o line.qasm
     """
+    from refsynth.cli.code_output import result_fields
     from refsynth.cli.progress import progress_bars
     from refsynth.driver.parallel import workers
     from refsynth.formats.circuit_file import format_circuit
-    from refsynth.formats.json.circuit import circuit_to_json
     from refsynth.formats.json.trace import format_trace
     from refsynth.formats.source import Source
     from refsynth.formats.topology_file import device_or_name
@@ -91,26 +95,34 @@ def command(
         place,
         one_qubit_gates,
         timeout,
+        read_machine(
+            calibration,
+            basis,
+            "" if is_batch(inputs, output) else suffix_of(output),
+            *inputs,
+            topology,
+        ),
+        basis,
     )
     if is_batch(inputs, output):
         if trace:
             raise InputError("--trace follows one input, not a batch")
-        job = job._replace(topology=device_or_name(topology))
+        job = job._replace(topology=topology and device_or_name(topology))
         with workers(jobs, scheduler, note) as executor:
             raise typer.Exit(run_batch(job.product, inputs, output, ".qasm", executor, as_json))
     require_circuit_destination(output)
-    require_destinations([output, trace], [*inputs, topology])
+    require_destinations([output, trace], [*inputs, topology or "-", calibration or "-"])
     if trace == "-" and (as_json or output in (None, "-")):
         raise InputError("the trace and the result cannot both go to standard output")
     source = Source.read(inputs[0])
     with workers(jobs, scheduler, note) as executor, progress_bars() as observer:
         result = job.solve(source, observer, trace is not None, executor)
     if not as_json or output not in (None, "-"):
-        emit(format_circuit(result.circuit, suffix_of(output)), output)
+        emit(format_circuit(result.written, suffix_of(output)), output)
     if result.trace is not None:
         emit(format_trace(result.trace), trace)
     if as_json:
-        print_json({**result.to_json(), "circuit": circuit_to_json(result.circuit)})
+        print_json(result_fields(result))
     for line in _summary(result):
         note(line)
     if _is_undecided(result, method):
@@ -118,7 +130,7 @@ def command(
 
 
 class _Job(NamedTuple):
-    topology: Topology | str
+    topology: Topology | str | None
     method: str
     effort: Effort
     seed: int
@@ -126,11 +138,13 @@ class _Job(NamedTuple):
     allow_permutation: bool
     audit: bool
     options: dict[str, int | str]
-    metric: ProgramMetric
+    metric: AnyMetric
     max_depth: int | None
     place: bool
     one_qubit_gates: bool
     timeout: float | None
+    calibration: Calibration | None
+    basis: str | None
 
     def solve(
         self,
@@ -155,7 +169,7 @@ class _Job(NamedTuple):
 
         result = self.solve(source, observer)
         status = 3 if _is_undecided(result, self.method) else 0
-        return Product(format_circuit(result.circuit), _summary(result), result.to_json(), status)
+        return Product(format_circuit(result.written), _summary(result), result.to_json(), status)
 
 
 def _is_undecided(result: Result, method: str) -> bool:
@@ -189,4 +203,5 @@ def _summary(result: Result) -> list[str]:
         f" {counted(result.circuit.num_qubits, 'qubit')}, topology {request.topology};"
         f" {result.checks_text()}"
     ]
+    lines += [str(result.estimate)] * (result.estimate is not None)
     return lines + closing_lines(result.circuit, result.interrupted)

@@ -1,7 +1,7 @@
 """Pictures of circuits and traces, as text, SVG or PNG. Only PNG needs matplotlib.
 
-diagram.py lays out a circuit and frames.py a trace; for SVG and PNG both become a scene.py of plain
-shapes.
+diagram.py lays out a circuit, frames.py a trace and machine.py a calibration; for SVG and PNG each
+becomes a scene.py of plain shapes.
 """
 
 from refsynth.errors import InputError, shown
@@ -9,6 +9,7 @@ from refsynth.formats.drawing.diagram import Diagram, diagram_scene, diagram_tex
 from refsynth.formats.drawing.frames import frames_of, frames_scene, frames_text
 from refsynth.formats.drawing.scene import Scene, scene_to_png, scene_to_svg
 from refsynth.model import Circuit, Trace
+from refsynth.model.calibration import Calibration
 from refsynth.model.program import Program
 
 MAX_WIRES, MAX_COLUMNS = 128, 1000
@@ -46,6 +47,22 @@ def draw_png(
 ) -> bytes:
     """A picture as the bytes of a PNG file."""
     return scene_to_png(_scene(subject, max_wires, max_columns))
+
+
+def draw_machine(
+    calibration: Calibration,
+    circuit: Circuit | Program | None = None,
+    kind: str = "svg",
+) -> str | bytes:
+    """A machine coloured by its error rates, with the qubits and couplers of `circuit` marked."""
+    from refsynth.formats.drawing.machine import in_use, machine_scene, machine_text
+
+    if kind not in ("text", "svg", "png"):
+        raise InputError(f"a picture is text, svg or png, not {shown(kind)}")
+    used = in_use(calibration, circuit)
+    if kind == "text":
+        return machine_text(calibration, used)
+    return (scene_to_svg if kind == "svg" else scene_to_png)(machine_scene(calibration, used))
 
 
 def notebook_svg(subject: object) -> str:

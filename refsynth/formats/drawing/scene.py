@@ -44,6 +44,7 @@ class Line(NamedTuple):
     x2: float
     y2: float
     stroke: str = INK
+    width: float = 1
 
 
 class Text(NamedTuple):
@@ -92,8 +93,9 @@ def _element(shape: Shape) -> str:
             return f'<rect x="{x:g}" y="{y:g}" {size} fill="{fill}"{outline}/>'
         case Disc(x, y, radius, fill):
             return f'<circle cx="{x:g}" cy="{y:g}" r="{radius:g}" fill="{fill}" stroke="{INK}"/>'
-        case Line(x1, y1, x2, y2, stroke):
-            return f'<line x1="{x1:g}" y1="{y1:g}" x2="{x2:g}" y2="{y2:g}" stroke="{stroke}"/>'
+        case Line(x1, y1, x2, y2, stroke, width):
+            pen = f'stroke="{stroke}"' + f' stroke-width="{width:g}"' * (width != 1)
+            return f'<line x1="{x1:g}" y1="{y1:g}" x2="{x2:g}" y2="{y2:g}" {pen}/>'
         case Text(x, y, text, points, anchor, fill):
             safe = text.replace("&", "&amp;").replace("<", "&lt;").replace(">", "&gt;")
             style = f'font-size="{points:g}" text-anchor="{anchor}" fill="{fill}"'
@@ -122,8 +124,8 @@ def scene_to_png(scene: Scene) -> bytes:
     upright = Affine2D().scale(scale, -scale).translate(0, int(height * scale))
     pen = canvas.new_gc()
 
-    def paint(path: Path, fill: str, stroke: str) -> None:
-        pen.set_linewidth(0 if stroke == "none" else 1)
+    def paint(path: Path, fill: str, stroke: str, thickness: float = 1) -> None:
+        pen.set_linewidth(0 if stroke == "none" else thickness)
         pen.set_foreground(INK if stroke == "none" else stroke)
         canvas.draw_path(pen, path, upright, None if fill == "none" else to_rgba(fill))
 
@@ -134,8 +136,8 @@ def scene_to_png(scene: Scene) -> bytes:
                 paint(Path(corners, closed=True), fill, stroke)
             case Disc(x, y, radius, fill):
                 paint(Path.circle((x, y), radius), fill, INK)
-            case Line(x1, y1, x2, y2, stroke):
-                paint(Path([(x1, y1), (x2, y2)]), "none", stroke)
+            case Line(x1, y1, x2, y2, stroke, thickness):
+                paint(Path([(x1, y1), (x2, y2)]), "none", stroke, thickness)
             case Text(x, y, text, size, anchor, fill) if text and size * scale >= 2:
                 font = FontProperties(family=["DejaVu Sans Mono"], size=size)
                 length = canvas.get_text_width_height_descent(text, font, False)[0]

@@ -25,12 +25,12 @@ class Blocks:
         last: dict[int, int] = {}
         for number, gate in enumerate(gates := dependencies.gates):
             a, b = gate.qubits
-            if joins and last.get(a, -1) == last.get(b, -2):
-                if gates[self.members[last[a]][0]].epoch == gate.epoch:
-                    self.members[last[a]].append(number)
-                    continue
-            last[a] = last[b] = len(self.members)
-            self.members.append([number])
+            follows = joins and last.get(a, -1) == last.get(b, -2)
+            if follows and gates[self.members[last[a]][0]].epoch == gate.epoch:
+                self.members[last[a]].append(number)
+            else:
+                last[a] = last[b] = len(self.members)
+                self.members.append([number])
         self.gates = list(map(self._joined, self.members)) if joins else gates
 
     def _joined(self, members: list[int]) -> Interaction:
@@ -56,6 +56,12 @@ class Blocks:
             steps += [step] * sum(map(needs_edges, parts)) if members else [step]
         operations = (part for operation in operations for part in in_cnots(operation))
         return Plan(plan.starts, tuple(steps)).applied(operations, zeros)
+
+
+def has_blocks(operations: Sequence[Operation]) -> bool:
+    """Whether the blocks have 1.5 CNOTs or more on average, so that routing by them is worth a try."""
+    gates = Blocks(Dependencies([op for op in operations if len(op.qubits) < 3]), True).gates
+    return 2 * sum(gate.cnots for gate in gates) >= 3 * len(gates) > 0
 
 
 def in_cnots(operation: Operation) -> Sequence[Operation]:

@@ -86,7 +86,7 @@ def route_program(
     if not allow_permutation:
         ends = [ends[wire] for wire in (*program.output_wires(), *range(n, width))]
     routed = cancel_inverses(along_edges(routed, device))
-    return _moved(program, routed, starts, ends, device if place else None)
+    return moved_program(program, routed, starts, ends, device if place else None)
 
 
 def _route_in_pieces(
@@ -127,7 +127,7 @@ def _route_in_pieces(
         originals = {barrier: op for op, barrier in barriers.items()}
         operations = [originals.get(op, op) for op in routed.operations]
     ends = [starts[qubit] for qubit in (*outputs, *range(n, width))]
-    return _moved(program, operations, starts, ends, device if place else None)
+    return moved_program(program, operations, starts, ends, device if place else None)
 
 
 def without_swaps(program: Program) -> tuple[list[Operation], list[int]]:
@@ -158,7 +158,7 @@ def _wires_to_use(
     return list(set_bits(joined_region(device, sorted(busy))))
 
 
-def _moved(
+def moved_program(
     program: Program,
     operations: Sequence[Operation],
     starts: Sequence[int],
@@ -184,6 +184,16 @@ def _moved(
         wire_names=program.wire_names if keeps_names else (),
         first_lines={},
     )
+
+
+def placed_program(program: Program, n: int, width: int) -> Program:
+    """The program on a whole device. If it has no layout, its qubit k < n starts on wire k."""
+    if program.input_layout is not None and program.num_qubits == width:
+        return program
+    layout = program.input_layout or tuple(range(n))
+    ends = program.output_wires()[: len(layout)]
+    placed = replace(program, quantum_registers=(), wire_names=())
+    return replace(placed, num_qubits=width, input_layout=layout, output_permutation=ends)
 
 
 class Routed(NamedTuple):
