@@ -8,23 +8,37 @@ is X times a diagonal, which leaves a Z on the other wire. Anywhere else Q must 
 import cmath
 from collections.abc import Iterator, Sequence
 from itertools import zip_longest
+from math import cos, pi, sin
 from typing import TypeAlias
 
-from refsynth.check.elementary import elementary
 from refsynth.check.program_form import EXACT
 from refsynth.check.witness import CheckError, Witness
 from refsynth.model.program import Operation
-from refsynth.model.program.angles import split_angle
+from refsynth.model.program.angles import angle_value
 
 _Matrix: TypeAlias = tuple[complex, complex, complex, complex]
 """Row by row."""
 
-_IDENTITY, _Z, _ROOT = (1, 0, 0, 1), (1, 0, 0, -1), 0.5**0.5
+_IDENTITY, _ROOT = (1, 0, 0, 1), 0.5**0.5
 _FIXED: dict[str, _Matrix] = {
-    "h": (_ROOT, _ROOT, _ROOT, -_ROOT),
     "x": (0, 1, 1, 0),
+    "y": (0, -1j, 1j, 0),
+    "z": (1, 0, 0, -1),
+    "h": (_ROOT, _ROOT, _ROOT, -_ROOT),
     "s": (1, 0, 0, 1j),
+    "sdg": (1, 0, 0, -1j),
+    "t": (1, 0, 0, _ROOT + _ROOT * 1j),
+    "tdg": (1, 0, 0, _ROOT - _ROOT * 1j),
+    "sx": (_ROOT, -_ROOT * 1j, -_ROOT * 1j, _ROOT),
+    "sxdg": (_ROOT, _ROOT * 1j, _ROOT * 1j, _ROOT),
 }
+_PHASES, _EULER = ("rz", "p", "u1"), ("u", "u3")
+_AROUND_CZ: dict[str, list[tuple[_Matrix, _Matrix]]] = {
+    "cz": [(_IDENTITY, _IDENTITY), (_IDENTITY, _IDENTITY)],
+    "cx": [(_IDENTITY, _IDENTITY), (_FIXED["h"], _FIXED["h"])],
+    "ecr": [(_FIXED["s"], _FIXED["x"]), ((_ROOT, _ROOT, _ROOT * 1j, -_ROOT * 1j), _FIXED["h"])],
+}
+"""For each qubit of the gate, the matrices before and after the CZ that it is."""
 
 
 def check_merged(new: Sequence[Operation], old: Sequence[Operation]) -> None:
@@ -46,7 +60,7 @@ def check_merged(new: Sequence[Operation], old: Sequence[Operation]) -> None:
                 reason = f"the one-qubit gates on wire {wire} differ before {stop or 'the end'}"
                 raise CheckError(Witness("function", reason, column=wire))
         for wire in kicked:
-            quotients[wire] = _times(_Z, quotients[wire])
+            quotients[wire] = _times(_FIXED["z"], quotients[wire])
 
 
 def _stops(
@@ -54,20 +68,43 @@ def _stops(
 ) -> Iterator[tuple[Operation | None, dict[int, _Matrix]]]:
     """Each CZ, event or rotation by a symbol, and then the end, with the matrices before it."""
     waiting: dict[int, _Matrix] = {}
-    steps = {op: list(elementary(op)) for op in dict.fromkeys(operations)}
-    for step in (step for operation in operations for step in steps[operation]):
-        name, qubits = step.name if step.is_bare else "", step.qubits
-        if name in _FIXED or (name == "u1" and not step.symbols):
-            angle = split_angle(step.parameters[0]).constant if name == "u1" else 0
-            matrix = _FIXED.get(name, (1, 0, 0, cmath.rect(1, angle)))
+    matrices = {operation: _matrix_of(operation) for operation in set(operations)}
+    for operation in operations:
+        name, qubits, angles = operation[:3]
+        if (matrix := matrices[operation]) is not None:
             waiting[qubits[0]] = _times(matrix, waiting.get(qubits[0], _IDENTITY))
             continue
         before = {wire: waiting.pop(wire, _IDENTITY) for wire in qubits}
-        if name == "cx":
-            before[qubits[1]] = _times(_FIXED["h"], before[qubits[1]])
-            waiting[qubits[1]], step = _FIXED["h"], Operation("cz", tuple(sorted(qubits)))
-        yield step, before
+        if operation.is_bare and name in _AROUND_CZ:
+            for wire, (first, last) in zip(qubits, _AROUND_CZ[name], strict=True):
+                before[wire], waiting[wire] = _times(first, before[wire]), last
+            operation = Operation("cz", tuple(sorted(qubits)))
+        elif operation.is_bare and (
+            name in _PHASES or (name in _EULER and angles[:2] == ("0", "0"))
+        ):
+            operation = Operation("rz", qubits, angles[-1:])
+        yield operation, before
     yield None, waiting
+
+
+def _matrix_of(gate: Operation) -> _Matrix | None:
+    """That of a one-qubit gate without symbols, up to a phase."""
+    if not gate.is_bare or gate.symbols:
+        return None
+    angles = [angle_value(text) for text in gate.parameters]
+    if gate.name in _PHASES:
+        return _euler(0, 0, *angles)
+    if gate.name in _EULER:
+        return _euler(*angles)
+    if gate.name in ("rx", "ry"):
+        side = pi / 2 * (gate.name == "rx")
+        return _euler(angles[0], -side, side)
+    return _FIXED.get(gate.name)
+
+
+def _euler(theta: float, phi: float, lam: float) -> _Matrix:
+    c, s, left, right = cos(theta / 2), sin(theta / 2), cmath.rect(1, phi), cmath.rect(1, lam)
+    return c, -s * right, s * left, c * left * right
 
 
 def _times(left: _Matrix, right: _Matrix) -> _Matrix:

@@ -11,7 +11,7 @@ from collections.abc import Callable, Iterator, Sequence
 from dataclasses import replace
 from functools import cache
 from itertools import chain, groupby
-from typing import TYPE_CHECKING, Generic, cast
+from typing import TYPE_CHECKING, Any, get_args
 
 from refsynth.check.merged_gates import check_merged
 from refsynth.check.program_audit import check_equivalent, check_program_connectivity, off_device
@@ -26,6 +26,8 @@ from refsynth.model import Circuit, Topology
 from refsynth.model.calibration import ONE_ERROR, Calibration, Estimate, Usage
 from refsynth.model.circuit import then_the_rest
 from refsynth.model.code import Encoder
+from refsynth.model.goal import Goal
+from refsynth.model.problem import Metric
 from refsynth.model.program import Operation, Program
 from refsynth.model.program.timing import two_qubit_size
 from refsynth.rewrite.basis import Basis, in_basis, lowered, require_gates
@@ -74,7 +76,7 @@ def as_program(made: Circuit | Encoder | Program) -> Program:
     return Program.from_circuit(circuit) if isinstance(circuit, Circuit) else circuit
 
 
-def written(task: Task[Subject], program: Program) -> Program:
+def written(task: Task[Any], program: Program) -> Program:
     """The program in the task's basis if it has one, checked against the program and the device."""
     if task.basis is None:
         return program
@@ -105,7 +107,7 @@ def _translated(
 
 
 def best_names(
-    operations: Sequence[Operation], qubits: Sequence[int], task: Task[Subject], width: int
+    operations: Sequence[Operation], qubits: Sequence[int], task: Task[Any], width: int
 ) -> Iterator[tuple[int, ...]]:
     """New names for all wires, under which the operations have few errors on the task's machine.
 
@@ -113,8 +115,9 @@ def best_names(
     """
     if (machine := task.calibration) is None:
         return
-    wires, usage = range(task.topology.num_qubits), usage_of(operations, machine)
-    for names in best_wires(usage, machine, task.device, width, checkpoint):
+    wires: range = range(task.topology.num_qubits)
+    names: dict[int, int]
+    for names in best_wires(usage_of(operations, machine), machine, task.device, width, checkpoint):
         left = sorted({*wires} - {*names.values()}, key=lambda w: (w in machine.dead_qubits, w))
         idle = (wire for wire in then_the_rest(qubits, len(wires)) if wire not in names)
         names |= dict(zip(idle, left, strict=True))
@@ -144,13 +147,13 @@ def race_on_machine(
     if task.by_error:
         variants = [variant for each in plain for variant in _variants(each, machine)]
         outcome = race_tasks(variants, lambda each: relocated(solve(each)), by_errors, lambda _: 0)
-        if isinstance(given := task.target, Program) and not off_device(given, task.topology):
-            kept = relocated(Outcome(cast("Made", given), "input"))
+        given: Any = task.target
+        if isinstance(task.target, Program) and not off_device(given, task.topology):
+            kept = relocated(Outcome(given, "input"))
             outcome = min(outcome, kept, key=lambda each: by_errors(each.circuit))
     else:
         outcome = relocated(race_tasks(plain, solve, rank, lower_bound))
-    used = {q for op in as_program(outcome.circuit) if op.name != "barrier" for q in op.qubits}
-    if dead := sorted(used & machine.dead_qubits):
+    if dead := machine.dead_among(as_program(outcome.circuit)):
         advice = "there is no room elsewhere" if task.place else "choose other wires with --place"
         raise InputError(f"the circuit needs qubit {dead[0]}, which is dead: {advice}")
     return outcome
@@ -161,7 +164,9 @@ def _variants(task: Task[Subject], machine: Calibration) -> Iterator[Task[Subjec
 
     There a program's task gets the calibration, since its router can weigh the couplers.
     """
-    tasks = [replace(task, goal=task.goal._replace(metric=metric)) for metric in ("size", "depth")]
+    tasks = [
+        replace(task, goal=Goal(metric, task.goal.max_depth)) for metric in get_args(Metric)[::-1]
+    ]
     yield from tasks
     device, program = task.topology, task.target
     part, gates, readouts = without_poor_couplers(machine, device), task.n**2, 0
@@ -176,10 +181,10 @@ def _variants(task: Task[Subject], machine: Calibration) -> Iterator[Task[Subjec
         yield replace(task, topology=part, calibration=machine)
 
 
-class _Judge(Generic[Subject]):
+class _Judge:
     """The errors of a task's answers, and their best wires. Narrower tasks often repeat one."""
 
-    def __init__(self, task: Task[Subject], machine: Calibration) -> None:
+    def __init__(self, task: Task[Any], machine: Calibration) -> None:
         self.task, self.machine = task, machine
         self.errors, self._best_wires = cache(self._errors), cache(self._best_names)
 

@@ -128,7 +128,7 @@ class ErrorMapper:
         whole = [*as_if_joined(routed.operations), *renamed(self.tail, routed.ends)]
         wires = tuple(range(self.task.n))
         errors = self._errors(whole)
-        with Race[tuple[int, Sequence[int]]](lambda each: each[:1]) as race:
+        with Race[tuple[int, tuple[int, ...]]](lambda each: each[:1]) as race:
             race.offer((errors, wires))
             if self.starts is None:
                 for names in best_names(whole, routed.starts, self.task, width):

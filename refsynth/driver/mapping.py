@@ -94,7 +94,7 @@ def _routed(
 ) -> Program:
     options = task.place, task.allow_permutation, task.effort, task.seed, zero_wires, task.goal
     is_measured = any(operation.name == "measure" for operation in program.distinct_operations)
-    prices = task.calibration and prices_of(task.calibration, is_measured)
+    prices = prices_of(task.calibration, is_measured) if task.calibration else None
     return route_program(program, task.topology, *options, prices, by_blocks)
 
 

@@ -8,6 +8,7 @@ import math
 import os
 from collections import Counter
 from collections.abc import Callable
+from itertools import permutations
 from statistics import median
 from typing import Any, Protocol, TypeAlias
 
@@ -105,7 +106,7 @@ def _from_own(fields: dict[str, object], note: Callable[[str], None]) -> Calibra
         for arc in [(a, b)] if one_way else [(a, b), (b, a)]:
             if couplers.setdefault(arc, rates) is not rates:
                 raise InputError(f"{place}: qubits {a} and {b} have a coupler already")
-    unlisted = [{}] * (max(map(max, couplers), default=-1) + 1)
+    unlisted: list[object] = [{}] * (max(map(max, couplers), default=-1) + 1)
     qubits = []
     for index, entry in enumerate(as_list(fields.get("qubits", unlisted), "qubits")):
         qubits.append(as_object(entry, place := f"qubits[{index}]"))
@@ -157,17 +158,15 @@ def _ibm_rates(entries: object, place: str) -> _Rates:
 def calibration_of_target(target: Any, note: Callable[[str], None] = lambda _: None) -> Calibration:
     """The rates of a Qiskit `Target`. An instruction without qubits is on all of them."""
     n = as_whole(target.num_qubits, "the Target's number of qubits")
-    properties = target.qubit_properties or [None] * n
+    properties: list[object] = target.qubit_properties or [None] * n
     qubits = [{name: getattr(each, name, None) for name in ("t1", "t2")} for each in properties]
-    everywhere = {1: [(a,) for a in range(n)], 2: [(a, b) for a in range(n) for b in range(n)]}
     gates: _Gates = {}
     for name in sorted(target.operation_names):
         width = getattr(target.operation_from_name(name), "num_qubits", None)
         for wires, stated in target[name].items() if width in (1, 2) else ():
             rates = {"error": stated and stated.error, "time": stated and stated.duration}
-            for each in [wires] if wires else everywhere[width or 0]:
-                if len(set(each)) == width:
-                    gates.setdefault(each, {})[name] = rates
+            for each in [wires] if wires else permutations(range(n), width):
+                gates.setdefault(each, {})[name] = rates
     return _from_gates(qubits, gates, note)
 
 

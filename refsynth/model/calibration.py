@@ -9,7 +9,7 @@ from __future__ import annotations
 
 import math
 from collections import Counter
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from contextlib import suppress
 from dataclasses import dataclass
 from functools import cached_property
@@ -121,6 +121,11 @@ class Calibration:
         """Those whose gates or readout always fail."""
         rates = ((q.gate_error, q.readout_error, q.x_error) for q in self.qubits)
         return frozenset(index for index, errors in enumerate(rates) if 1 in errors)
+
+    def dead_among(self, operations: Iterable[Operation]) -> list[int]:
+        """The dead qubits on which the operations act."""
+        used = {qubit for op in operations if op.name != "barrier" for qubit in op.qubits}
+        return sorted(used & self.dead_qubits)
 
     @cached_property
     def topology(self) -> Topology:
