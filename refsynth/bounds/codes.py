@@ -2,40 +2,58 @@
 
 from collections import Counter
 from collections.abc import Iterator, Sequence
-from itertools import accumulate
+from itertools import accumulate, combinations
 
 from refsynth.bounds.cuts import EVERY_CUT_UP_TO, Family, families_of_sweep, sweeps
-from refsynth.gf2.rows import leading_pivots, lowest_bit, rank_of, set_bits, transpose_rows
+from refsynth.bounds.growth import layers_on_any_wires
+from refsynth.bounds.stabilizer_weight import heaviest_of, heavy_generators, lightest_basis
+from refsynth.errors import counted
+from refsynth.gf2.rows import (
+    echelon_rows,
+    leading_pivots,
+    lowest_bit,
+    rank_of,
+    set_bits,
+    transpose_rows,
+)
 from refsynth.model.code import Code
 from refsynth.model.pauli import support_of
 from refsynth.model.problem import Bound, BoundWitness, CodeProblem
 
 ENUMERATED_UP_TO = 16
 """The most generators whose products are all listed."""
+_SHORT_LIST = 256
+"""So many products are listed at once. A limit on time; it is not fitted."""
 
 
-def best_code_bound(problem: CodeProblem) -> Bound:
-    """The highest bound in the problem's metric. No circuit has fewer gates than layers."""
-    bounds = (b for b in code_bounds(problem) if b.metric in ("depth", problem.metric))
-    return max(bounds, key=lambda bound: bound.value)
+def best_code_bound(problem: CodeProblem, bounds: Sequence[Bound] = ()) -> Bound:
+    """The highest of its `bounds` in the problem's metric. A bound on depth holds for size too."""
+    fitting = (b for b in bounds or code_bounds(problem) if b.metric in ("depth", problem.metric))
+    return max(fitting, key=lambda bound: bound.value)
 
 
 def code_bounds(problem: CodeProblem) -> list[Bound]:
-    """Every bound that applies. With a free layout, only those that ignore the device do."""
+    """Every bound that applies. With a free layout, those that name wires do not."""
     code, n = problem.target, problem.n
     parts = len(code.parts)
     joined = f"a gate joins two parts, and their number must fall from {n} to {parts}"
     twins = _twins(code)
-    weight = max(min(n - parts + 1, 2), _heaviest_generator(code), *map(int.bit_count, twins))
-    spread = f"one Pauli must spread to {weight} qubits, and a layer at most doubles their number"
-    tied = [BoundWitness("twins", tuple(set_bits(m))) for m in twins if m.bit_count() == weight]
-    heavy = tied[0] if tied else BoundWitness("weight")
+    found = _weights(problem, twins)
+    weight, heavy = max(found, key=lambda each: each[0])
+    spread = f"one Pauli must spread to {weight} qubits"
+    doubles = f"{spread}, and a layer at most doubles their number"
     bounds = [
         Bound("connection", "size", n - parts, "this", joined, BoundWitness("parts")),
-        Bound("light cone", "depth", (weight - 1).bit_length(), "this", spread, heavy),
+        Bound("light cone", "depth", (weight - 1).bit_length(), "this", doubles, heavy),
     ]
-    if not problem.place and not problem.topology.is_complete:
-        bounds.append(_correlation_bound(problem, twins))
+    if problem.topology.is_complete:
+        return bounds
+    if depth := layers_on_any_wires(problem.topology, [weight])[0]:
+        reason = f"{spread}, and no wire reaches so many in {counted(depth - 1, 'layer')}"
+        bounds.append(Bound("growth", "depth", depth, "this", reason, heavy))
+    if not problem.place:
+        apart = [_span_bound(problem, witness.cuts) for _, witness in found if witness.cuts[1:]]
+        bounds.append(max([_correlation_bound(problem, twins), *apart], key=lambda b: b.value))
         families = [Family(0, ()), *_families(problem)]
         for metric in ("depth", "size"):
             best = max(families, key=lambda family: family.bound(metric))
@@ -46,6 +64,21 @@ def code_bounds(problem: CodeProblem) -> list[Bound]:
                 Bound("entanglement", metric, best.bound(metric), "this", reason, witness)
             )
     return bounds
+
+
+def _weights(problem: CodeProblem, twins: Sequence[int]) -> list[tuple[int, BoundWitness]]:
+    """Sizes that some light cone must reach, each with its witness."""
+    code, most = problem.target, max(twins, key=int.bit_count, default=0)
+    joined = min(problem.n - len(code.parts) + 1, 2)
+    found = list(heavy_generators(code, max(joined, most.bit_count())))
+    known = max(joined, most.bit_count(), *(weight for weight, _ in found))
+    if problem.topology.is_complete:
+        known = 1 << (known - 1).bit_length()
+    return [
+        (most.bit_count(), BoundWitness("twins", tuple(set_bits(most)))),
+        (max(joined, _heaviest_generator(code, known)), BoundWitness("weight")),
+        *found,
+    ][not most :]
 
 
 def _twins(code: Code) -> list[int]:
@@ -63,28 +96,34 @@ def _twins(code: Code) -> list[int]:
     return [mask for mask in classes.values() if mask.bit_count() > 1]
 
 
-def _heaviest_generator(code: Code) -> int:
+def _heaviest_generator(code: Code, known: int = 0) -> int:
     """A weight that every set of generators reaches, or 0 if there are too many products to list.
 
     The Xs and the Zs of a CSS code count apart: taking either from a product makes it no heavier.
+    A long list is not made if products of two show that it would give no more than is `known`.
     """
     n, rows = code.num_qubits, [row.bits for row in code.generators]
     halves = [[row % (1 << n) for row in rows], [row >> n << n for row in rows]]
     is_css = sum(map(rank_of, halves)) == len(rows)
     heaviest = 0
     for group in halves if is_css else [rows]:
-        basis = [row for row, p in zip(group, leading_pivots(group), strict=True) if p >= 0]
+        if len(basis := echelon_rows(group, reduced=True)) > ENUMERATED_UP_TO:
+            continue
+        pairs = [a ^ b for a, b in combinations([0, *basis], 2)]
+        if (
+            1 << len(basis) > _SHORT_LIST
+            and heaviest_of(lightest_basis(group + pairs, n), n) <= known
+        ):
+            continue
         products = [0]
-        for row in basis if len(basis) <= ENUMERATED_UP_TO else ():
+        for row in basis:
             products += [product ^ row for product in products]
-        products.sort(key=lambda row: support_of(row, n).bit_count())
-        found = zip(products, leading_pivots(products), strict=True)
-        heaviest = max([heaviest, *(support_of(r, n).bit_count() for r, p in found if p >= 0)])
+        heaviest = max(heaviest, heaviest_of(lightest_basis(products, n, len(basis)), n))
     return heaviest
 
 
 def _correlation_bound(problem: CodeProblem, twins: Sequence[int]) -> Bound:
-    """Twins are correlated, so their light cones meet."""
+    """One light cone holds both twins, and d layers stretch it over at most 2d - 1 edges."""
     distance, pair = 0, (0, 0)
     for mask in twins:
         far = lowest_bit(mask)
@@ -97,7 +136,23 @@ def _correlation_bound(problem: CodeProblem, twins: Sequence[int]) -> Bound:
     if not distance:
         return Bound("distance", "depth", 0, "this", "none")
     witness = BoundWitness("distance", pair)
-    return Bound("distance", "depth", (distance + 1) // 2, "this", reason, witness)
+    return Bound("distance", "depth", distance // 2 + 1, "this", reason, witness)
+
+
+def _span_bound(problem: CodeProblem, paulis: Sequence[int]) -> Bound:
+    """The same for a cone with a qubit of each of these Paulis. Two far ones are the witness."""
+    supports = {pauli: support_of(pauli, problem.n) for pauli in paulis}
+    near = far = paulis[-1]
+    for _ in range(2):
+        shells = problem.topology.shells(supports[near := far])
+        distance, far = max(
+            (next((d for d, shell in enumerate(shells) if shell & support), 0), pauli)
+            for pauli, support in supports.items()
+            if pauli != near
+        )
+    reason = f"one Pauli must spread to two sets of qubits that are {distance} apart"
+    witness = BoundWitness("span", (), (near, far))
+    return Bound("distance", "depth", distance // 2 + 1, "this", reason, witness)
 
 
 def _families(problem: CodeProblem) -> Iterator[Family]:
