@@ -187,10 +187,10 @@ def simulated_fidelity(circuit: QuantumCircuit, machine: str) -> float:
             noisy.append(thermal_relaxation_error(*times), places)
     wanted, options = Statevector(ideal).data, {"max_parallel_threads": 1, "seed_simulator": 0}
     if len(wires) <= EXACTLY_UP_TO:
-        noisy.save_density_matrix("state")
+        noisy.save_density_matrix(label="state")
         result = AerSimulator(method="density_matrix", **options).run(noisy, shots=1).result()
         return readout * (wanted.conj() @ result.data()["state"].data @ wanted).real
-    noisy.save_statevector("state", pershot=True)
+    noisy.save_statevector(label="state", pershot=True)
     result = AerSimulator(method="statevector", **options).run(noisy, shots=TRAJECTORIES).result()
     return readout * fmean(abs(np.vdot(wanted, s.data)) ** 2 for s in result.data()["state"])
 
