@@ -23,8 +23,8 @@ from benchmarks.tables import publish
 from benchmarks.transpile import STAGES, counts
 from refsynth.interop.qiskit import estimate
 
-MACHINES = ("Marrakesh", "Brisbane", "Kingston", "Kawasaki", "Pittsburgh")
-"""The rows take these in turn. All tuning was on Fez, Torino and Sherbrooke."""
+MACHINES = ("Kawasaki", "Pittsburgh", "Marrakesh", "Brisbane", "Kingston")
+"""The rows take these in turn. Tune on Fez, Torino and Sherbrooke only."""
 SIMULATED_UP_TO, EXACTLY_UP_TO, TRAJECTORIES = 12, 10, 400
 """A circuit of up to 12 qubits is simulated: exactly if it is on 10 wires or fewer."""
 
@@ -220,7 +220,8 @@ def errors(run: Run) -> None:
             shares.append([*(ours / theirs for theirs, ours in zip(*figures, strict=True)), time])
             cells = [f"{error:.3f}, {depth} / {size}" for error, depth, size, _ in figures]
             yield [name, machine, *cells, *(f"{shares[-1][k]:.2f}" for k in (0, 3, 1))]
-        means = [*map(geometric_mean, zip(*shares, strict=True))]
+        # A row in which level 3 uses a dead coupler has no finite ratio.
+        means = [*map(geometric_mean, zip(*filter(all, shares), strict=True))]
         time = f"{ratio(means[4], 1)} the time"
         yield ["Geometric mean", "", "", time, *(f"{means[k]:.2f}" for k in (0, 3, 1))]
 

@@ -8,7 +8,7 @@ from collections import Counter
 from collections.abc import Callable, Collection, Iterator
 from functools import lru_cache
 from heapq import nsmallest
-from itertools import accumulate, islice
+from itertools import accumulate
 from statistics import median_low
 from typing import NamedTuple
 
@@ -25,6 +25,8 @@ _POOR = 3
 """A coupler with so many times the median error is poor. A way round it seldom costs more."""
 _SPARE_SHARE, _SPARE_WIRES = 2, 3
 """A region for n qubits has n + n / 2 + 3 wires."""
+_LONGER_RINGS = 7
+"""A ring for n qubits has so many spare wires at most. Heavy-hex has rings of 12, 20, 24, ..."""
 
 
 class _Partial(NamedTuple):
@@ -161,17 +163,27 @@ def restricted(device: Topology, wires: Collection[int]) -> Topology:
     return _with_edges(device, lambda a, b: a in wires and b in wires)
 
 
-def best_path(
-    machine: Calibration, device: Topology, n: int, gates: int, readouts: int, width: int
-) -> list[Topology]:
-    """The path of n wires that is cheapest if its edges share the gates, in a list if there is one.
+def best_line(
+    machine: Calibration,
+    device: Topology,
+    n: int,
+    gates: int,
+    readouts: int,
+    width: int,
+    is_ring: bool,
+) -> Iterator[Topology]:
+    """The path of n wires that is cheapest if its edges share the gates, if there is one.
 
-    It suits circuits in which all pairs meet.
+    A ring is the shortest that has room. A lattice has rings of some lengths only, but not far apart.
     """
-    reads = Counter({("measure", wire): readouts for wire in range(n)})
-    joins = Counter({(wire, wire + 1): 1 + gates // n for wire in range(n - 1)})
-    found = best_wires(Usage(reads, joins, dict.fromkeys(range(n), 0.0)), machine, device, width)
-    return [restricted(device, set(names.values())) for names in islice(found, 1)]
+    for size in range(n, n + 1 + is_ring * _LONGER_RINGS):
+        edges = (Topology.ring if is_ring else Topology.line)(size).edges
+        reads = Counter({("measure", wire): readouts for wire in range(size)})
+        joins = Counter(dict.fromkeys(edges, 1 + gates // size))
+        usage = Usage(reads, joins, dict.fromkeys(range(size), 0.0))
+        for names in best_wires(usage, machine, device, width):
+            yield restricted(device, set(names.values()))
+            return
 
 
 def good_regions(

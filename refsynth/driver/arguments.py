@@ -102,6 +102,7 @@ def with_machine(
         raise InputError(f"the metric must be one of {', '.join(metrics)}, not {shown(metric)}")
     task = with_goal(task, "size" if metric == "error" else metric, max_depth)
     if machine is not None:
+        _basis_of(machine.basis)
         device = machine.working_part(task.topology)
         task = replace(task, topology=device, calibration=machine, by_error=metric == "error")
     elif metric == "error" or basis == "machine":
@@ -109,11 +110,16 @@ def with_machine(
         raise InputError(f"{what} needs a calibration: give --calibration")
     if basis is None:
         return task
+    return replace(
+        task, basis=_basis_of(machine.basis if machine and basis == "machine" else basis)
+    )
+
+
+def _basis_of(given: str | Sequence[str]) -> tuple[str, ...]:
+    """The names of the gates, if circuits can be written in them."""
     from refsynth.rewrite.basis import Basis
 
-    return replace(
-        task, basis=Basis.of(machine.basis if machine and basis == "machine" else basis).names
-    )
+    return Basis.of(given).names
 
 
 def best_of(

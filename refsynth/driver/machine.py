@@ -39,6 +39,7 @@ from refsynth.rewrite.routing.programs import moved_program, placed_program
 if TYPE_CHECKING:
     from refsynth.formats.calibration_file import CalibrationLike
 
+_QUICK_WIDTH = 32
 _MACHINE = ("calibration", "by_error", "basis")
 """The fields of a task that the searches do not read."""
 
@@ -58,12 +59,13 @@ def estimate(circuit: Circuit | Program, calibration: CalibrationLike) -> Estima
 
 def usage_of(operations: Sequence[Operation], machine: Calibration) -> Usage:
     """What the operations ask of the machine, once they are in its gates."""
-    names, arcs = (*machine.basis, "measure", "reset", "barrier"), machine.topology
+    names, arcs = (*machine.basis, "measure", "reset", "barrier", "delay"), machine.topology
 
     def is_native(operation: Operation) -> bool:
         name, qubits = operation[:2]
-        is_turned = name in ("cx", "ecr") and arcs.allows(*qubits[::-1]) > arcs.allows(*qubits)
-        return name in names and not is_turned
+        if name in ("cx", "ecr") and len(qubits) == 2:
+            return name in names and arcs.allows(*qubits) >= arcs.allows(*qubits[::-1])
+        return name in names
 
     if not all(map(is_native, set(operations))):
         operations = _translated(operations, Basis.of(machine.basis), arcs, checked=False)
@@ -107,7 +109,11 @@ def _translated(
 
 
 def best_names(
-    operations: Sequence[Operation], qubits: Sequence[int], task: Task[Any], width: int
+    operations: Sequence[Operation],
+    qubits: Sequence[int],
+    task: Task[Any],
+    width: int,
+    before_step: Callable[[], None] = checkpoint,
 ) -> Iterator[tuple[int, ...]]:
     """New names for all wires, under which the operations have few errors on the task's machine.
 
@@ -117,7 +123,9 @@ def best_names(
         return
     wires: range = range(task.topology.num_qubits)
     names: dict[int, int]
-    for names in best_wires(usage_of(operations, machine), machine, task.device, width, checkpoint):
+    for names in best_wires(
+        usage_of(operations, machine), machine, task.device, width, before_step
+    ):
         left = sorted({*wires} - {*names.values()}, key=lambda w: (w in machine.dead_qubits, w))
         idle = (wire for wire in then_the_rest(qubits, len(wires)) if wire not in names)
         names |= dict(zip(idle, left, strict=True))
@@ -219,7 +227,9 @@ class _Judge:
 
         qubits, own = program.input_layout or (), tuple(range(program.num_qubits))
         found = best_names(program.operations, qubits, self.task, RELOCATION_WIDTH)
-        return Race(rank).run(chain([own], found))
+        # A time-out does not stop the narrow beam, which is quick and makes most of the gain.
+        quick = best_names(program.operations, qubits, self.task, _QUICK_WIDTH, lambda: None)
+        return Race(rank).run(chain([min([own, *quick], key=rank)], found))
 
     def _moved(self, program: Program, names: Sequence[int]) -> Program:
         device, operations = self.task.topology, renamed(program.operations, names)

@@ -10,7 +10,7 @@ from itertools import count, islice
 from typing import NamedTuple
 
 from refsynth.device.relocation import (
-    best_path,
+    best_line,
     good_regions,
     restricted,
     without_poor_couplers,
@@ -57,7 +57,9 @@ class ErrorMapper:
         starts: Sequence[int] | None,
         tail: Sequence[Operation],
     ) -> None:
-        self.task, self.machine, self.starts = replace(task, calibration=machine), machine, starts
+        device = machine.working_part(task.topology).two_way()
+        self.task = task = replace(task, topology=device, calibration=machine)
+        self.machine, self.starts = machine, starts
         self.tail = [operation for operation in tail if operation.name == "measure"]
         self.turns = count()
         self.good = without_poor_couplers(machine, task.topology)
@@ -70,7 +72,9 @@ class ErrorMapper:
             self._route(given, self.task.topology)
             if not self.race.leaders:
                 return None
-            first, *others = self._graphs(given)
+            (first, *others), rings = self._graphs(given)
+            for ring in rings:
+                self._route(given, ring)
             for form in [given, *(forms_to_route(given, self.task) if resynthesise else ())]:
                 self._route(form, first)
             for graph in others:
@@ -86,15 +90,20 @@ class ErrorMapper:
                 self._offer(routed, form, RELOCATION_WIDTH)
         return self.race.best.routed
 
-    def _graphs(self, given: Draft) -> list[Topology]:
-        """The parts of the device to route on: regions, a path, and all its good couplers."""
-        if self.starts is not None:
-            return [self.good]
+    def _graphs(self, given: Draft) -> tuple[list[Topology], list[Topology]]:
+        """The parts of the device to route on: regions, a path, and all its good couplers.
+
+        A circuit that joins as many pairs as qubits may be a ring. The second list is for that.
+        """
         joint = [operation for operation in given.operations if needs_edges(operation)]
         n = len({qubit for operation in joint for qubit in operation.qubits})
+        if self.starts is not None or not joint:
+            return [self.good], []
         facts = self.machine, self.task.topology, n, len(joint), int(bool(self.tail))
         regions = islice(good_regions(*facts), REGIONS_ROUTED[self.task.effort])
-        return [*regions, *best_path(*facts, RELOCATION_WIDTH // _NARROW_SHARE), self.good]
+        width, pairs = RELOCATION_WIDTH // _NARROW_SHARE, {frozenset(op.qubits) for op in joint}
+        rings = list(best_line(*facts, width, is_ring=True)) if len(pairs) == n else []
+        return [*regions, *best_line(*facts, width, is_ring=False), self.good], rings
 
     def _around(self, routed: Routed) -> Topology:
         """The wires that a routing uses and their neighbours, or all if the start is fixed."""

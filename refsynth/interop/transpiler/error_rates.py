@@ -21,7 +21,7 @@ from refsynth.model.calibration import Calibration, Estimate
 from refsynth.model.program import Operation, Program
 from refsynth.rewrite.routing.blocks import as_if_joined
 
-_IDLE_SHARE = 0.25
+_IDLE_SHARE = 0.1
 """How much of the decay of waiting qubits the stages count. It is the less certain part of the
 estimate: a qubit in a basis state does not dephase, and a later stage may decouple it."""
 
@@ -73,7 +73,7 @@ def expected_errors(circuit: QuantumCircuit, machine: Calibration) -> float:
     """Those that it will have once its one-qubit gates and its two-qubit blocks are merged."""
     reading = Reading(circuit)
     operations = as_if_joined([*reading.operations, *reading.tail])
-    return sum(estimate_program(Program(circuit.num_qubits, (*operations, _NOT_NATIVE)), machine))
+    return sum(estimate_program(Program(machine.num_qubits, (*operations, _NOT_NATIVE)), machine))
 
 
 _NOT_NATIVE = Operation("id", (0,))
