@@ -1,8 +1,8 @@
 """The audit of a circuit whose one-qubit gates were multiplied out, and moved through CZ gates.
 
 Both circuits are read as one-qubit matrices between the same CZ gates and events. For each wire the
-check carries the quotient Q, such that old = Q new so far. A CZ lets a diagonal Q pass, and one that
-is X times a diagonal, which leaves a Z on the other wire. Anywhere else Q must be a mere phase.
+check carries the quotient Q, such that old = Q new so far. A CZ lets a diagonal Q pass, and one
+that is X times a diagonal, which leaves a Z on the other wire. Anywhere else Q must be a phase.
 """
 
 import cmath

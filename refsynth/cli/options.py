@@ -44,7 +44,7 @@ MachineMetricOption = Annotated[
     Literal["depth", "two-qubit-depth", "size", "error"],
     typer.Option(
         "--metric",
-        help="What to minimise first. Both depths count two-qubit gates; error needs --calibration.",
+        help="What to minimise first. Depths count two-qubit gates; error needs --calibration.",
     ),
 ]
 CalibrationOption = Annotated[

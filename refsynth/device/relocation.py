@@ -174,7 +174,7 @@ def best_line(
 ) -> Iterator[Topology]:
     """The path of n wires that is cheapest if its edges share the gates, if there is one.
 
-    A ring is the shortest that has room. A lattice has rings of some lengths only, but not far apart.
+    A ring is the shortest that has room. A lattice has rings of some lengths only.
     """
     for size in range(n, n + 1 + is_ring * _LONGER_RINGS):
         edges = (Topology.ring if is_ring else Topology.line)(size).edges
@@ -191,8 +191,9 @@ def good_regions(
 ) -> Iterator[Topology]:
     """Connected regions for n qubits that need routing, the most promising first.
 
-    Each has the wires that are cheapest to reach from its centre. It is judged by its first n: a gate
-    costs the mean path between two of them, and a readout their mean. No two share most of those.
+    Each has the wires that are cheapest to reach from its centre. It is judged by its first n: a
+    gate costs the mean path between two of them, and a readout their mean. No two share most of
+    those.
     """
     device = without_poor_couplers(machine, device)
     cheapest, readout = path_costs(device, machine.edge_costs), machine.qubit_costs["measure"]

@@ -48,7 +48,7 @@ class _Entry(NamedTuple):
 
 
 class ErrorMapper:
-    """`tail` are the measurements that follow the task's circuit. With no `starts`, it is placed."""
+    """The measurements of `tail` follow the task's circuit. With no `starts`, it is placed."""
 
     def __init__(
         self,

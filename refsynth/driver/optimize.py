@@ -138,7 +138,7 @@ def _check_against_any(result: Program, sources: Sequence[Program], use_zero_wir
 
 
 def _best_start(prepared: list[Program], task: Task[Program]) -> Outcome[Program]:
-    """From the program itself, or from one with its leading state rebuilt, which joins `prepared`."""
+    """From the program, or from one with its leading state rebuilt, which joins `prepared`."""
     from refsynth.driver.leading_state import with_prepared_starts
 
     given, metric = _as_measured(task), task.program_metric

@@ -1,7 +1,7 @@
 """A `Calibration` from refsynth's own file, IBM's properties, or a Qiskit backend or `Target`.
 
-Each source gives a table of what it states. A rate that it leaves out is then the median of those of
-its kind, with a note. If it states none of a kind, there is no such error.
+Each source gives a table of what it states. A rate that it leaves out is then the median of those
+of its kind, with a note. If it states none of a kind, there is no such error.
 """
 
 import math

@@ -57,7 +57,7 @@ def command(
         Literal["depth", "two-qubit-depth", "size", "error"],
         typer.Option(
             "--metric",
-            help="The depth of all gates, that of two-qubit gates, their number, or expected errors.",
+            help="The depth of all gates or of two-qubit gates, their number, or errors.",
         ),
     ] = "depth",
     timeout: shared.TimeoutOption = None,

@@ -33,7 +33,7 @@ class InUse(NamedTuple):
 
 
 def in_use(machine: Calibration, circuit: Circuit | Program | None) -> InUse:
-    """The wires of the circuit's layout and of its operations, and the pairs that its gates join."""
+    """The wires of the circuit's layout and operations, and the pairs that its gates join."""
     if circuit is None:
         return InUse({}, set())
     steps = {step.qubits for step in circuit if step.name != "barrier"}
@@ -47,7 +47,7 @@ def in_use(machine: Calibration, circuit: Circuit | Program | None) -> InUse:
 
 
 def _edge_errors(machine: Calibration) -> dict[Pair, float]:
-    """Of each listed edge, in its better direction. It is 1 if the edge is no part of the device."""
+    """Of each listed edge, in its better direction. It is 1 if the edge does not work."""
     on, works = machine.coupler_on, machine.edge_costs
     pairs = sorted((a, b) for a, b in on if a < b)
     return {(a, b): min(on[a, b].error, on[b, a].error) if (a, b) in works else 1 for a, b in pairs}
@@ -55,11 +55,11 @@ def _edge_errors(machine: Calibration) -> dict[Pair, float]:
 
 def machine_text(machine: Calibration, used: InUse) -> str:
     """A table of the qubits, each with its couplers."""
-    errors = _edge_errors(machine)
+    errors = {e: "dead" if k == 1 else f"{k:.2%}" for e, k in _edge_errors(machine).items()}
     lines = ["  qubit  holds  readout  gate     couplers (* is in use)"]
     for wire, rates in enumerate(machine.qubits):
         joined = (
-            f"{sum(edge) - wire}: {'dead' if error == 1 else f'{error:.2%}'}{'*' * (edge in used.edges)}"
+            f"{sum(edge) - wire}: {error}{'*' * (edge in used.edges)}"
             for edge, error in errors.items()
             if wire in edge
         )

@@ -59,7 +59,7 @@ class Blocks:
 
 
 def has_blocks(operations: Sequence[Operation]) -> bool:
-    """Whether the blocks have 1.5 CNOTs or more on average, so that routing by them is worth a try."""
+    """Whether blocks have 1.5 CNOTs or more on average, so that routing by them is worth a try."""
     gates = Blocks(Dependencies([op for op in operations if len(op.qubits) < 3]), True).gates
     return 2 * sum(gate.cnots for gate in gates) >= 3 * len(gates) > 0
 
