@@ -43,7 +43,12 @@ def rates_for_stages(target: Target | None) -> Calibration | None:
     if not any(calibration.edge_costs.values()):
         return None
     slower = [q._replace(t1=q.t1 / _IDLE_SHARE, t2=q.t2 / _IDLE_SHARE) for q in calibration.qubits]
-    return replace(calibration, qubits=tuple(slower))
+    # The stages turn a gate away from a dead direction, so the other one keeps its edge alive.
+    on = calibration.coupler_on
+    couplers = [
+        c for c in calibration.couplers if c.error < 1 or on[c.target, c.control].error == 1
+    ]
+    return replace(calibration, qubits=tuple(slower), couplers=tuple(couplers))
 
 
 def estimate(circuit: QuantumCircuit, backend: CalibrationLike) -> Estimate:
