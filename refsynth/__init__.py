@@ -15,6 +15,7 @@ if TYPE_CHECKING:
     from refsynth.bounds import Bound, lower_bound, lower_bounds
     from refsynth.check import CheckError, Witness, audit_circuit, replay_trace
     from refsynth.driver.exact import solve_exactly
+    from refsynth.driver.machine import estimate
     from refsynth.driver.optimize import optimize
     from refsynth.driver.registry import Method, methods
     from refsynth.driver.result import BaseResult, CodeResult, ExactResult, Optimization, Result
@@ -29,17 +30,19 @@ if TYPE_CHECKING:
         UndecidedError,
         WorkerLostError,
     )
+    from refsynth.formats.calibration_file import read_calibration
     from refsynth.formats.circuit_file import (
         format_circuit,
         format_encoder,
         read_circuit,
         read_program,
     )
-    from refsynth.formats.drawing import draw_png, draw_svg, draw_text
+    from refsynth.formats.drawing import draw_machine, draw_png, draw_svg, draw_text
     from refsynth.formats.target_file import read_target
     from refsynth.formats.topology_file import read_topology
     from refsynth.gf2 import BitMatrix, random_invertible
     from refsynth.model import Circuit, Clifford, Gate, Observer, Topology, Trace
+    from refsynth.model.calibration import Calibration, Estimate
     from refsynth.model.clifford import random_clifford
     from refsynth.model.code import Code, Encoder
     from refsynth.model.hadamard_free import HadamardFree, random_hadamard_free
@@ -50,12 +53,14 @@ __all__ = [
     "BaseResult",
     "BitMatrix",
     "Bound",
+    "Calibration",
     "CheckError",
     "Circuit",
     "Clifford",
     "Code",
     "CodeResult",
     "Encoder",
+    "Estimate",
     "ExactResult",
     "Gate",
     "HadamardFree",
@@ -78,10 +83,12 @@ __all__ = [
     "audit_circuit",
     "code_of_checks",
     "code_of_strings",
+    "draw_machine",
     "draw_png",
     "draw_svg",
     "draw_text",
     "encode",
+    "estimate",
     "format_circuit",
     "format_encoder",
     "lower_bound",
@@ -93,6 +100,7 @@ __all__ = [
     "random_clifford",
     "random_hadamard_free",
     "random_invertible",
+    "read_calibration",
     "read_circuit",
     "read_program",
     "read_target",
@@ -115,13 +123,16 @@ _HOMES = {
     "formats.circuit_file": "format_circuit format_encoder read_circuit read_program",
     "formats.target_file": "read_target",
     "formats.topology_file": "read_topology",
-    "formats.drawing": "draw_png draw_svg draw_text",
+    "formats.drawing": "draw_machine draw_png draw_svg draw_text",
     "driver.registry": "Method methods",
     "driver.result": "BaseResult CodeResult ExactResult Optimization Result",
     "driver.synthesize": "synthesize",
     "driver.optimize": "optimize",
     "driver.exact": "solve_exactly",
     "driver.states": "encode prepare prepare_state",
+    "driver.machine": "estimate",
+    "formats.calibration_file": "read_calibration",
+    "model.calibration": "Calibration Estimate",
     "model.code": "Code Encoder",
     "model.stabilizers": "code_of_checks code_of_strings",
 }

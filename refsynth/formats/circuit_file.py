@@ -178,9 +178,14 @@ def format_circuit(circuit: Circuit | Program, suffix: str = ".qasm") -> str:
     return _WRITERS[written_format(circuit, suffix)](circuit)
 
 
-def format_encoder(encoder: Encoder, suffix: str = ".qasm") -> str:
-    """The text of a circuit file that declares what `audit` needs. A state declares nothing."""
-    text = format_circuit(encoder.circuit, suffix)
+def format_encoder(
+    encoder: Encoder, suffix: str = ".qasm", written: Circuit | Program | None = None
+) -> str:
+    """The text of a circuit file that declares what `audit` needs. A state declares nothing.
+
+    `written` is the encoder's circuit in other gates.
+    """
+    text = format_circuit(encoder.circuit if written is None else written, suffix)
     if not encoder.input_wires:
         return text
     if suffix == ".json":

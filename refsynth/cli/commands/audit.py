@@ -10,7 +10,7 @@ import typer
 from refsynth.cli import code_options as codes
 from refsynth.cli.audits import Condition, Report, Terms, refusal
 from refsynth.cli.console import plain, print_json
-from refsynth.cli.options import JsonOption, OptionalTopology
+from refsynth.cli.options import CalibrationOption, JsonOption, OptionalTopology
 from refsynth.errors import InputError, UndecidedError, shown
 
 
@@ -74,6 +74,7 @@ def command(
     input_wires: Annotated[
         str | None, typer.Option(metavar="WIRES", help="Where an encoder's inputs start.")
     ] = None,
+    calibration: CalibrationOption = None,
 ) -> None:
     """Check a circuit, a trace or a certificate, from this tool or any other.
 
@@ -85,9 +86,9 @@ def command(
 
     wanted = _wires(input_wires, "input-wires")
     flags = codes.CodeFlags(x_checks, z_checks, logical_x, logical_z, state, wanted)
-    flags.require_one_input(circuit, target, topology, trace, certificate)
-    claims = any(claim is not None for claim in (target, topology, max_depth, *flags))
-    if circuit is None and (cz_basis or (trace is None and certificate is None)):
+    flags.require_one_input(circuit, target, topology, trace, certificate, calibration)
+    claims = any(claim is not None for claim in (target, topology, max_depth, calibration, *flags))
+    if circuit is None and (cz_basis or calibration or (trace is None and certificate is None)):
         raise InputError("give a CIRCUIT to audit, or --trace FILE, or --certificate FILE")
     if certificate is not None and (circuit is not None or max_depth is not None):
         raise InputError("--certificate goes with --target and --topology only")
@@ -105,7 +106,16 @@ def command(
     try:
         reports = list(
             _reports(
-                circuit, target, topology, max_depth, trace, certificate, cz_basis, terms, flags
+                circuit,
+                target,
+                topology,
+                max_depth,
+                trace,
+                certificate,
+                cz_basis,
+                terms,
+                flags,
+                calibration,
             )
         )
         conditions = {each.text: each for report in reports for each in report.conditions}
@@ -133,6 +143,7 @@ def _reports(
     cz_basis: bool,
     terms: Terms,
     flags: codes.CodeFlags,
+    calibration: str | None,
 ) -> Iterator[Report]:
     from refsynth.formats.source import Source
 
@@ -160,6 +171,10 @@ def _reports(
         from refsynth.cli.audits.circuit import audit_cz_basis_file
 
         yield audit_cz_basis_file(written)
+    if written is not None and calibration is not None:
+        from refsynth.cli.estimates import estimate_report
+
+        yield estimate_report(written, calibration)
 
 
 def _wires(text: str | None, flag: str) -> tuple[int, ...] | None:

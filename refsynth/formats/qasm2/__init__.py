@@ -33,7 +33,6 @@ EXTENSIONS = {
     "cs": ("cs a,b", "cu1(pi/2) a,b"),
     "csdg": ("csdg a,b", "cu1(-pi/2) a,b"),
     "dcx": ("dcx a,b", "cx a,b; cx b,a"),
-    "ecr": ("ecr a,b", "s a; sx b; cx a,b; x a"),
     "iswap": ("iswap a,b", "s a; s b; h a; cx a,b; cx b,a; h b"),
     "r": ("r(t,f) a", "u3(t,f-pi/2,pi/2-f) a"),
     "ryy": ("ryy(t) a,b", _RYY.format("t")),
@@ -46,6 +45,9 @@ EXTENSIONS = {
     "Rxxyyzz": ("Rxxyyzz(t,u,v) a,b", f"rxx(t) a,b; {_RYY.format('u')}; rzz(v) a,b"),
 }
 """For each name, the head and the body of a definition."""
+
+QISKIT_ECR = "gate ecr q0,q1 { s q0; sx q1; cx q0,q1; x q0; }"
+"""Qiskit's declaration of a machine's own gate, which is kept whole."""
 
 OPAQUE_EXTENSIONS = {"delay": "delay(t) a", "sleep": "sleep(t) a"} | {
     f"{name}{size}": f"{name}{size} {','.join(f'a{k}' for k in range(size))}"

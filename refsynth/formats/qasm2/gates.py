@@ -13,6 +13,7 @@ from refsynth.formats.qasm2 import (
     KEYWORDS,
     OPAQUE_EXTENSIONS,
     QELIB1,
+    QISKIT_ECR,
     standard_declaration,
     strictly_spelt,
 )
@@ -120,7 +121,7 @@ class GateScope:
         """Add a custom gate. Our own declaration of a standard gate is that gate."""
         self._require_new(head)
         ours = standard_declaration(head.name)
-        if ours and ours.split() == text.split():
+        if ours and text.split() in (ours.split(), QISKIT_ECR.split()):
             self.declared[head.name] = self.find(head.name)
             return
         nesting = 1 + max((gate.nesting for gate, _ in body), default=0)

@@ -8,6 +8,7 @@ from refsynth.formats.circuit_notes import (
     names_by_span,
     unwritable,
 )
+from refsynth.formats.qasm2 import QISKIT_ECR
 from refsynth.formats.qasm2.writer import named_registers
 from refsynth.formats.qasm3 import DELAYS, RESERVED, STANDARD_GATES
 from refsynth.model.program import Condition, Operation, Program
@@ -17,7 +18,7 @@ from refsynth.model.program.lowering import defining_operations, in_qasm_terms, 
 
 _SPELLING = {name: name for name in (*STANDARD_GATES, "measure", "reset", "barrier", *DELAYS)}
 _SPELLING |= {"u": "u3", "cu1": "cp", "cu3": "cu", "sxdg": "inv @ sx", "csx": "ctrl @ sx"}
-_SPELLING["ccz"] = "ctrl(2) @ z"
+_SPELLING |= {"ccz": "ctrl(2) @ z", "ecr": "ecr"}
 _SPELLING |= {
     f"c{k}{g}": f"ctrl({k}) @ {g}" for k in range(3, MAX_DEFINED_CONTROLS + 1) for g in "xz"
 }
@@ -40,7 +41,7 @@ def format_qasm3(program: Program) -> str:
     program = rewritten(program, in_qasm3_terms)
     distinct, n = program.distinct_operations, program.num_qubits
     inputs = _input_types(program)
-    taken = {*RESERVED, *STANDARD_GATES, *inputs}
+    taken = {*RESERVED, *STANDARD_GATES, "ecr", *inputs}
     tested = (op.condition.bits.stop for op in distinct if op.condition)
     bit_count = max([0, *tested, *(bit + 1 for op in distinct for bit in op.bits)])
     quantum = named_registers(program.quantum_registers, n, "q", taken, _IDENTIFIER)
@@ -48,6 +49,7 @@ def format_qasm3(program: Program) -> str:
     qubits = [f"${wire}" for wire in range(n)] if program.is_physical else members_of(quantum)
     bits, spans = members_of(classical), names_by_span(classical)
     lines = ["OPENQASM 3.0;", 'include "stdgates.inc";']
+    lines += [QISKIT_ECR] * any(operation.name == "ecr" for operation in distinct)
     lines += [f"input {kind} {name};" for name, kind in inputs.items()]
     if program.is_physical:
         lines.append(f"// physical_qubits: {n}")

@@ -3,6 +3,8 @@
 # Parts of Qiskit have no annotations.
 # mypy: allow-untyped-calls
 
+from typing import get_args
+
 from qiskit.circuit import QuantumCircuit
 from qiskit.passmanager import PropertySet
 from qiskit.providers import BackendV2
@@ -17,11 +19,18 @@ from refsynth.errors import InputError, shown
 from refsynth.gf2 import BitMatrix
 from refsynth.interop.qiskit_objects import topology_to_qiskit
 from refsynth.interop.transpiler.device import Device
-from refsynth.interop.transpiler.passes import Improve, Settings
+from refsynth.interop.transpiler.error_rates import rates_for_stages
+from refsynth.interop.transpiler.passes import Settings
 from refsynth.interop.transpiler.reading import Reading
-from refsynth.interop.transpiler.stages import NAME, layout_stage, routing_stage, translation_of
+from refsynth.interop.transpiler.stages import (
+    NAME,
+    improvement,
+    layout_stage,
+    routing_stage,
+    translation_of,
+)
 from refsynth.model import Effort, Topology
-from refsynth.model.program.timing import PROGRAM_METRICS, ProgramMetric
+from refsynth.model.goal import AnyMetric
 from refsynth.rewrite.device_gates import needs_edges
 
 
@@ -32,7 +41,7 @@ def optimize(
     seed: int = 0,
     allow_permutation: bool = False,
     *,
-    metric: ProgramMetric = "two-qubit-depth",
+    metric: AnyMetric = "two-qubit-depth",
     route: bool = False,
     place: bool = False,
     timeout: float | None = None,
@@ -46,8 +55,10 @@ def optimize(
     """
     if not isinstance(circuit, QuantumCircuit):
         raise InputError(f"this takes Qiskit's QuantumCircuit, not {shown(type(circuit), 80)}")
-    if metric not in PROGRAM_METRICS:
-        raise InputError(f"the metric is one of {', '.join(PROGRAM_METRICS)}, not {shown(metric)}")
+    if metric not in get_args(AnyMetric):
+        raise InputError(
+            f"the metric is one of {', '.join(get_args(AnyMetric))}, not {shown(metric)}"
+        )
     n, target = circuit.num_qubits, topology.target if isinstance(topology, BackendV2) else topology
     ours = None if isinstance(target, Target | CouplingMap) else target
     request = make_task(BitMatrix.identity(n), ours, effort, seed)
@@ -61,7 +72,12 @@ def optimize(
         config.coupling_map = topology_to_qiskit(request.topology)
     device = Device.of(config.target, config.coupling_map)
     require_room(n, device.listed or request.topology)
-    settings = Settings(device, metric, effort, request.seed, True)
+    rates = rates_for_stages(config.target) if metric == "error" else None
+    if metric == "error" and rates is None:
+        raise InputError("the metric 'error' needs a backend or a Target with error rates")
+    settings = Settings(
+        device, "size" if metric == "error" else metric, effort, request.seed, True, rates
+    )
     translation, passes, known = translation_of(config, 1), PassManager(), PropertySet()
     if config.target is not None and translation is not None:
         translation.append(Optimize1qGatesDecomposition(target=config.target))
@@ -80,7 +96,7 @@ def optimize(
     elif device.working is not None:
         require_on_device(circuit, device.working)
     passes += translation or PassManager()
-    passes.append(Improve(settings, translation, allow_permutation or moves))
+    passes += improvement(settings, translation, allow_permutation or moves)
     with Budget(timeout, answers_ctrl_c=False):
         result: QuantumCircuit = passes.run(circuit, property_set=known)
     return result

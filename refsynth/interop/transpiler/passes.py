@@ -14,20 +14,23 @@ from qiskit.transpiler import Layout, PassManager
 from qiskit.transpiler.basepasses import AnalysisPass, TransformationPass
 
 from refsynth.check.program_audit import is_allowed
+from refsynth.driver.machine_routing import ErrorMapper
 from refsynth.driver.mapping import mapped
 from refsynth.driver.optimize import optimized, program_task
 from refsynth.engine.race import Budget
 from refsynth.errors import UndecidedError
 from refsynth.interop.transpiler.device import Device
+from refsynth.interop.transpiler.error_rates import expected_errors
 from refsynth.interop.transpiler.reading import Reading
 from refsynth.interop.transpiler.writing import moves, written
 from refsynth.model import Effort, Topology
+from refsynth.model.calibration import Calibration
 from refsynth.model.program import Operation, Program
 from refsynth.model.program.timing import ProgramMetric
 from refsynth.rewrite.replacement import Draft, renamed
 from refsynth.rewrite.routing.programs import Routed, on_wires
 
-_PLAN = "refsynth_routing"
+_PLAN, IS_REBUILT = "refsynth_routing", "refsynth_rebuilt"
 
 
 @dataclass(frozen=True)
@@ -39,14 +42,22 @@ class Settings:
     effort: Effort
     seed: int
     resynthesise: bool
+    calibration: Calibration | None = None
+    """If there is one, the fewest expected errors come before the metric."""
 
     def routed(
-        self, operations: Sequence[Operation], graph: Topology, starts: Sequence[int] | None
+        self,
+        operations: Sequence[Operation],
+        graph: Topology,
+        starts: Sequence[int] | None,
+        tail: Sequence[Operation] = (),
     ) -> Routed | None:
-        """The best routing on `graph`, if there is one."""
+        """The best routing on `graph`, if there is one. The measurements of `tail` follow it."""
         program = Program(graph.num_qubits, tuple(operations))
         task = program_task(program, graph.two_way(), self.metric, self.effort, self.seed)
         with Budget(answers_ctrl_c=False):
+            if self.calibration:
+                return ErrorMapper(task, self.calibration, starts, tail).run(self.resynthesise)
             return mapped(task, starts, self.resynthesise)
 
     def improved(self, operations: Sequence[Operation], graph: Topology, permute: bool) -> Draft:
@@ -77,7 +88,7 @@ class Place(AnalysisPass):
         reading = Reading(dag_to_circuit(dag), self.settings.device.natives)
         inner = [Operation("cz", pair) for pair in reading.inner]
         inner = [step for op in inner for step in (op, Operation("h", op.qubits[:1]))]
-        routed = self.settings.routed([*reading.operations, *inner], graph, None)
+        routed = self.settings.routed([*reading.operations, *inner], graph, None, reading.tail)
         if routed is not None:
             layout = Layout(dict(zip(dag.qubits, routed.starts, strict=False)))
             for register in dag.qregs.values():
@@ -85,6 +96,7 @@ class Place(AnalysisPass):
             self.property_set["layout"] = layout
             if self.keeps_routing and not inner:
                 self.property_set[_PLAN] = reading, routed
+                self.property_set[IS_REBUILT] = self.settings.resynthesise
 
 
 class Route(TransformationPass):
@@ -107,7 +119,9 @@ class Route(TransformationPass):
             starts = range(device.working.num_qubits)
             routed = Routed(reading.operations, starts, starts)
             if not _fits(reading.operations, device.working.two_way()):
-                routed = self.settings.routed(reading.operations, device.working, starts)
+                routed = self.settings.routed(
+                    reading.operations, device.working, starts, reading.tail
+                )
         if routed is None:
             return dag
         _record(self, dag, moves(routed))
@@ -151,7 +165,7 @@ class Improve(TransformationPass):
         else:
             given = Routed(reading.operations, wires, wires)
             circuit = written(reading, given, circuit, settings.device)
-        if _cost(result, settings.metric) >= _cost(circuit, settings.metric):
+        if _cost(result, settings) >= _cost(circuit, settings):
             return dag
         _record(self, dag, ends)
         return circuit_to_dag(result, copy_operations=False)
@@ -173,11 +187,13 @@ def _pinned(reading: Reading, operations: Sequence[Operation]) -> set[Operation]
     return {op for op in operations if op.tag and not reading.is_plain(op)}
 
 
-def _cost(circuit: QuantumCircuit, metric: ProgramMetric) -> tuple[int, int]:
+def _cost(circuit: QuantumCircuit, settings: Settings) -> tuple[float, ...]:
     def is_joint(instruction: CircuitInstruction) -> bool:
         return len(instruction.qubits) > 1 and not instruction.is_directive()
 
-    size = circuit.size(is_joint)
+    if settings.calibration:
+        return (expected_errors(circuit, settings.calibration),)
+    size, metric = circuit.size(is_joint), settings.metric
     depth = circuit.depth() if metric == "depth" else circuit.depth(is_joint)
     return (size, depth) if metric == "size" else (depth, size)
 

@@ -16,7 +16,8 @@ from qiskit.transpiler.preset_passmanagers.plugin import PassManagerStagePluginM
 
 from refsynth.interop.qiskit_objects import topology_to_qiskit
 from refsynth.interop.transpiler.device import Device
-from refsynth.interop.transpiler.passes import Improve, Place, Route, Settings
+from refsynth.interop.transpiler.error_rates import rates_for_stages
+from refsynth.interop.transpiler.passes import IS_REBUILT, Improve, Place, Route, Settings
 from refsynth.model import Topology
 
 NAME = "refsynth"
@@ -30,6 +31,7 @@ def stage_named(name: str, config: PassManagerConfig, level: int) -> PassManager
         "fast" if level in (0, 1) else "default",
         (config.seed_transpiler or 0) % (1 << 32),
         config.routing_method == config.optimization_method == NAME,
+        rates_for_stages(config.target),
     )
     if name == "layout":
         return layout_stage(config, settings)
@@ -75,10 +77,21 @@ def optimization_stage(config: PassManagerConfig, settings: Settings, level: int
     if settings.device.working != settings.device.listed and moves:
         stage.append(Route(replace(settings, resynthesise=False)))
         stage += translation_of(config, level) or PassManager()
-    stage.append(Improve(settings, translation_of(config, level), None if moves else False))
+    stage += improvement(settings, translation_of(config, level), None if moves else False)
     plugins = PassManagerStagePluginManager()
     stage += plugins.get_passmanager_stage("optimization", "default", config, max(level, 1))
     return stage
+
+
+def improvement(
+    settings: Settings, translation: PassManager | None, allow_permutation: bool | None
+) -> PassManager:
+    """`Improve`. For few errors it tries both metrics, unless the layout stage has done so."""
+    if not settings.calibration:
+        return PassManager(Improve(settings, translation, allow_permutation))
+    both = replace(settings, metric="two-qubit-depth"), replace(settings, metric="size")
+    passes = [Improve(each, translation, allow_permutation) for each in both]
+    return PassManager(ConditionalController(passes, condition=lambda known: not known[IS_REBUILT]))
 
 
 class _RouteTheRest(TransformationPass):
