@@ -17,6 +17,7 @@ if TYPE_CHECKING:
     from refsynth.driver.audit import Verdict, audit
     from refsynth.driver.evolve import Evolution, evolve
     from refsynth.driver.exact import solve_exactly
+    from refsynth.driver.machine import estimate
     from refsynth.driver.optimize import optimize
     from refsynth.driver.registry import Method, methods
     from refsynth.driver.result import BaseResult, CodeResult, ExactResult, Optimization, Result
@@ -31,6 +32,7 @@ if TYPE_CHECKING:
         UndecidedError,
         WorkerLostError,
     )
+    from refsynth.formats.calibration_file import read_calibration
     from refsynth.formats.circuit_file import (
         format_circuit,
         format_encoder,
@@ -38,7 +40,7 @@ if TYPE_CHECKING:
         read_circuit,
         read_program,
     )
-    from refsynth.formats.drawing import draw_png, draw_svg, draw_text
+    from refsynth.formats.drawing import draw_machine, draw_png, draw_svg, draw_text
     from refsynth.formats.hamiltonian_file import read_hamiltonian
     from refsynth.formats.json.certificate import read_certificate
     from refsynth.formats.json.trace import read_trace
@@ -46,6 +48,7 @@ if TYPE_CHECKING:
     from refsynth.formats.topology_file import read_topology
     from refsynth.gf2 import BitMatrix, random_invertible
     from refsynth.model import Circuit, Clifford, Gate, Observer, Topology, Trace
+    from refsynth.model.calibration import Calibration, Estimate
     from refsynth.model.clifford import random_clifford
     from refsynth.model.code import Code, Encoder
     from refsynth.model.hadamard_free import HadamardFree, random_hadamard_free
@@ -57,12 +60,14 @@ __all__ = [
     "BaseResult",
     "BitMatrix",
     "Bound",
+    "Calibration",
     "CheckError",
     "Circuit",
     "Clifford",
     "Code",
     "CodeResult",
     "Encoder",
+    "Estimate",
     "Evolution",
     "ExactResult",
     "Gate",
@@ -89,10 +94,12 @@ __all__ = [
     "audit_circuit",
     "code_of_checks",
     "code_of_strings",
+    "draw_machine",
     "draw_png",
     "draw_svg",
     "draw_text",
     "encode",
+    "estimate",
     "evolve",
     "format_circuit",
     "format_encoder",
@@ -106,6 +113,7 @@ __all__ = [
     "random_clifford",
     "random_hadamard_free",
     "random_invertible",
+    "read_calibration",
     "read_certificate",
     "read_circuit",
     "read_hamiltonian",
@@ -133,7 +141,7 @@ _HOMES = {
     "formats.json.trace": "read_trace",
     "formats.target_file": "read_target",
     "formats.topology_file": "read_topology",
-    "formats.drawing": "draw_png draw_svg draw_text",
+    "formats.drawing": "draw_machine draw_png draw_svg draw_text",
     "driver.audit": "Verdict audit",
     "driver.registry": "Method methods",
     "driver.result": "BaseResult CodeResult ExactResult Optimization Result",
@@ -144,6 +152,9 @@ _HOMES = {
     "model.hamiltonian": "Hamiltonian",
     "driver.exact": "solve_exactly",
     "driver.states": "encode prepare prepare_state",
+    "driver.machine": "estimate",
+    "formats.calibration_file": "read_calibration",
+    "model.calibration": "Calibration Estimate",
     "model.code": "Code Encoder",
     "model.stabilizers": "code_of_checks code_of_strings",
 }

@@ -43,6 +43,25 @@ MetricOption = Annotated[
     Literal["depth", "two-qubit-depth", "size"],
     typer.Option("--metric", help="What to minimise first. Both depths count two-qubit gates."),
 ]
+MachineMetricOption = Annotated[
+    Literal["depth", "two-qubit-depth", "size", "error"],
+    typer.Option(
+        "--metric",
+        help="What to minimise first. Depths count two-qubit gates; error needs --calibration.",
+    ),
+]
+CalibrationOption = Annotated[
+    str | None,
+    typer.Option(
+        metavar="FILE", help="Error rates. They give the device too, if --topology does not."
+    ),
+]
+BasisOption = Annotated[
+    str | None,
+    typer.Option(
+        metavar="GATES", help="Write only these, as cz,rz,sx,x; machine means the calibration's."
+    ),
+]
 TimeoutOption = Annotated[
     float | None,
     typer.Option(metavar="SECONDS", help="After this long, give the best circuit so far."),
@@ -69,6 +88,8 @@ def parse_options(assignments: list[str] | None) -> dict[str, int | str]:
             int(value) if re.fullmatch("-?[0-9]{1,18}", value) else value
         )
     return options
+
+
 FaultsOption = Annotated[
     int, typer.Option("--faults", min=0, metavar="T", help="The circuit must tolerate T faults.")
 ]

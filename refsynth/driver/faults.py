@@ -177,6 +177,10 @@ def optimized_tolerantly(
             f"no routing on {task.topology} was found that still tolerates {tolerance}"
         )
     best, method = race.best
+    if task.place:
+        from refsynth.rewrite.routing.programs import placed_program
+
+        best = placed_program(best, task.n, task.topology.num_qubits)
     check_equivalent(best, given, given.zero_wires if task.use_zero_wires else (), simulate=False)
     claim.check(best)
     found = replace(whole, circuit=best, method=method, interrupted=budget.interrupted)

@@ -10,7 +10,7 @@ import typer
 
 from refsynth.cli import code_options as codes
 from refsynth.cli.console import plain, print_json
-from refsynth.cli.options import JsonOption, OptionalTopology
+from refsynth.cli.options import CalibrationOption, JsonOption, OptionalTopology
 from refsynth.errors import InputError, shown
 
 if TYPE_CHECKING:
@@ -87,6 +87,7 @@ def command(
     faults: Annotated[
         int | None, typer.Option(min=0, metavar="T", help="Check that T faults are tolerated.")
     ] = None,
+    calibration: CalibrationOption = None,
 ) -> None:
     """Check a circuit, a trace or a certificate, from this tool or any other.
 
@@ -101,13 +102,14 @@ def command(
 
     wanted = _wires(input_wires, "input-wires")
     flags = codes.CodeFlags(x_checks, z_checks, logical_x, logical_z, state, wanted)
-    flags.require_one_input(circuit, target, topology, trace, certificate)
-    claims = any(claim is not None for claim in (target, topology, max_depth, faults, *flags))
-    if circuit is None and (cz_basis or (trace is None and certificate is None)):
+    flags.require_one_input(circuit, target, topology, trace, certificate, calibration)
+    others = faults, calibration, *flags
+    claims = any(claim is not None for claim in (target, topology, max_depth, *others))
+    if circuit is None and (cz_basis or calibration or (trace is None and certificate is None)):
         raise InputError("give a CIRCUIT to audit, or --trace FILE, or --certificate FILE")
     if certificate is not None and (circuit is not None or max_depth is not None):
         raise InputError("--certificate goes with --target and --topology only")
-    is_plain = not cz_basis and all(each is None for each in (faults, *flags))
+    is_plain = not cz_basis and all(each is None for each in others)
     saved = saved_request(circuit, trace) if is_plain else None
     if circuit is not None and not (saved or claims or cz_basis or trace is not None):
         raise InputError(
@@ -134,7 +136,7 @@ def command(
     if saved:
         found = audit_saved_reply(saved, target, topology, max_depth, terms)
     else:
-        found = _reports(asked, circuit, target, trace, certificate, flags, terms)
+        found = _reports(asked, circuit, target, trace, certificate, calibration, flags, terms)
     verdict = verdict_of(found, terms)
     if as_json:
         print_json(verdict.to_json())
@@ -150,6 +152,7 @@ def _reports(
     target: str | None,
     trace: str | None,
     certificate: str | None,
+    calibration: str | None,
     flags: codes.CodeFlags,
     terms: "Terms",
 ) -> Iterator["Report"]:
@@ -172,6 +175,10 @@ def _reports(
         yield trace_report(read_record(Source.read(trace)), *given, terms)
     if certificate is None:
         yield from reports(claims, terms)
+        if written is not None and calibration is not None:
+            from refsynth.cli.estimates import estimate_report
+
+            yield estimate_report(written, calibration)
         return
     from refsynth.cli.progress import progress_bars
     from refsynth.driver.audit.certificate import check_claimed_cost

@@ -8,7 +8,8 @@ import typer
 
 from refsynth.cli import code_options as codes
 from refsynth.cli import options as shared
-from refsynth.cli.batch import require_circuit_destination, require_destinations
+from refsynth.cli.batch import read_machine, require_circuit_destination, require_destinations
+from refsynth.cli.console import suffix_of
 
 if TYPE_CHECKING:
     from refsynth.model import Circuit, Clifford
@@ -23,12 +24,12 @@ def command(
             help="Stabilizers, or a tableau or circuit that makes the state; - is standard input.",
         ),
     ] = None,
-    topology: shared.TopologyOption = "full",
+    topology: shared.OptionalTopology = None,
     effort: shared.EffortOption = "default",
     seed: shared.SeedOption = 0,
     output: shared.OutputOption = None,
     as_json: shared.JsonOption = False,
-    metric: shared.MetricOption = "depth",
+    metric: shared.MachineMetricOption = "depth",
     max_depth: shared.MaxDepthOption = None,
     place: shared.PlaceOption = False,
     x_checks: codes.XChecks = None,
@@ -38,6 +39,8 @@ def command(
     state: codes.State = None,
     timeout: shared.TimeoutOption = None,
     faults: shared.FaultsOption = 0,
+    calibration: shared.CalibrationOption = None,
+    basis: shared.BasisOption = None,
 ) -> None:
     """Synthesise a circuit that makes a stabilizer state from all zeros.
 
@@ -57,7 +60,10 @@ def command(
     flags = codes.CodeFlags(x_checks, z_checks, logical_x, logical_z, state)
     flags.require_one_input(source, topology)
     require_circuit_destination(output)
-    require_destinations([output], [source or "-", topology, *flags.paths])
+    require_destinations(
+        [output], [source or "-", topology or "-", calibration or "-", *flags.paths]
+    )
+    machine = read_machine(calibration, basis, suffix_of(output), source, topology, *flags.paths)
     if faults:
         verified_output.suffix_for(output)
     wanted = _read(source, flags)
@@ -73,6 +79,8 @@ def command(
             observer=observer,
             timeout=timeout,
             faults=faults,
+            calibration=machine,
+            basis=basis,
         )
     (verified_output.report if faults else report)(result, output, as_json)
 

@@ -9,6 +9,7 @@ from refsynth.formats.circuit_notes import (
     names_by_span,
     unwritable,
 )
+from refsynth.formats.qasm2 import QISKIT_ECR
 from refsynth.formats.qasm2.writer import legal_names, named_registers
 from refsynth.formats.qasm3 import DELAYS, RENAMED_INPUTS, RESERVED, STANDARD_GATES
 from refsynth.formats.source import tell
@@ -19,7 +20,7 @@ from refsynth.model.program.lowering import defining_operations, in_qasm_terms, 
 
 _SPELLING = {name: name for name in (*STANDARD_GATES, "measure", "reset", "barrier", *DELAYS)}
 _SPELLING |= {"u": "u3", "cu1": "cp", "cu3": "cu", "sxdg": "inv @ sx", "csx": "ctrl @ sx"}
-_SPELLING["ccz"] = "ctrl(2) @ z"
+_SPELLING |= {"ccz": "ctrl(2) @ z", "ecr": "ecr"}
 _SPELLING |= {
     f"c{k}{g}": f"ctrl({k}) @ {g}" for k in range(3, MAX_DEFINED_CONTROLS + 1) for g in "xz"
 }
@@ -46,12 +47,13 @@ def format_qasm3(program: Program) -> str:
     program = rewritten(program, in_qasm3_terms)
     distinct, n = program.distinct_operations, program.num_qubits
     inputs = _input_types(program)
-    taken = {*RESERVED, *STANDARD_GATES, *FUNCTIONS, *_FUNCTION_NAMES.values()}
+    taken = {*RESERVED, *STANDARD_GATES, "ecr", *FUNCTIONS, *_FUNCTION_NAMES.values()}
     called = dict(zip(inputs, legal_names(list(inputs), taken, _IDENTIFIER), strict=True))
     quantum, classical = named_registers(program, taken, _IDENTIFIER)
     qubits = [f"${wire}" for wire in range(n)] if program.is_physical else members_of(quantum)
     bits, spans = members_of(classical), names_by_span(classical)
     lines = ["OPENQASM 3.0;", 'include "stdgates.inc";']
+    lines += [QISKIT_ECR] * any(operation.name == "ecr" for operation in distinct)
     lines += [f"input {kind} {called[name]};" for name, kind in inputs.items()]
     if renamed := ", ".join(f"{new} for {old}" for old, new in called.items() if new != old):
         lines.append(f"// {RENAMED_INPUTS}: {renamed}")

@@ -4,6 +4,7 @@
 # mypy: allow-untyped-calls
 
 from contextlib import suppress
+from typing import get_args
 
 from qiskit.circuit import AncillaRegister, CircuitInstruction, QuantumCircuit
 from qiskit.converters import circuit_to_dag, dag_to_circuit
@@ -31,12 +32,19 @@ from refsynth.interop.qiskit_definitions import opened
 from refsynth.interop.qiskit_objects import set_layout, starts_and_ends, topology_to_qiskit
 from refsynth.interop.transpiler.checks import RequireOnDevice, Translate, compare
 from refsynth.interop.transpiler.device import Device
-from refsynth.interop.transpiler.passes import Improve, Settings
+from refsynth.interop.transpiler.error_rates import rates_for_stages
+from refsynth.interop.transpiler.passes import Settings
 from refsynth.interop.transpiler.reading import Reading
-from refsynth.interop.transpiler.stages import NAME, layout_stage, routing_stage, translation_of
+from refsynth.interop.transpiler.stages import (
+    NAME,
+    improvement,
+    layout_stage,
+    routing_stage,
+    translation_of,
+)
 from refsynth.interop.transpiler.writing import written
 from refsynth.model import Effort, Topology
-from refsynth.model.program.timing import PROGRAM_METRICS, ProgramMetric
+from refsynth.model.goal import AnyMetric
 from refsynth.rewrite.device_gates import needs_edges
 from refsynth.rewrite.routing.programs import Routed
 
@@ -51,7 +59,7 @@ def optimize(
     seed: int = 0,
     allow_permutation: bool = False,
     *,
-    metric: ProgramMetric = "two-qubit-depth",
+    metric: AnyMetric = "two-qubit-depth",
     route: bool = False,
     place: bool = False,
     timeout: float | None = None,
@@ -66,8 +74,10 @@ def optimize(
     """
     if not isinstance(circuit, QuantumCircuit):
         raise InputError(f"this takes Qiskit's QuantumCircuit, not {shown(type(circuit), 80)}")
-    if metric not in PROGRAM_METRICS:
-        raise InputError(f"the metric is one of {', '.join(PROGRAM_METRICS)}, not {shown(metric)}")
+    if metric not in get_args(AnyMetric):
+        raise InputError(
+            f"the metric is one of {', '.join(get_args(AnyMetric))}, not {shown(metric)}"
+        )
     n, target = circuit.num_qubits, topology.target if isinstance(topology, BackendV2) else topology
     ours = None if isinstance(target, Target | CouplingMap) else target
     request = make_task(BitMatrix.identity(n), ours, effort, seed)
@@ -81,7 +91,12 @@ def optimize(
         config.coupling_map = topology_to_qiskit(request.topology)
     device = Device.of(config.target, config.coupling_map)
     require_room(n, device.listed or request.topology)
-    settings = Settings(device, metric, effort, request.seed, True)
+    rates = rates_for_stages(config.target) if metric == "error" else None
+    if metric == "error" and rates is None:
+        raise InputError("the metric 'error' needs a backend or a Target with error rates")
+    settings = Settings(
+        device, "size" if metric == "error" else metric, effort, request.seed, True, rates
+    )
     moves = device.listed is not None and (route or place)
     translation = translation_of(config, 1)
 
@@ -102,7 +117,7 @@ def optimize(
     if translation is not None:
         translation.append(Optimize1qGatesDecomposition(target=config.target))
         passes += (translation := PassManager(Translate(translation)))
-    passes.append(Improve(settings, translation, allow_permutation or moves))
+    passes += improvement(settings, translation, allow_permutation or moves)
     if translation is None and device.listed and device.listed.has_one_way_edges:
         passes.append([_AlongArcs(device), GateDirection(config.coupling_map)])
     passes.append(RequireOnDevice(device))

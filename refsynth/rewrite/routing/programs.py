@@ -24,7 +24,8 @@ from refsynth.model.program.lowering import rewritten
 from refsynth.rewrite.commutation import cancel_inverses
 from refsynth.rewrite.device_gates import along_edges, needs_edges, on_pairs
 from refsynth.rewrite.replacement import Draft, renamed
-from refsynth.rewrite.routing.plan import Dependencies, Interactions, Plan, elide_swaps
+from refsynth.rewrite.routing.blocks import Blocks, with_zz_rotations
+from refsynth.rewrite.routing.plan import Dependencies, Interactions, Plan, Prices, elide_swaps
 from refsynth.rewrite.routing.planner import Ends, plans_between
 
 _MOST_WRITTEN = 50_000
@@ -40,10 +41,13 @@ def route_program(
     seed: int = 0,
     zero_wires: Sequence[int] = (),
     goal: Goal | None = None,
+    prices: Prices | None = None,
+    by_blocks: bool = False,
 ) -> Program:
     """The program on the device, for inputs that are zero on `zero_wires`.
 
-    Gates on three qubits or more are replaced by their definitions.
+    Gates on three qubits or more are replaced by their definitions. With `by_blocks` so are those
+    on two, and the router counts what each block of them costs.
     """
     n, two_way = program.num_qubits, device.two_way()
     operations, outputs = without_swaps(rewritten(program, on_pairs))
@@ -59,9 +63,10 @@ def route_program(
     order, count = then_the_rest(wires, width), len(wires)
     name = inverse_permutation(order)
     outputs = [name[qubit] for qubit in (*outputs, *range(n, width))]
-    dependencies = Dependencies(renamed(operations, name))
+    operations = renamed(with_zz_rotations(operations) if by_blocks else operations, name)
+    blocks = Blocks(Dependencies(operations), by_blocks)
     zeros = frozenset(name[wire] for wire in zero_wires)
-    circuit = Interactions(count, tuple(dependencies.gates), zeros.intersection(range(count)))
+    circuit = Interactions(count, tuple(blocks.gates), zeros.intersection(range(count)))
     is_free = allow_permutation and width == n
     region, (plan, *_) = plans_between(
         circuit,
@@ -71,16 +76,17 @@ def route_program(
         goal or Goal(),
         ROUTING_WORK[effort],
         seed,
+        prices if place or not prices else prices.induced(wires),
     )
     plan = Plan((*plan.starts, *range(count, width)), plan.steps)
     real, last = region.wires if place else order, plan.ends()
-    routed = renamed(plan.applied(dependencies.in_order(plan.order()), zeros), real)
+    routed = renamed(blocks.applied(plan, zeros), real)
     starts = [real[plan.starts[name[wire]]] for wire in range(width)]
     ends = [real[last[qubit]] for qubit in outputs]
     if not allow_permutation:
         ends = [ends[wire] for wire in (*program.output_wires(), *range(n, width))]
     routed = cancel_inverses(along_edges(routed, device))
-    return _moved(program, routed, starts, ends, device if place else None)
+    return moved_program(program, routed, starts, ends, device if place else None)
 
 
 def _route_in_pieces(
@@ -121,7 +127,7 @@ def _route_in_pieces(
         originals = {barrier: op for op, barrier in barriers.items()}
         operations = [originals.get(op, op) for op in routed.operations]
     ends = [starts[qubit] for qubit in (*outputs, *range(n, width))]
-    return _moved(program, operations, starts, ends, device if place else None)
+    return moved_program(program, operations, starts, ends, device if place else None)
 
 
 def without_swaps(program: Program) -> tuple[list[Operation], list[int]]:
@@ -152,7 +158,7 @@ def _wires_to_use(
     return list(set_bits(joined_region(device, sorted(busy))))
 
 
-def _moved(
+def moved_program(
     program: Program,
     operations: Sequence[Operation],
     starts: Sequence[int],
@@ -180,6 +186,16 @@ def _moved(
     )
 
 
+def placed_program(program: Program, n: int, width: int) -> Program:
+    """The program on a whole device. If it has no layout, its qubit k < n starts on wire k."""
+    if program.input_layout is not None and program.num_qubits == width:
+        return program
+    layout = program.input_layout or tuple(range(n))
+    ends = program.output_wires()[: len(layout)]
+    placed = replace(program, quantum_registers=(), wire_names=())
+    return replace(placed, num_qubits=width, input_layout=layout, output_permutation=ends)
+
+
 class Routed(NamedTuple):
     """Operations on a device. Qubit k starts on `starts[k]`, and output k ends on `ends[k]`."""
 
@@ -189,7 +205,13 @@ class Routed(NamedTuple):
 
 
 def unitary_routings(
-    draft: Draft, device: Topology, starts: Sequence[int] | None, goal: Goal, work: int, seed: int
+    draft: Draft,
+    device: Topology,
+    starts: Sequence[int] | None,
+    goal: Goal,
+    work: int,
+    seed: int,
+    prices: Prices | None = None,
 ) -> Iterator[Routed]:
     """A few routings of a draft on as many qubits as the two-way device has wires.
 
@@ -208,12 +230,13 @@ def unitary_routings(
     if len(qubits) > min(len(wires), ROUTED_UP_TO["best"]):
         return
     name = {qubit: k for k, qubit in enumerate(qubits)}
-    dependencies = Dependencies(draft.operations)
-    gates = (g._replace(qubits=(name[g.qubits[0]], name[g.qubits[1]])) for g in dependencies.gates)
+    blocks = Blocks(Dependencies(with_zz_rotations(draft.operations)), True)
+    gates = (g._replace(qubits=(name[g.qubits[0]], name[g.qubits[1]])) for g in blocks.gates)
     circuit = Interactions(len(qubits), tuple(gates))
     ends = Ends("fixed" if starts else "free", "free")
+    prices = prices and prices.induced(wires)
     region, plans = plans_between(
-        circuit, range(len(qubits)), device.induced(wires), ends, goal, work, seed
+        circuit, range(len(qubits)), device.induced(wires), ends, goal, work, seed, prices
     )
     real = [wires[wire] for wire in region.wires]
     for plan in plans[: max(_MOST_WRITTEN // max(len(draft.operations), 1), 1)]:
@@ -225,7 +248,7 @@ def unitary_routings(
         rest = iter(sorted(spare, key=lambda w: (not device.neighbour_masks[w], crossed >> w & 1)))
         layout = starts or [placed[q] if q in placed else next(rest) for q in range(width)]
         whole = Plan(tuple(layout), steps)
-        routed = cancel_inverses(whole.applied(dependencies.in_order(plan.order()), ()))
+        routed = cancel_inverses(blocks.applied(whole, ()))
         yield Routed(routed, layout, [*map(whole.ends().__getitem__, draft.outputs)])
 
 
