@@ -145,8 +145,8 @@ class States:
             self.paulis *= (self.codes > 0).view(np.uint8)[:, None]
             if self.count < _REFILL and not self.unseen:
                 return
-            live = self.codes[:, : self.count].any(axis=0)
-            room = _IN_VIEW[form.is_free] - np.count_nonzero(live)
+            live = np.asarray(self.codes[:, : self.count].any(axis=0))
+            room = _IN_VIEW[form.is_free] - int(np.count_nonzero(live))
             is_due = room and self.unseen and (is_urgent or not self.undone.any())
             if self.count - np.count_nonzero(live) < _REFILL and not is_due:
                 return
@@ -180,7 +180,7 @@ class States:
         waiting, room = np.concatenate(parts), _IN_VIEW[True] - np.count_nonzero(live)
         order = np.count_nonzero(self._now(waiting, outputs), axis=0).argsort(kind="stable")
         self.loaded, self.passed_over = stop, waiting[np.sort(order[room:])]
-        return waiting[order[:room]]
+        return np.asarray(waiting[order[:room]])
 
 
 def _support(paulis: NDArray[np.uint8]) -> Floats:

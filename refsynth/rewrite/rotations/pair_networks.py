@@ -114,8 +114,8 @@ class _Writer:
                 self._terms(stage.pairs)
             self._terms(stage.after)
         sources = [lowest_bit(x | z) for x, z, _ in piece.end.zs]
-        for qubit, *wanted in zip(sources, piece.end.xs, piece.end.zs, strict=True):
-            word = word_between(((1 << qubit, 0, 0), (0, 1 << qubit, 0)), (*wanted,), True)
+        for qubit, x, z in zip(sources, piece.end.xs, piece.end.zs, strict=True):
+            word = word_between(((1 << qubit, 0, 0), (0, 1 << qubit, 0)), (x, z), True)
             self.operations += _gates(word, self.wires[qubit])
         self.wires = [self.wires[qubit] for qubit in sources]
 

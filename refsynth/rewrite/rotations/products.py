@@ -38,7 +38,7 @@ def by_terms(terms: Sequence[Term], n: int, is_free: bool) -> list[Step]:
     numbers = list(range(len(terms)))
     if is_free:
         edges = sorted({(t.qubits[0], t.qubits[1]) for t in terms if len(t.qubits) == 2})
-        colours: dict[tuple[int, ...], int] = {**edge_colours(edges)}
+        colours: dict[tuple[int, ...], int] = dict(edge_colours(edges).items())
         numbers.sort(key=lambda k: (colours.get(terms[k].qubits, len(edges)), terms[k][:2]))
     steps: list[Step] = []
     frames = [PLAIN] * n
