@@ -1,194 +1,170 @@
-"""The order of Algorithm 2 suits Lemma 3, for every n: Maslov and Yang (2023), Lemmas 1 and 2.
+"""Where each label is in the second network, for every n: Maslov and Yang (2023), Lemmas 1 and 2.
 
-In the second network every label moves one wire a round, and rests for a round at either end. On a
-line that is unfolded at both ends it moves straight on, which gives the round in which two meet.
+Every label moves one wire a round, and rests for a round at either end. On a line that is unfolded
+at both ends it moves straight on, which gives the round in which two meet. The box on wires w and
+w + 1 in round t lies on diagonal (t + w) / 2, that of its smaller label.
 """
 
-from collections.abc import Iterator
-from functools import partial
+from functools import cache
 from typing import Any
 
-import z3
+from z3 import And, If, Implies
 
-from proofs.claim import Claim, prove, require
-from proofs.loops import Loop, Ranges, Run, Span, broken, with_names
-from proofs.sorting import is_compared, t
-from proofs.statements import Index, i, j, n, w, within
-from proofs.symbolic import Cells, Number, decide, given, on_every_path, term
-from refsynth.synth.clifford.hadamard_free_line import boxes_of_network, phased_box
-from refsynth.synth.clifford.phase_schedule import layer_order, phase_schedule
+from proofs.claim import Claim
+from proofs.vc.induction import Fact, induction, lemma
+from proofs.vc.theory import INT, Term, below, every, function, most
 
-k, a, x = z3.Ints("k a x")
-
-
-def _unfolded_start(label: Index) -> Index:
-    wire = n - 1 - label
-    return z3.If(wire % 2 == 0, wire, -1 - wire)
+diagonal, place = (function(name, INT, INT, INT) for name in ("diagonal", "place_of_diagonal"))
+"""Among n labels, the label of diagonal p, and the number of the diagonal of a label."""
+label_on, round_of, wire_of = (
+    function(name, INT, INT, INT, INT) for name in ("label_on", "round_of", "wire_of")
+)
+"""Among n labels, that on wire w before round t, and the round and upper wire of box(a, b)."""
 
 
-def label_on(wire: Index, number: Index) -> Index:
-    """Before round `number`."""
-    start = z3.If((wire + number) % 2 == 0, wire, -1 - wire) - number
-    return n - 1 - z3.If(start >= 0, start, z3.If(start >= 0 - n, -1 - start, start + 2 * n))
+def last(n: Term) -> Term:
+    """The number of diagonals."""
+    return most(n - 1, 0)
 
 
-def when(first: Index, second: Index) -> Index:
-    """The round in which two labels meet."""
-    half = (_unfolded_start(first) + _unfolded_start(second)) / 2
-    return z3.If(half < 0, -1 - half, n - 1 - half)
+def _unfolded(wire: Term, t: Term) -> Term:
+    return If((wire + t) % 2 == 0, wire, -1 - wire)
 
 
-def _labels_before(comparator: Index) -> Cells:
-    return Cells(lambda at: Number(z3.If(at < comparator, label_on(at, t + 1), label_on(at, t))))
+def _folded(n: Term, spot: Term) -> Term:
+    right = If(spot < 0, -1 - spot, spot)
+    return If(right < n, right, 2 * n - 1 - right)
 
 
-def labels_meet_once() -> None:
-    """By induction over the boxes, in the rounds that sorting.py shows the network to have."""
-    zero = term(0)
-
-    def base() -> z3.BoolRef:
-        lists = {"range": Run.upto, "reversed": Run.backwards, "list": lambda run: run}
-        labels = Loop(boxes_of_network, 0).before(n=Number(n), **lists)["labels"]
-        return z3.And(labels.length == n, term(labels.at(w)) == label_on(w, zero))
-
-    def step() -> z3.BoolRef:
-        labels = _labels_before(w)
-        ran = Loop(boxes_of_network, 0, 0).step(labels=labels, number=Number(t), w=Number(w))
-        number, wire, pair = ran["yielded"]
-        low, high = map(term, pair)
-        kept = z3.Implies(within(k), labels.at(k).term == _labels_before(w + 2).at(k).term)
-        is_box = z3.And(within(low, high), low < high, when(low, high) == t, term(number) == t)
-        return z3.And(is_box, term(wire) == w, low == label_on(w + 1, t), kept)
-
-    on_every_path(step, within(t), is_compared(w, t, zero))
-    on_every_path(base, within(w))
-    resting = (z3.Not(is_compared(w, t, zero)), z3.Not(is_compared(w - 1, t, zero)))
-    prove(label_on(w, t + 1) == label_on(w, t), within(w, t), *resting)
-    prove(label_on(w, t) != label_on(k, t), within(w, k, t), w != k)
-    # The larger label of any two is then on the upper wire of a box, and the other below it.
-    time, start = when(i, j), _unfolded_start(j)
-    place = z3.If(start + time < 0, -1 - start - time, start + time)
-    wire = z3.If(place < n, place, 2 * n - 1 - place)
-    meet = (is_compared(wire, time, zero), label_on(wire, time) == j, label_on(wire + 1, time) == i)
-    prove(z3.And(within(time), *meet), within(i, j), i < j)
+def _meeting(n: Term, a: Term, b: Term) -> Term:
+    start = _unfolded(n - 1 - b, 0)
+    half = (_unfolded(n - 1 - a, 0) + start) / 2
+    t = round_of(n, a, b)
+    return And(t == If(half < 0, -1 - half, n - 1 - half), wire_of(n, a, b) == _folded(n, start + t))
 
 
-def boxes_hold_the_sum() -> None:
-    """The phase is on u + v. The upper wire gets v, and the lower u, or u + v from a SWAP+."""
-    for is_swap_plus in (False, True):
-        values, phased = [1, 2], []
-        for name, wires in phased_box(0, is_swap_plus, 1):
-            if name == "cx":
-                values[wires[1]] ^= values[wires[0]]
-            else:
-                phased.append((name, values[wires[0]]))
-        require(phased == [("s", 3)] and values == [2, 3 if is_swap_plus else 1], f"{values}")
+DIAGONAL = Fact(lambda n, p: diagonal(n, p) == If(p < n / 2, n - 2 - 2 * p, 2 * p + 1 - n))
+_PLACE = Fact(lambda n, a: place(n, a) == If((n - a) % 2 == 0, (n - 2 - a) / 2, (n - 1 + a) / 2))
+_LABEL = Fact(lambda n, t, w: label_on(n, t, w) == n - 1 - _folded(n, _unfolded(w, t) - t))
+_MEETING = Fact(_meeting)
 
 
-def _diagonals() -> list[Span]:
-    ranges = Ranges(k)
-    with_names(layer_order, range=ranges)(Number(n))
-    names = iter("ab")
-    joined = with_names(layer_order, range=lambda *_: next(names))(0)
-    require(joined == ["a", "b"], "the order is not one range and then another")
-    return ranges.spans
+def _is_box(n: Term, t: Term, w: Term) -> Term:
+    return And(below(n, t), below(n - 1, w), (t + w) % 2 == 0)
 
 
-def _place(spans: list[Span], label: Index) -> Index:
-    """A number that rises along the shipped order."""
-    first, second = spans
-    return z3.If(first.holds(label), first.way_to(label), n + second.way_to(label))
+def _box(n: Term, t: Term, w: Term) -> Term:
+    j, i, p = label_on(n, t, w), label_on(n, t, w + 1), (t + w) / 2
+    crosses = And(label_on(n, t + 1, w) == i, label_on(n, t + 1, w + 1) == j, below(n, i, j), i < j)
+    lies = And(below(n - 1, p), diagonal(n, p) == i, round_of(n, i, j) == t, wire_of(n, i, j) == w)
+    return Implies(_is_box(n, t, w), And(crosses, lies))
 
 
-class _Remaining:
-    """The order up to the diagonal i, of which a loop sees just the entry k."""
-
-    def __init__(self, spans: list[Span]) -> None:
-        self.place, self.end = partial(_place, spans), _place(spans, i) + 1
-
-    def pop(self) -> Number:
-        self.end -= 1
-        return Number(i)
-
-    def __contains__(self, label: Number) -> bool:
-        return decide(z3.And(within(label.term, label.term + 1), self.place(label.term) < self.end))
-
-    def __iter__(self) -> Iterator[Number]:
-        return iter([Number(k)] * (Number(k) in self))
+def _meets(n: Term, a: Term, b: Term) -> Term:
+    t, w = round_of(n, a, b), wire_of(n, a, b)
+    is_theirs = And(_is_box(n, t, w), label_on(n, t, w) == b, label_on(n, t, w + 1) == a)
+    return Implies(And(below(n, a, b), a < b), is_theirs)
 
 
-def lemma_3_gets_the_earlier_boxes() -> z3.BoolRef:
-    """Box(i, j) is turned just if it is a SWAP+, and is given k once if box(j, k) comes earlier."""
-    given(within(i, i + 1))
-    is_plus, turned, asked = z3.Bool("SWAP+"), [], []
-    wanted = iter((j, k))
-
-    def members(*ends: Any) -> list[Number]:
-        (ranges := Ranges(next(wanted)))(*ends)
-        require(ranges.spans[0].step == 1, "the boxes of a diagonal are not taken in their order")
-        return [ranges.element] * decide(ranges.spans[0].holds(ranges.element.term))
-
-    class Boxes:
-        def __contains__(self, box: Any) -> bool:
-            asked.append(z3.And(box[0].term == i, box[1].term == j))
-            return decide(is_plus)
-
-    names = {"n": Number(n), "order": _Remaining(_diagonals()), "schedule": "the schedule"}
-    names |= {"swap_plus": Boxes(), "add_swap_plus": lambda *call: turned.append(call)}
-    Loop(phase_schedule, 0).step(**names, range=members)
-    facts = [*asked, z3.And(i < j, j < n, is_plus) == bool(turned)]
-    for schedule, low, high, earlier in turned:
-        is_earlier = z3.And(within(k), k != j, when(j, k) < when(i, j))
-        facts += [low.term == i, high.term == j, z3.If(is_earlier, 1, 0) == len(earlier)]
-        facts.append(z3.BoolVal(schedule == "the schedule"))
-    return z3.And(*facts)
+def _rests(n: Term, t: Term) -> Term:
+    top, bottom = (label_on(n, t + 1, w) == label_on(n, t, w) for w in (0, n - 1))
+    is_its_own = And(below(n - 1, t / 2), diagonal(n, t / 2) == label_on(n, t, 0))
+    ends = And(Implies(t % 2 == 1, And(top, is_its_own)), Implies((t + n) % 2 == 1, bottom))
+    return Implies(below(n, t), ends)
 
 
-def changed_boxes_are_plain() -> z3.BoolRef:
-    """A label holds its c until it meets a smaller one in a SWAP+. Let (a, x) be any SWAP+ so far.
-    It comes too late to touch box(i, j), or box(j, k) or box(i, k) for an earlier k."""
-    first, second = spans = _diagonals()
-    is_diagonal = within(k, k + 1)
-    listed = z3.And(
-        is_diagonal == z3.Or(first.holds(k), second.holds(k)),
-        z3.Not(z3.And(first.holds(k), second.holds(k))),
+def _prove(label: Fact = _LABEL) -> dict[str, Fact]:
+    return {
+        "labelled": lemma(
+            lambda n, p: Implies(below(n - 1, p), below(n - 1, diagonal(n, p))),
+            lambda n, p: [DIAGONAL(n, p)],
+        ),
+        "placed": lemma(
+            lambda n, a: Implies(below(n - 1, a), below(n - 1, place(n, a))),
+            lambda n, a: [_PLACE(n, a)],
+        ),
+        "inverse": lemma(
+            lambda n, p, a: Implies(
+                And(below(n - 1, p), below(n, a)), (place(n, a) == p) == (diagonal(n, p) == a)
+            ),
+            lambda n, p, a: [DIAGONAL(n, p), _PLACE(n, a)],
+        ),
+        "ends": lemma(
+            lambda n, w: Implies(
+                below(n, w), And(label_on(n, 0, w) == n - 1 - w, label_on(n, n, w) == w)
+            ),
+            lambda n, w: [label(n, 0, w), label(n, n, w)],
+        ),
+        "box": lemma(
+            _box,
+            lambda n, t, w: [
+                *(label(n, t + a, w + b) for a in (0, 1) for b in (0, 1)),
+                DIAGONAL(n, (t + w) / 2),
+                _MEETING(n, label_on(n, t, w + 1), label_on(n, t, w)),
+            ],
+        ),
+        "meets": lemma(
+            _meets,
+            lambda n, a, b: [
+                _MEETING(n, a, b),
+                *(label(n, round_of(n, a, b), wire_of(n, a, b) + k) for k in (0, 1)),
+            ],
+        ),
+        "rests": lemma(
+            _rests,
+            lambda n, t: [
+                *(label(n, t + k, w) for k in (0, 1) for w in (0, n - 1)),
+                DIAGONAL(n, t / 2),
+            ],
+        ),
+    }
+
+
+lemmas = cache(_prove)
+
+
+def order_of(n: Term) -> list[Term]:
+    """Each label but the last has one diagonal."""
+    known = lemmas()
+    return [
+        every(lambda p: (known["labelled"].statement(n, p), diagonal(n, p))),
+        every(lambda a: (known["placed"].statement(n, a), place(n, a))),
+        every(lambda p, a: (known["inverse"].statement(n, p, a), diagonal(n, p), place(n, a))),
+    ]
+
+
+def _is_kept(n: Term, held: Any, p: Term, a: Term) -> Term:
+    is_passed_by = And(below(n - 1, p), below(n, a), a <= diagonal(n, p))
+    return Implies(is_passed_by, held(p + 1, a) == held(p, a))
+
+
+@cache
+def _outer_diagonals(n: Term, held: Any) -> tuple[Fact, Fact]:
+    kept = Fact(lambda p, a: _is_kept(n, held, p, a))
+    early = induction(
+        lambda p, a: Implies(And(a >= 0, 2 * p <= n - 1 - a), held(p, a) == held(0, a)),
+        lambda earlier, p, a: [earlier(p - 1, a), kept(p - 1, a), DIAGONAL(n, p - 1)],
     )
-    is_done = z3.Or(_place(spans, a) > _place(spans, i), z3.And(a == i, x < j))
-    is_earlier = z3.And(within(k), k != j, when(j, k) < when(i, j))
-    late = z3.And(
-        z3.Implies(z3.Or(x == i, x == j), when(i, j) < when(a, x)),
-        z3.Implies(z3.And(is_earlier, x == k), when(j, k) < when(a, x)),
-        z3.Implies(z3.And(is_earlier, z3.Or(x == i, x == k)), when(i, k) <= when(a, x)),
+    late = induction(
+        lambda d, a: Implies(
+            And(below(n, a), n - 1 - d >= (n + a) / 2), held(n - 1 - d, a) == held(n - 1, a)
+        ),
+        lambda earlier, d, a: [earlier(d - 1, a), kept(n - 1 - d, a), DIAGONAL(n, n - 1 - d)],
     )
-    return z3.And(listed, z3.Implies(z3.And(within(i, j, a, x), i < j, a < x, is_done), late))
+    return early, late
 
 
-_earlier = partial(on_every_path, lemma_3_gets_the_earlier_boxes)
-_plain = partial(on_every_path, changed_boxes_are_plain)
+def outer_diagonals(n: Term, held: Any) -> tuple[Term, Fact, Fact]:
+    """If no diagonal changes a smaller label, none does before its first box or after its last."""
+    return every(lambda p, a: _is_kept(n, held, p, a)), *_outer_diagonals(n, held)
 
+
+_one_wire_off = Fact(lambda n, t, w: label_on(n, t, w) == n - 1 - _folded(n, _unfolded(w, t) + t))
 CLAIMS = (
     Claim(
-        "A box has its phase on the sum of its wires, and only a SWAP+ changes a label's parity",
+        "Each two labels meet in one box, on the diagonal of the smaller",
         "all n",
-        boxes_hold_the_sum,
-        broken(boxes_hold_the_sum, phased_box, "exponent, w + 1", "exponent, w"),
-    ),
-    Claim(
-        "Each two labels meet in one box, in the round that a formula gives",
-        "all n",
-        labels_meet_once,
-        broken(labels_meet_once, boxes_of_network, "(labels[w], labels[w + 1])", "(w, w + 1)"),
-    ),
-    Claim(
-        "Algorithm 2 turns each SWAP+, and gives Lemma 3 the boxes that come earlier on label j",
-        "all n",
-        _earlier,
-        broken(_earlier, phase_schedule, "if k < j", "if k <= j"),
-    ),
-    Claim(
-        "In its order, every box that Lemma 3 changes still holds a plain sum of two labels",
-        "all n",
-        _plain,
-        broken(_plain, layer_order, "(n - 1) % 2, n - 2, 2", "n - 3, -1, -2"),
+        _prove,
+        lambda: _prove(_one_wire_off),
     ),
 )

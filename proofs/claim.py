@@ -5,6 +5,7 @@ from typing import Literal, NamedTuple
 
 import z3
 
+from proofs.queries import ask
 from refsynth.errors import UndecidedError
 
 _MOST_SOLVER_WORK = 10_000_000
@@ -14,11 +15,19 @@ class RefutedError(Exception):
     """A counterexample was found, or a step of a calculation does not hold."""
 
 
+class UnprovenError(RefutedError):
+    """A verification condition does not follow from what is known at its place."""
+
+
+class NotModelledError(Exception):
+    """The code does something that the runner gives no meaning, so nothing is proven of it."""
+
+
 class Claim(NamedTuple):
     """`proof` must return. `control`, the same proof with a broken rule, must be refuted."""
 
     name: str
-    scope: Literal["all n", "bounded", "sampled"]
+    scope: Literal["whole", "all n", "bounded", "sampled"]
     proof: Callable[[], object]
     control: Callable[[], object]
     slow: bool = False
@@ -33,8 +42,12 @@ class Claim(NamedTuple):
                 self.control()
             except RefutedError:
                 return None
+        except UnprovenError as error:
+            return f"not proven: {error}"
         except RefutedError as error:
             return f"refuted: {error}"
+        except NotModelledError as error:
+            return f"{stage} meets what is not modelled: {error}"
         except UndecidedError as error:
             return f"{stage} is undecided: {error}"
         return "the negative control was not refuted, so the proof shows nothing"
@@ -60,7 +73,7 @@ def prove(conclusion: z3.BoolRef, *premises: z3.BoolRef) -> None:
     solver = z3.SimpleSolver()
     solver.set("rlimit", _MOST_SOLVER_WORK)
     solver.add(*premises, z3.Not(conclusion))
-    verdict = solver.check()
+    verdict = ask(solver, "lemma")
     if verdict == z3.sat:
         raise RefutedError(
             f"Z3 has a counterexample: {' '.join(str(solver.model()).split())[:300]}"

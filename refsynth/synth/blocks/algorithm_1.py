@@ -119,7 +119,7 @@ class BlockReduction:
         for row in rows[start:stop]:
             bits = 0
             for column in reversed(columns):
-                bits += bits + (row >> column & 1)
+                bits = 2 * bits + (row >> column & 1)
             instance.append(bits)
         box = self.choose(solver, instance, self.times[start:stop])
         self.times[start:stop] = finish_times(box, self.times[start:stop])

@@ -4,17 +4,17 @@ The CNOTs are those of Kutin, Moulton and Smithline. Their second network always
 so phase gates inside it give any -P-CZ- stage at no cost in depth.
 """
 
-from collections.abc import Collection, Iterator, Sequence
-from typing import NamedTuple
+from collections.abc import Collection
 
-from refsynth.gf2.rows import set_bits
+from refsynth.gf2 import BitMatrix
 from refsynth.model import Circuit, Observer, Pair
 from refsynth.model.hadamard_free import HadamardFree
 from refsynth.model.observer import Phases, Segment
-from refsynth.synth.clifford.gates import Op, cnot_ops, layer_of, phase_ops
+from refsynth.synth.clifford.gates import Op, cnot_ops, phase_ops
 from refsynth.synth.clifford.phase_schedule import (
     PACKED_FROM,
     Schedule,
+    layer_order,
     packed_schedule,
     phase_schedule,
 )
@@ -22,56 +22,55 @@ from refsynth.synth.line.kms import REVERSAL_BOX, clear_to_northwest, reduce_nor
 from refsynth.synth.line.networks import odd_even_network
 
 
-class PhasedReduction(NamedTuple):
-    """Gates that reduce a matrix to the identity. Read backwards, they apply phases and then it."""
-
-    clearing: list[Op]
-    between: list[Op]
-    """The phase gates between the two networks."""
-    rounds: list[list[Op]]
-    """The boxes of the second network, round by round, with their phase gates."""
-
-    def gates(self) -> list[Op]:
-        """All the gates, in the reducing direction."""
-        return [*self.clearing, *self.between, *(gate for boxes in self.rounds for gate in boxes)]
-
-
 def synthesize_hadamard_free_line(
     operator: HadamardFree, observer: Observer | None = None
 ) -> Circuit:
     """A circuit for `operator` on a line, of depth at most 5n. No sign needs mending afterwards."""
-    gates = reduce_with_phases(operator, 0, observer).gates()
-    circuit = Circuit(operator.num_qubits, gates[::-1] + layer_of("x", set_bits(operator.flips)))
+    clearing, reversal = reduce_with_phases(operator, 0, observer)
+    gates, count = (clearing + reversal)[::-1], len(clearing) + len(reversal)
+    for wire in range(operator.num_qubits):
+        if operator.flips >> wire & 1:
+            gates.append(("x", (wire,)))
+    circuit = Circuit(operator.num_qubits, gates)
     if observer:
-        network, flips = circuit.gates[: len(gates)], circuit.gates[len(gates) :]
-        observer.wrote([Segment("networks", network), Segment("signs", flips)])
+        networks, flips = circuit.gates[:count], circuit.gates[count:]
+        observer.wrote([Segment("networks", networks), Segment("signs", flips)])
     return circuit
 
 
 def reduce_with_phases(
     operator: HadamardFree, clearing_parity: int, observer: Observer | None = None
-) -> PhasedReduction:
-    """The two networks for `operator`; the first starts on the pairs w = `clearing_parity`."""
+) -> tuple[list[Op], list[Op]]:
+    """The two networks for `operator`; the first starts on the pairs w = `clearing_parity`.
+
+    They reduce its matrix to the identity. Read backwards, they apply its phases and then it.
+    """
     n = operator.num_qubits
     if observer:
         observer.start(operator.matrix)
     network = odd_even_network(n, clearing_parity)
     clearing, northwest = clear_to_northwest(operator.matrix, network, observer)
-    swap_plus = _swap_plus_boxes(n, reduce_northwest(northwest, odd_even_network(n), observer))
+    swap_plus = swap_plus_boxes(northwest)
     schedule = (phase_schedule if n < PACKED_FROM else packed_schedule)(operator.phases, swap_plus)
     if observer:
-        observer.phased(Phases(operator.phases, tuple(map(tuple, schedule))))
-    between = [gate for i in range(n) for gate in phase_ops(schedule[i][i], n - 1 - i)]
-    return PhasedReduction(cnot_ops(clearing), between, phased_rounds(swap_plus, schedule))
+        reduce_northwest(northwest, odd_even_network(n), observer)  # It reports the same boxes.
+        observer.phased(Phases(operator.phases, tuple(tuple(row) for row in schedule)))
+    return cnot_ops(clearing), phased_network(swap_plus, schedule)
 
 
-def boxes_of_network(n: int) -> Iterator[tuple[int, int, Pair]]:
-    """Each box of the second network in time order: its round, upper wire and labels i < j."""
-    labels = list(reversed(range(n)))
-    for number, comparators in enumerate(odd_even_network(n)):
-        for w in comparators:
-            labels[w], labels[w + 1] = labels[w + 1], labels[w]
-            yield number, w, (labels[w], labels[w + 1])
+def swap_plus_boxes(northwest: BitMatrix) -> set[Pair]:
+    """The boxes (i, j) of the second network that are SWAP+, found one diagonal at a time.
+
+    Such a box adds the row of label i to that of label j, which had a 1 in column i.
+    """
+    n, rows = northwest.num_qubits, list(reversed(northwest.rows))
+    swap_plus = set()
+    for i in layer_order(n):
+        for j in range(i + 1, n):
+            if rows[j] >> i & 1:
+                rows[j] ^= rows[i]
+                swap_plus.add((i, j))
+    return swap_plus
 
 
 def phased_box(w: int, is_swap_plus: bool, exponent: int) -> list[Op]:
@@ -80,23 +79,17 @@ def phased_box(w: int, is_swap_plus: bool, exponent: int) -> list[Op]:
     return [first, *phase_ops(exponent, w + 1), *rest]
 
 
-def phased_rounds(swap_plus: Collection[Pair], schedule: Schedule) -> list[list[Op]]:
-    """The rounds of the second network, for any choice of the boxes that are SWAP+."""
+def phased_network(swap_plus: Collection[Pair], schedule: Schedule) -> list[Op]:
+    """The second network with its phase gates, for any choice of the boxes that are SWAP+."""
     n = len(schedule)
     boxes = [[[phased_box(w, p, e) for e in range(4)] for p in (False, True)] for w in range(n)]
-    rounds: list[list[Op]] = [[] for _ in range(n)]
-    for number, w, (i, j) in boxes_of_network(n):
-        rounds[number] += boxes[w][(i, j) in swap_plus][schedule[i][j]]
-    return rounds
-
-
-def _swap_plus_boxes(n: int, cnots: Sequence[Pair]) -> set[Pair]:
-    """Read the kind of each box from the gates. No box is followed by one on the same wires."""
-    swap_plus, position = set(), 0
-    for _, w, labels in boxes_of_network(n):
-        position += 2
-        if position < len(cnots) and cnots[position] == (w, w + 1):
-            position += 1
-        else:
-            swap_plus.add(labels)
-    return swap_plus
+    gates: list[Op] = []
+    for label in range(n):
+        gates += phase_ops(schedule[label][label], n - 1 - label)
+    labels = list(reversed(range(n)))
+    for comparators in odd_even_network(n):
+        for w in comparators:
+            j, i = labels[w], labels[w + 1]
+            labels[w], labels[w + 1] = i, j
+            gates += boxes[w][(i, j) in swap_plus][schedule[i][j]]
+    return gates

@@ -54,14 +54,13 @@ def synthesize_clifford_line(target: Clifford, observer: Observer | None = None)
     # that circuit ends with boxes. With this parity its two networks meet on the same pairs.
     head = followed_by(target, inverted(tail))
     inverse_head = HadamardFree.from_clifford(head.inverse_up_to_signs())
-    clearing, between, rounds = reduce_with_phases(inverse_head, parity, observer)
-    boxes = [gate for gates in rounds for gate in gates]
+    clearing, reversal = reduce_with_phases(inverse_head, parity, observer)
     # Each window holds a whole round from either side, with the one-qubit gates between them.
-    head_gates = _merged_around(clearing + between + boxes, len(clearing), 3 * n)
+    head_gates = _merged_around(clearing + reversal, len(clearing), 3 * n)
     gates = _merged_around(head_gates + tail, len(head_gates), 3 * n)
     circuit = signed(gates, target)
     if observer:
-        plain = Circuit(n, clearing + between + boxes + tail).gates
+        plain = Circuit(n, clearing + reversal + tail).gates
         observer.wrote(_segments(circuit, len(gates), plain, len(clearing), len(tail)))
     return circuit
 

@@ -13,10 +13,12 @@ from refsynth.model import Pair
 from refsynth.model.phase_polynomial import PhasePolynomial
 
 Schedule: TypeAlias = list[list[int]]
+Packed: TypeAlias = tuple[int, int]
+"""Exponents modulo 4, as the row of their low bits and the row of their high bits."""
 
 SEVEN_TERM_RULE = {"ij": 1, "ik": 1, "jk": 1, "i": -1, "j": -1, "k": -1}
 """Equation (1): modulo 4, the parity of i, j and k is the sum of these smaller parities."""
-PACKED_FROM = 100
+PACKED_FROM = 24
 """The number of qubits from which `packed_schedule` is used. It changes only the time taken."""
 
 
@@ -59,17 +61,16 @@ def add_swap_plus(schedule: Schedule, i: int, j: int, earlier: Iterable[int]) ->
 def phase_schedule(phases: PhasePolynomial, swap_plus: Collection[Pair]) -> Schedule:
     """Algorithm 2: the schedule for `phases` when the boxes (i, j) in `swap_plus` are SWAP+.
 
-    The boxes are taken from the last diagonal to the first, in time O(n^3) all told.
+    The boxes are taken from the last diagonal to the first, in time O(n^3) all told. Bit k of
+    `waiting` says that diagonal k is still to come; a box lies on that of its smaller label.
     """
     n = phases.num_qubits
-    schedule, order = initial_schedule(phases), layer_order(n)
-    while order:
-        i = order.pop()
+    schedule, waiting = initial_schedule(phases), (1 << n) - 1
+    for i in reversed(layer_order(n)):
+        waiting ^= 1 << i
         for j in range(i + 1, n):
             if (i, j) in swap_plus:
-                earlier = [k for k in order if k < j]
-                if j in order:
-                    earlier += range(j + 1, n)
+                earlier = [k for k in range(n) if k != j and waiting >> min(j, k) & 1]
                 add_swap_plus(schedule, i, j, earlier)
     return schedule
 
@@ -77,30 +78,53 @@ def phase_schedule(phases: PhasePolynomial, swap_plus: Collection[Pair]) -> Sche
 def packed_schedule(phases: PhasePolynomial, swap_plus: Collection[Pair]) -> Schedule:
     """What `phase_schedule` gives, in O(n^2) operations on rows.
 
-    A row is an integer with a byte for each exponent. While the boxes of one diagonal i are turned,
-    nothing reads column i of the other rows, so that is copied from row i at the end. Row j stays
-    as it is, since its factor in the seven-term rule is 1.
+    Off the diagonal, row k of the schedule is (`lows[k]`, `highs[k]`). Its entry on the diagonal is
+    `own[k]` less entry k of `taken`. While the boxes of one diagonal i are turned, nothing reads
+    column i, so that is stored at the end. Row j stays as it is: its factor in Equation (1) is 1.
     """
     n, start = phases.num_qubits, initial_schedule(phases)
-    on_ij, on_ik, _, on_i, on_j, on_k = (factor % 4 for factor in SEVEN_TERM_RULE.values())
-    table, order = bytearray(exponent for row in start for exponent in row), layer_order(n)
-    ones = int.from_bytes(bytes([1] * n), "little")
-    threes, waiting = 3 * ones, sum(3 << 8 * k for k in order)
-    diagonal = int.from_bytes(table[:: n + 1], "little")
-    for i in reversed(order):
-        waiting ^= 3 << 8 * i
-        row_i = int.from_bytes(table[n * i : n * i + n], "little")
-        for j in (j for j in range(i + 1, n) if (i, j) in swap_plus):
-            place = 8 * j
-            earlier = waiting & (1 << place) - 1
-            if waiting >> place & 1:
-                earlier |= threes >> place + 8 << place + 8
-            spread = int.from_bytes(table[n * j : n * j + n], "little") & earlier
-            moved = spread.bit_count() + (spread & ~ones).bit_count()
-            inside, own = row_i >> place & 3, diagonal >> place & 3
-            row_i += on_ik * spread + (own + on_ij * moved + 3 * inside & 3) * (1 << place)
-            diagonal += on_k * spread + (inside + on_j * moved + 3 * own & 3) * (1 << place)
-            row_i, diagonal = row_i & threes, diagonal + ((on_i * moved & 3) << 8 * i) & threes
-        table[n * i : n * i + n] = table[i::n] = row_i.to_bytes(n, "little")
-    table[:: n + 1] = diagonal.to_bytes(n, "little")
-    return [list(table[n * i : n * i + n]) for i in range(n)]
+    lows, highs = list(phases.cz_rows), list(phases.cz_rows)
+    own, taken = [start[k][k] for k in range(n)], (0, 0)
+    labels = waiting = (1 << n) - 1
+    for i in reversed(layer_order(n)):
+        waiting ^= 1 << i
+        row = lows[i], highs[i]
+        for j in range(i + 1, n):
+            if (i, j) in swap_plus:
+                earlier = waiting & (1 << j) - 1
+                if waiting >> j & 1:
+                    earlier |= labels >> j + 1 << j + 1
+                spread = lows[j] & earlier, highs[j] & earlier
+                moved = spread[0].bit_count() + 2 * spread[1].bit_count()
+                inside, lost = _entry(row, j), _entry(taken, j)
+                row = _replaced(_added(row, spread), j, (own[j] - lost + moved) % 4)
+                own[i], own[j] = own[i] - moved, inside + lost - moved
+                taken = _added(taken, spread)
+        _store(lows, i, row[0])
+        _store(highs, i, row[1])
+    schedule = [[(lows[i] >> j & 1) + 2 * (highs[i] >> j & 1) for j in range(n)] for i in range(n)]
+    for i in range(n):
+        schedule[i][i] = (own[i] - _entry(taken, i)) % 4
+    return schedule
+
+
+def _entry(row: Packed, k: int) -> int:
+    return (row[0] >> k & 1) + 2 * (row[1] >> k & 1)
+
+
+def _added(a: Packed, b: Packed) -> Packed:
+    return a[0] ^ b[0], a[1] ^ b[1] ^ a[0] & b[0]
+
+
+def _replaced(row: Packed, k: int, exponent: int) -> Packed:
+    low, high, place = row[0], row[1], 1 << k
+    return low ^ low & place | (exponent & 1) << k, high ^ high & place | (exponent // 2 & 1) << k
+
+
+def _store(rows: list[int], i: int, row: int) -> None:
+    """Make `row` both row i and column i of a symmetric matrix."""
+    change, column = rows[i] ^ row, 1 << i
+    for k in range(len(rows)):
+        if change >> k & 1:
+            rows[k] ^= column
+    rows[i] = row

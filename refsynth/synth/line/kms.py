@@ -52,8 +52,9 @@ def clear_to_northwest(
     """
     coordinates, labels, basis = upl(matrix)
     stage = Stage("clearing", coordinates.rows, labels, basis)
-    gates, rows = _sort_labels(stage, CLEARING_BOX, network, observer)
-    return gates, BitMatrix(rows) @ basis
+    gates, rows = _sort_labels(stage, CLEARING_BOX, network, observer)[0], list(matrix.rows)
+    apply_cnots(rows, gates)
+    return gates, BitMatrix(rows)
 
 
 def reduce_northwest(
@@ -95,11 +96,12 @@ def _sort_labels(
 
 @lru_cache(maxsize=16)
 def _placed_boxes(rule: BoxRule, n: int) -> list[list[tuple[tuple[Pair, ...], int, int]]]:
-    """Each box on each pair of wires, with the sums of u (1) and v (2) that it leaves on them."""
-    placed: list[list[tuple[tuple[Pair, ...], int, int]]] = [[] for _ in range(n - 1)]
-    for box in rule:
-        outputs = [1, 2]
-        apply_cnots(outputs, box)
-        for w, boxes in enumerate(placed):
-            boxes.append((tuple((w + c, w + t) for c, t in box), outputs[0], outputs[1]))
-    return placed
+    """Each box on each pair of wires."""
+    return [[_placed(box, w) for box in rule] for w in range(n - 1)]
+
+
+def _placed(box: tuple[Pair, ...], w: int) -> tuple[tuple[Pair, ...], int, int]:
+    """The box on wires w and w + 1, with the sums of u (1) and v (2) that it leaves on them."""
+    outputs = [1, 2]
+    apply_cnots(outputs, box)
+    return tuple((w + c, w + t) for c, t in box), outputs[0], outputs[1]

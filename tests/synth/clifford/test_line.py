@@ -17,8 +17,7 @@ from refsynth.model import Circuit, Clifford, Topology
 from refsynth.model.clifford import random_clifford
 from refsynth.model.hadamard_free import HadamardFree, random_hadamard_free
 from refsynth.synth.clifford.cz_line import synthesize_reversal_with_cz
-from refsynth.synth.clifford.gates import phase_ops
-from refsynth.synth.clifford.hadamard_free_line import phased_rounds, synthesize_hadamard_free_line
+from refsynth.synth.clifford.hadamard_free_line import phased_network, synthesize_hadamard_free_line
 from refsynth.synth.clifford.line import (
     clifford_line_depth,
     junction_block,
@@ -85,13 +84,12 @@ def test_the_schedule_fits_every_pattern_of_boxes():
         phases = random_hadamard_free(5, pattern).phases
         schedule = phase_schedule(phases, swap_plus)
         assert packed_schedule(phases, swap_plus) == schedule
-        gates = [gate for i in range(5) for gate in phase_ops(schedule[i][i], 4 - i)]
-        gates += [gate for gates in phased_rounds(swap_plus, schedule) for gate in gates]
+        gates = phased_network(swap_plus, schedule)
         found = HadamardFree.from_clifford(Clifford.from_circuit(Circuit(5, gates[::-1])))
         assert found.phases == phases
 
 
-@pytest.mark.parametrize("n", [*range(12), 33, PACKED_FROM, PACKED_FROM + 1])
+@pytest.mark.parametrize("n", [*range(12), PACKED_FROM, 33, 101])
 @pytest.mark.parametrize("share", [0.1, 0.5, 1])
 def test_the_packed_schedule_is_that_of_the_paper(n, share):
     coin, phases = Random(n).random, random_hadamard_free(n, n).phases

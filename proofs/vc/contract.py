@@ -1,0 +1,312 @@
+"""What a function promises, and the proof that its shipped source keeps the promise.
+
+A caller must prove a contract's precondition, and then knows its postcondition and nothing else.
+So each conclusion is checked to be the next step's premise.
+"""
+
+from __future__ import annotations
+
+import ast
+from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
+from contextlib import suppress
+from dataclasses import dataclass, field
+from functools import partial
+from types import SimpleNamespace
+from typing import Any, NamedTuple, TypeAlias
+
+import z3
+
+from proofs.claim import Claim, NotModelledError, UnprovenError
+from proofs.loops import broken
+from proofs.vc.induction import Instance
+from proofs.vc.interpreter import Frame, bound_arguments
+from proofs.vc.path import EndOfPathError, Path
+from proofs.vc.sums import NOTHING, Total, conditions
+from proofs.vc.theory import INT, Term, below, fresh
+from proofs.vc.values import Clauses, GridRow, Mutable, Seq, Shape, clock, snapshot, unknown
+
+
+class Scope(SimpleNamespace):
+    """The variables that a formula may speak of.
+
+    Those are the locals of the function; `old`, its arguments as they came; `ghost`, the values
+    that exist only for the proof; `steps`, how many passes each enclosing loop has made;
+    `results`, what each call under a contract has returned; and at the end, `result`.
+    """
+
+    def __getattr__(self, name: str) -> Any:
+        raise NotModelledError(f"code without the variable {name}")
+
+
+Statement: TypeAlias = Callable[[Any], Clauses]
+
+
+def _nothing(_: Scope) -> Clauses:
+    return {}
+
+
+class Invariant(NamedTuple):
+    """What holds at the head of a loop, and the shape of each variable that the loop carries."""
+
+    holds: Statement
+    changes: Mapping[str, Shape]
+    decreases: Callable[[Any], Term] | None = None
+    """For a `while`: a number that falls with each pass and is not negative."""
+    hints: Callable[[Any], Iterable[Term | Instance]] = lambda _: ()
+    """As those of a contract, for the end of a pass. `head` has the variables at its start."""
+
+
+class Assumed(NamedTuple):
+    """A function whose source is not read. `model` takes the calling frame and the arguments."""
+
+    functions: tuple[Any, ...]
+    model: Callable[..., Any]
+    words: str
+
+
+@dataclass(frozen=True, eq=False)
+class Contract:
+    """If `requires` holds, the function raises nothing, ends, and makes `ensures` hold."""
+
+    function: Any
+    words: str
+    parameters: Mapping[str, Shape]
+    result: Shape
+    requires: Statement
+    ensures: Statement
+    control: tuple[str, str]
+    """An edit to the source, after which the proof must fail."""
+    loops: Sequence[Invariant] = ()
+    """In the order of the text."""
+    changes: Sequence[str] = ()
+    """The arguments that it changes in place."""
+    ghosts: Callable[[], dict[str, Any]] = dict
+    """Unknown values. The contract holds for all of them, and a caller picks those that it needs."""
+    calls: Sequence[Call | Assumed] = ()
+    laws: Callable[[Any], Sequence[Term]] = field(default=lambda _: ())
+    """Definitions and proven lemmas about the arguments."""
+    hints: Callable[[Any], Iterable[Term | Instance]] = field(default=lambda _: ())
+    """Steps towards the postcondition. Each is proven, unless it is an instance of a law."""
+
+    def verify(self) -> None:
+        """Prove every condition on every path."""
+        waiting: list[list[bool]] = [[]]
+        reached: set[int | None] = set()
+        while waiting:
+            proof = _Proof(self, Path(waiting.pop(), waiting), reached)
+            try:
+                with suppress(EndOfPathError):
+                    proof.run()
+            except NotModelledError as error:
+                if not proof.path.follows(z3.BoolVal(False)):
+                    raise NotModelledError(f"{proof.path.place}: {error}") from None
+        if reached != {None, *range(len(self.loops))}:
+            raise UnprovenError(f"{self.function.__name__}: a loop or the end is never reached")
+
+    def chain(self) -> Iterator[Contract | Assumed]:
+        """All that the proof rests on, and then the contract itself."""
+        for call in self.calls:
+            yield from call.contract.chain() if isinstance(call, Call) else [call]
+        yield self
+
+    @property
+    def claim(self) -> Claim:
+        if self not in _claims:
+            control = broken(self.verify, self.function, *self.control)
+            _claims[self] = Claim(self.words, "whole", self.verify, control)
+        return _claims[self]
+
+
+_claims: dict[Contract, Claim] = {}
+
+
+class Call(NamedTuple):
+    """A callee's contract. `ghosts` picks its ghosts, from the caller's scope."""
+
+    contract: Contract
+    ghosts: Callable[[Any], dict[str, Any]] = lambda _: {}
+    hints: Callable[[Any], Iterable[Term | Instance]] = lambda _: ()
+    """Steps towards its precondition. `callee` has its arguments."""
+
+
+def claims_of(*contracts: Contract) -> tuple[Claim, ...]:
+    """The claims of the contracts and of all that they call, callees first."""
+    links = dict.fromkeys(link for contract in contracts for link in contract.chain())
+    return tuple(link.claim for link in links if isinstance(link, Contract))
+
+
+def assumptions_of(*contracts: Contract) -> tuple[str, ...]:
+    """What those contracts take on trust."""
+    links = (link for contract in contracts for link in contract.chain())
+    return tuple(dict.fromkeys(link.words for link in links if isinstance(link, Assumed)))
+
+
+class _Proof:
+    """One path through the function of a contract."""
+
+    def __init__(self, contract: Contract, path: Path, reached: set[int | None]) -> None:
+        self.contract, self.path, self.reached = contract, path, reached
+        self.steps: list[Term] = []
+        self.results: list[Any] = []
+        self.total = NOTHING
+        self.arguments = {name: unknown(shape, name) for name, shape in contract.parameters.items()}
+        self.old = Scope(**{name: snapshot(value) for name, value in self.arguments.items()})
+        self.ghost, self.barriers = Scope(**contract.ghosts()), [next(clock)]
+        for name in contract.changes:
+            self.arguments[name].born = next(clock)
+
+    def run(self) -> None:
+        contract, start = self.contract, Scope(**vars(self.old), old=self.old, ghost=self.ghost)
+        self._assume(contract.requires(start))
+        self.path.assume(*contract.laws(start))
+        frame = Frame(self, contract.function, bound_arguments(contract.function, **self.arguments))
+        self._require_own(returned := frame.result(), unknown(contract.result, "result"))
+        result = contract.result.cast(returned)
+        self._follow(contract.hints(self._scope(frame, result=result)))
+        now = {name: shape.cast(self.arguments[name]) for name, shape in contract.parameters.items()}
+        end = Scope(**now, old=self.old, ghost=self.ghost, result=result)
+        self._check(contract.ensures(end), "at the end")
+        self._note(None)
+
+    def _require_own(self, value: Any, promised: Any) -> None:
+        """A caller may change a list that it gets, so that has to be a new one."""
+        if type(value) is tuple and type(promised) is tuple:
+            for pair in zip(value, promised, strict=False):
+                self._require_own(*pair)
+        elif isinstance(promised, Mutable) and promised.kind != "fixed":
+            is_given = any(value is argument for argument in self.arguments.values())
+            if is_given or getattr(value, "kind", None) != promised.kind:
+                raise NotModelledError("a result that is shared or immutable")
+
+    def _note(self, place: int | None) -> None:
+        """Premises that contradict each other would prove anything."""
+        if place not in self.reached and not self.path.follows(z3.BoolVal(False)):
+            self.reached.add(place)
+
+    def _scope(self, frame: Frame, **more: Any) -> Scope:
+        names = {name: snapshot(value) for name, value in frame.names.items()}
+        names |= {"steps": [*self.steps], "results": self.results, "places": self.path.places}
+        return Scope(**names | more, old=self.old, ghost=self.ghost)
+
+    def _check(self, clauses: Clauses, when: str) -> None:
+        for words, clause in clauses.items():
+            parts = conditions(self.total, clause) if isinstance(clause, Total) else {"": clause}
+            for more, part in parts.items():
+                self.path.check(part, f"{when}, {words}{more}")
+            self._assume({words: clause})
+
+    def _assume(self, clauses: Clauses) -> None:
+        for clause in clauses.values():
+            if isinstance(clause, Total):
+                self.total = clause
+                self.path.assume(clause.consequence())
+            else:
+                self.path.assume(clause)
+
+    def _follow(self, hints: Iterable[Term | Instance]) -> None:
+        for number, hint in enumerate(hints):
+            if isinstance(hint, Instance):
+                self.path.assume(hint.formula)
+            else:
+                self._check({f"number {number}": hint}, "among the hints")
+
+    def allow_write(self, value: Mutable) -> None:
+        if value.born < self.barriers[-1]:
+            raise NotModelledError("a change to a list that is not declared")
+
+    def stand_in(self, function: Any) -> Callable[..., Any] | None:
+        for call in self.contract.calls:
+            if isinstance(call, Assumed) and function in call.functions:
+                return call.model
+            if isinstance(call, Call) and call.contract.function is function:
+                return partial(self._call, call)
+        return None
+
+    def _call(self, call: Call, frame: Frame, /, *arguments: Any, **named: Any) -> Any:
+        callee, name = call.contract, call.contract.function.__name__
+        given = bound_arguments(callee.function, *arguments, **named)
+        if len({id(given[each]) for each in callee.changes}) < len(callee.changes):
+            raise NotModelledError("one list as two arguments")
+        old = Scope(**{key: shape.cast(given[key]) for key, shape in callee.parameters.items()})
+        ghost = Scope(**call.ghosts(scope := self._scope(frame, callee=old)))
+        self._follow(call.hints(scope))
+        self._check(callee.requires(Scope(**vars(old), old=old, ghost=ghost)), f"for {name}")
+        now = vars(old) | {k: self._forget(given[k], callee.parameters[k], k) for k in callee.changes}
+        result = unknown(callee.result, name)
+        end = Scope(**now, old=old, ghost=ghost, result=snapshot(result))
+        self._assume(callee.ensures(end))
+        self.results.append(end.result)
+        return result
+
+    def _forget(self, value: Mutable, shape: Shape, name: str) -> Any:
+        """Give a list unknown contents, under all its names."""
+        if value.kind != (new := unknown(shape, name)).kind or isinstance(value, GridRow):
+            raise NotModelledError(f"a change to {name}, which is shared or immutable,")
+        self.allow_write(value)
+        value.content = new.content
+        return snapshot(value)
+
+    def cut(self, frame: Frame, loop: ast.For | ast.While, over: Seq | None) -> None:
+        """Prove the invariant, forget all that the loop changes, and then pass once or leave."""
+        loops = [x for x in ast.walk(frame.tree) if isinstance(x, ast.For | ast.While)]
+        place = sorted(loops, key=lambda x: x.lineno).index(loop)
+        if frame.function is not self.contract.function or place >= len(self.contract.loops):
+            raise NotModelledError("a loop without an invariant")
+        invariant, where = self.contract.loops[place], self.path.place
+
+        def at(step: Term) -> Scope:
+            scope = self._scope(frame)
+            carried = {k: shape.cast(getattr(scope, k)) for k, shape in invariant.changes.items()}
+            return Scope(**vars(scope) | carried | {"steps": [*self.steps, step]})
+
+        self._check(invariant.holds(at(z3.IntVal(0))), "before the loop")
+        lists = self._enter(frame, loop, invariant, over.sources if over else ())
+        head = at(step := fresh("step", INT))
+        self.path.assume(step >= 0)
+        self._assume(invariant.holds(head))
+        self.steps.append(step)
+        if over is None:
+            goes_on = frame.holds(loop.test)  # type: ignore[union-attr]
+        else:
+            goes_on = self.path.choose()
+            self.path.branches.append(below(over.length, step) if goes_on else step == over.length)
+            if goes_on:
+                frame.assign(loop.target, over[step])  # type: ignore[union-attr]
+        comes_round = goes_on and frame.pass_through(loop)
+        self.steps.pop()
+        self.barriers.pop()
+        if comes_round:
+            self.path.place = where
+            if any(frame.names.get(name) is not value for name, value in lists.items()):
+                raise NotModelledError("a loop that replaces a list")
+            after = at(step + 1)
+            self._follow(invariant.hints(Scope(**vars(after), head=head)))
+            self._check(invariant.holds(after), "after a pass")
+            if over is None:
+                if not (measure := invariant.decreases):
+                    raise NotModelledError("a `while` without a measure")
+                self.path.check(below(measure(head), measure(after)), "the loop ends")
+            self._note(place)
+            raise EndOfPathError
+
+    def _enter(
+        self, frame: Frame, loop: ast.stmt, invariant: Invariant, read: Sequence[Any]
+    ) -> dict[str, Mutable]:
+        """Variables that the loop sets are unknown if declared, and otherwise may not be read."""
+        names, declared = frame.names, invariant.changes
+        lists = {k: names[k] for k in declared if isinstance(names[k], Mutable)}
+        if any(value is source for value in lists.values() for source in read):
+            raise NotModelledError("a loop that changes what it runs over")
+        for node in ast.walk(loop):
+            if isinstance(node, ast.Name) and isinstance(node.ctx, ast.Store):
+                names.pop(node.id, None)
+        for name, value in lists.items():
+            self._forget(value, declared[name], name)
+        self.barriers.append(next(clock))
+        for name, shape in declared.items():
+            if name in lists:
+                lists[name].born = next(clock)
+            names[name] = lists[name] if name in lists else unknown(shape, name)
+            if name not in lists and isinstance(names[name], Mutable):
+                raise NotModelledError(f"a loop that turns {name} into a list")
+        return lists
