@@ -21,7 +21,7 @@ from refsynth.driver.placement import applies, guarantee_of, is_raced, restricte
 from refsynth.driver.registry import Method, method_named, methods
 from refsynth.driver.routing import Routing, dense_forecast
 from refsynth.engine import effort as budgets
-from refsynth.engine.race import Race, once, until_stopped
+from refsynth.engine.race import Race, has_deadline, once, stop_reason, until_stopped
 from refsynth.engine.task import Outcome, Task
 from refsynth.errors import InputError
 from refsynth.gf2 import BitMatrix
@@ -169,7 +169,7 @@ class _Auto:
             yield from (Outcome(circuit, name) for name, circuit in direct)
         forecast = 0
         if n > _TINY:
-            yield from routing.quickly()
+            yield from self._routed_in_time() if has_deadline() else routing.quickly()
             forecast = dense_forecast(task, self.whole) if routing.sources else 0
         if routing.is_within(forecast * _ROUTE_FIRST_WITHIN):
             yield from routing.in_full()
@@ -181,6 +181,19 @@ class _Auto:
                 yield from routing.in_full(1 if task.effort == "best" else _LAST_ROUTING_SHARE)
         elif self._parts and max(map(len, self._parts)) <= _TINY:
             yield in_parts(task, self._parts, partial(run_auto, routes=False))
+
+    def _routed_in_time(self) -> Iterator[Outcome]:
+        """Even a quick routing of a long circuit is slow, so a construction stands by."""
+        built = (
+            attempt((m.name, Variant(), self.task)) for m in _entrants(self.task) if not m.searches
+        )
+        standby = next(filter(None, built), None) if self.routing.task.given else None
+        if standby is None:
+            yield from self.routing.quickly()
+            return
+        routed: list[Outcome] = []
+        until_stopped(lambda: routed.extend(self.routing.quickly()))
+        yield from [min([standby, *routed], key=self._rank)] if stop_reason() else routed
 
     def _methods(self) -> Iterator[Outcome]:
         task, parts, raced = self.task, self._parts, _entrants(self.task)
@@ -199,14 +212,23 @@ class _Auto:
             yield from self._by_small_search()
         # Parts that are joined only by the device, or idle wires, may still help one another.
         if not parts or (not task.topology.is_complete and task.effort == "best"):
-            for method in (method for method in raced if method.searches):
-                is_set = self.race.leaders and task.goal.metric == "depth"
-                told = replace(task, to_beat=self._best_cost if is_set else None)
-                yield from filter(None, [attempt((method.name, Variant(), told))])
+            yield from self._searches([method for method in raced if method.searches])
         if self._is_led_by_search:
             yield from self._variants(built)
         if is_linear and task.allow_permutation:
             yield from self._with_outputs_moved()
+
+    def _searches(self, searches: Sequence[Method]) -> Iterator[Outcome]:
+        """Each in turn, knowing the depth that it has to beat."""
+        task, fast = self.task, replace(self.task, effort="fast")
+        runs = [(method, task) for method in searches]
+        if task.n <= _SMALL:
+            # Asked for by name, a search gives its best at any effort. Here luck counts for much.
+            runs += [(method, fast) for method in searches if not is_raced(method, fast)]
+        for method, own in runs:
+            is_set = self.race.leaders and task.goal.metric == "depth"
+            told = replace(own, to_beat=self._best_cost if is_set else None)
+            yield from filter(None, [attempt((method.name, Variant(), told))])
 
     @property
     def _best_cost(self) -> int:
