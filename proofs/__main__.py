@@ -1,14 +1,17 @@
-"""`python -m proofs [--slow] [WORD...]`: check the theorems, each lemma with a negative control."""
+"""`python -m proofs [OPTION...] [WORD...]`: check the theorems, each lemma with a negative control."""
 
 import argparse
 import pkgutil
 import sys
 import time
 from collections.abc import Sequence
+from functools import partial
 from importlib import import_module
+from pathlib import Path
 
 import proofs
 from proofs.claim import Claim, Theorem
+from proofs.recheck import Recheck
 from proofs.theorems import THEOREMS
 
 
@@ -16,33 +19,37 @@ def all_claims() -> list[Claim]:
     """The claims of every module in this package."""
     names = sorted(found.name for found in pkgutil.iter_modules(proofs.__path__))
     modules = [import_module(f"proofs.{name}") for name in names if name != "__main__"]
-    return [claim for module in modules for claim in getattr(module, "CLAIMS", ())]
+    return list(dict.fromkeys(c for module in modules for c in getattr(module, "CLAIMS", ())))
 
 
-def run(claims: Sequence[Claim], theorems: Sequence[Theorem] = ()) -> int:
+def run(claims: Sequence[Claim], theorems: Sequence[Theorem] = (), second: Recheck | None = None) -> int:
     """Print each theorem with its lemmas, then the other claims. Returns the exit status."""
     failures: dict[Claim, str | None] = {}
+    verdicts: list[str] = []
     for theorem in theorems:
         if lemmas := [lemma for lemma in theorem.lemmas if lemma in claims]:
             print(f"{theorem.name}\n  reach: {theorem.reach}")
             for lemma in lemmas:
-                _report(lemma, failures)
+                _report(lemma, failures, second)
             for assumption in theorem.assumes:
                 print(f"  assumes: {assumption}")
-            print(f"  {_verdict(theorem, failures)}\n")
+            verdicts.append(_verdict(theorem, failures))
+            print(f"  {verdicts[-1]}\n")
     for claim in claims:
         if claim not in failures:
-            _report(claim, failures)
+            _report(claim, failures, second)
     failed = sum(map(bool, failures.values()))
     print(f"{len(failures) - failed} passed, {failed} failed")
-    return 1 if failed else 0
+    if second:
+        print(second.summary())
+    return int(bool(failed) or any(verdict.startswith("NOT") for verdict in verdicts))
 
 
-def _report(claim: Claim, failures: dict[Claim, str | None]) -> None:
+def _report(claim: Claim, failures: dict[Claim, str | None], second: Recheck | None) -> None:
     start = time.process_time()
     if claim not in failures:
         try:
-            failures[claim] = claim.failure()
+            failures[claim] = claim.failure(partial(second.of, claim)) if second else claim.failure()
         except Exception as error:
             failures[claim] = f"{type(error).__name__}: {error}"
     seconds, failure = time.process_time() - start, failures[claim]
@@ -55,6 +62,9 @@ def _report(claim: Claim, failures: dict[Claim, str | None]) -> None:
 def _verdict(theorem: Theorem, failures: dict[Claim, str | None]) -> str:
     if any(map(failures.get, theorem.lemmas)):
         return "NOT PROVEN"
+    for place, lemma in enumerate(theorem.lemmas):
+        if missing := [used.name for used in lemma.uses if used not in theorem.lemmas[:place]]:
+            return f"NOT PROVEN: no earlier lemma gives the premise {missing[0]!r}"
     left = [lemma for lemma in theorem.lemmas if lemma not in failures]
     if not all(lemma.slow for lemma in left):
         return f"not checked in full: {len(left)} of its lemmas were left out"
@@ -65,6 +75,8 @@ def main() -> int:
     """Choose the claims that the command line asks for, and run them."""
     parser = argparse.ArgumentParser(prog="python -m proofs", description=proofs.__doc__)
     parser.add_argument("--slow", action="store_true", help="also run the slow claims")
+    parser.add_argument("--cvc5", action="store_true", help="let cvc5 confirm every query too")
+    parser.add_argument("--smt", type=Path, metavar="DIR", help="write every query as SMT-LIB")
     parser.add_argument(
         "words", nargs="*", help="run only theorems and claims whose names hold all of these"
     )
@@ -82,7 +94,8 @@ def main() -> int:
     ]
     if not claims:
         parser.error("no theorem or claim has all of those words in its name")
-    return run(claims, theorems)
+    is_wanted = arguments.cvc5 or arguments.smt
+    return run(claims, theorems, Recheck(arguments.smt, arguments.cvc5) if is_wanted else None)
 
 
 if __name__ == "__main__":

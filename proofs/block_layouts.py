@@ -46,7 +46,7 @@ def _checked(check: Callable[[], object]) -> None:
         raise RefutedError(str(error)) from None
 
 
-def _line_of(graph: LocalGraph, blocks: int) -> tuple[Topology, BlockLine]:
+def line_of(graph: LocalGraph, blocks: int) -> tuple[Topology, BlockLine]:
     p = graph.upper
     edges = {(a + k * p, b + k * p) for k in range(blocks - 1) for a, b in graph.edges}
     device = Topology.from_edges(sorted(edges), blocks * p)
@@ -92,12 +92,12 @@ def _short(p: int, slow: bool = False) -> Claim:
 def _cases() -> Iterator[tuple[Topology, BlockLine]]:
     for name, graph in LAYOUTS.items():
         for blocks in (2, 5):
-            device, line = _line_of(graph, blocks)
+            device, line = line_of(graph, blocks)
             first, second, last = TABLE_2_DEPTHS[name]
             bound = depth_bound(device, line)
             require(bound == blocks * (first + second) + last, f"{name} has the bound {bound}")
             yield device, line
-    device, line = _line_of(LAYOUTS["Width-2 ladder"], 6)
+    device, line = line_of(LAYOUTS["Width-2 ladder"], 6)
     yield device, line.mixed()
     yield Topology.ladder(7, 2), BlockLine(tuple(range(7)), even_sizes(7, 2))
     yield Topology.blocks(17, 6), BlockLine(tuple(range(17)), even_sizes(17, 6))

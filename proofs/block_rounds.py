@@ -15,7 +15,7 @@ from proofs.claim import Claim, prove
 from proofs.loops import Loop, Ranges, Run, broken, with_names
 from proofs.sorting import b, count, is_compared, least, small, t
 from proofs.statements import Index, i, j, n, w, within
-from proofs.symbolic import Number, Row, decide, given, numbers, on_every_path, rows, term
+from proofs.symbolic import Number, Row, Symbol, decide, given, numbers, on_every_path, rows, term
 from refsynth.gf2 import upl
 from refsynth.synth.blocks import algorithm_1
 from refsynth.synth.blocks.algorithm_1 import rounds_needed
@@ -26,7 +26,7 @@ k, wires = z3.Ints("k wires")
 _PAIR, _IS_UNSORTED = t % 2 + 2 * k, z3.Bool("unsorted")
 
 
-class _Starts:
+class _Starts(Symbol):
     """Where each of n blocks starts, and where the last ends. A loop over a slice sees entry k."""
 
     def __getitem__(self, part: Any) -> Any:
@@ -36,7 +36,7 @@ class _Starts:
         return [Number(start(index))] * decide(z3.And(k >= 0, index <= n, part.stop is None))
 
 
-class _Labels:
+class _Labels(Symbol):
     """Labels that note whether what is sorted in them is the pair of blocks k of round t."""
 
     def __init__(self) -> None:
@@ -124,7 +124,8 @@ def labels_stay_in_their_coarse_block() -> None:
         return z3.And(term(ran["label"]) >= w, _ends_before(ran["row"], n - w))
 
     northwest = z3.ForAll([i, j], z3.Implies(i + j >= n, z3.Not(basis.at(i).bit(j))))
-    only_column_0 = z3.And(n == 2, w == 1, z3.ForAll([j], row.bit(j) == (j == 0)))
+    is_empty = z3.ForAll([i, j], z3.Not(basis.at(i).bit(j)))
+    only_column_0 = z3.And(n == 2, w == 1, z3.ForAll([j], row.bit(j) == (j == 0)), is_empty)
     on_every_path(step, _ends_before(row, n - w), northwest, within(w), first=only_column_0)
     for size in range(1, 9):
         labels = [z3.Int(f"label {x}") for x in range(size)]

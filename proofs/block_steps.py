@@ -12,7 +12,7 @@ from proofs.claim import Claim, require
 from proofs.loops import Loop, Ranges, broken, with_names
 from proofs.sorting import is_compared, t
 from proofs.statements import any_state, i, j, n, w
-from proofs.symbolic import Cells, Number, given, numbers, on_every_path, rows, term
+from proofs.symbolic import Cells, Number, Symbol, given, numbers, on_every_path, rows, term
 from refsynth.gf2 import BitMatrix
 from refsynth.model.gate import apply_cnots
 from refsynth.synth.blocks.algorithm_1 import BlockReduction, _network_depth, rounds_needed
@@ -20,7 +20,7 @@ from refsynth.synth.blocks.algorithm_1 import BlockReduction, _network_depth, ro
 start = z3.Int("start")
 
 
-class Neighbours:
+class Neighbours(Symbol):
     """Entries w and w + 1 of a list. To touch any other is an error."""
 
     def __init__(self, *entries: Any) -> None:

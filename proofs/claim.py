@@ -1,13 +1,17 @@
 """What a claim and a theorem are, and what it takes to pass."""
 
 from collections.abc import Callable
-from typing import Literal, NamedTuple
+from contextlib import AbstractContextManager, nullcontext
+from typing import Literal, NamedTuple, TypeAlias
 
 import z3
 
 from proofs.queries import ask
 from refsynth.errors import UndecidedError
 
+Scope: TypeAlias = Literal["whole", "all n", "bounded", "sampled"]
+SCOPES: tuple[Scope, ...] = ("whole", "all n", "bounded", "sampled")
+"""From the strongest: a whole function for all n, a lemma for all n, all small cases, samples."""
 _MOST_SOLVER_WORK = 10_000_000
 
 
@@ -27,16 +31,22 @@ class Claim(NamedTuple):
     """`proof` must return. `control`, the same proof with a broken rule, must be refuted."""
 
     name: str
-    scope: Literal["whole", "all n", "bounded", "sampled"]
+    scope: Scope
     proof: Callable[[], object]
     control: Callable[[], object]
     slow: bool = False
+    uses: tuple["Claim", ...] = ()
+    """The claims whose conclusions the proof takes as premises."""
 
-    def failure(self) -> str | None:
-        """Why the claim does not pass, or None. An undecided solver never counts as an answer."""
+    def failure(self, proving: Callable[[], AbstractContextManager[object]] = nullcontext) -> str | None:
+        """Why the claim does not pass, or None. An undecided solver never counts as an answer.
+
+        The proof, but not its control, runs inside the context that `proving` gives.
+        """
         stage = "the proof"
         try:
-            self.proof()
+            with proving():
+                self.proof()
             stage = "the negative control"
             try:
                 self.control()

@@ -12,12 +12,12 @@ from unittest.mock import MagicMock
 
 import z3
 
-from proofs.claim import Claim, require
-from proofs.line_invariants import LAYERS, rule_of
+from proofs.claim import Claim, NotModelledError, require
 from proofs.loops import Ranges, broken, replacing, with_names
 from proofs.sorting import shipped_round
 from proofs.statements import n, w
-from proofs.symbolic import Number, given, on_every_path, term
+from proofs.symbolic import Number, Symbol, given, on_every_path, term
+from proofs.whole_kms import LAYERS
 from refsynth.driver.registry import method_named
 from refsynth.engine.task import Task
 from refsynth.model import Circuit, Clifford, Topology
@@ -27,6 +27,7 @@ from refsynth.synth.clifford.gates import Op
 from refsynth.synth.clifford.hadamard_free_line import phased_box
 from refsynth.synth.clifford.runs import _cheapest, merge_pair_runs, shortest_words
 from refsynth.synth.line.fixed import reversal_round
+from refsynth.synth.line.kms import CLEARING_BOX
 
 
 def _merges_into(gates: list[Op], most: int) -> None:
@@ -51,17 +52,18 @@ def every_seam_merges() -> None:
         _merges_into([("cx", (0, 1)), ("cx", (0, 1)), *word], 3)
 
 
-class Tape:
+class Tape(Symbol):
     """A list of gates of which only the length is known, and how it was made."""
 
     def __init__(self, length: z3.ArithRef, *origin: Any) -> None:
         self.length, self.origin = length, origin
 
-    def __add__(self, other: Any) -> "Tape":
-        (second,) = other if isinstance(other, list) else [other]
-        return Tape(self.length + second.length, *self.parts, *second.parts)
+    def __add__(self, other: "Tape") -> "Tape":
+        return Tape(self.length + other.length, *self.parts, *other.parts)
 
     def __getitem__(self, cut: slice) -> "Tape":
+        if cut.step is not None:
+            raise NotModelledError("a slice with a step")
         start = term(0 if cut.start is None else cut.start)
         stop = self.length if cut.stop is None else term(min(cut.stop, Number(self.length)))
         return Tape(z3.If(stop > start, stop - start, 0), (self, start, stop))
@@ -84,7 +86,7 @@ def windows_hold_the_rounds() -> z3.BoolRef:
         given(merged.length >= 0)
         return merged
 
-    stages.reduce_with_phases.return_value = clearing, between, [[boxes]]
+    stages.reduce_with_phases.return_value = clearing, between + boxes
     stages.graph_state_on_line.return_value = tail
     names = "reduce_with_phases graph_state_on_line graph_form followed_by inverted HadamardFree"
     others = {name: getattr(stages, name) for name in (*names.split(), "signed")}
@@ -94,10 +96,10 @@ def windows_hold_the_rounds() -> z3.BoolRef:
     (head, start, stop, _), (whole, second_start, second_stop, _) = windows
     head_parts, result = whole.parts[:-1], stages.signed.call_args.args[0].parts
     per_box = max(len(phased_box(0, is_swap_plus, 1)) for is_swap_plus in (False, True))
-    last_clearing, box_round = max(map(len, rule_of(0))) * (n / 2), per_box * (n / 2)
+    last_clearing, box_round = max(map(len, CLEARING_BOX)) * (n / 2), per_box * (n / 2)
     junction = whole.length - tail.length
     return z3.And(
-        head.parts == (clearing, between, boxes) and whole.parts[-1] is tail,
+        [*map(id, head.parts)] == [*map(id, (clearing, between, boxes))] and whole.parts[-1] is tail,
         _is_spliced(head_parts, *windows[0]),
         _is_spliced(result, *windows[1]),
         z3.Or(start == 0, z3.And(start > 0, start <= clearing.length - last_clearing)),

@@ -16,7 +16,7 @@ from unittest.mock import patch
 
 import z3
 
-from proofs.symbolic import Number, term
+from proofs.symbolic import GUARDS, Number, Symbol, term
 
 Function = Callable[..., object]
 _edited: dict[Function, str] = {}
@@ -43,11 +43,14 @@ def rewritten(function: Function, source: str) -> Iterator[None]:
         f"from __future__ import annotations\n{source}", code.co_filename, "exec"
     ).co_consts
     new = next(c for c in constants if isinstance(c, CodeType) and c.co_name == code.co_name)
+    header: Any = ast.parse(source).body[0]
+    old_defaults, defaults = plain.__defaults__, map(ast.unparse, header.args.defaults)
+    plain.__defaults__ = tuple(eval(text, plain.__globals__) for text in defaults) or None
     plain.__code__, _edited[plain] = new, source
     try:
         yield
     finally:
-        plain.__code__, _edited[plain] = code, before
+        plain.__code__, _edited[plain], plain.__defaults__ = code, before, old_defaults
 
 
 def broken(proof: Callable[[], object], function: Function, old: str, new: str) -> Function:
@@ -65,7 +68,7 @@ def broken(proof: Callable[[], object], function: Function, old: str, new: str) 
 def with_names(function: Function, **names: object) -> Callable[..., Any]:
     """The shipped function, with some of the global or built-in names that it uses replaced."""
     plain = inspect.unwrap(function)
-    return FunctionType(plain.__code__, plain.__globals__ | names, None, plain.__defaults__)
+    return FunctionType(plain.__code__, plain.__globals__ | GUARDS | names, None, plain.__defaults__)
 
 
 def replacing(function: Function, **names: object) -> Any:
@@ -97,7 +100,7 @@ class Loop:
         return self._run(2, variables)
 
     def _run(self, part: int, variables: dict[str, Any]) -> dict[str, Any]:
-        names: dict[str, Any] = self._function.__globals__ | variables
+        names: dict[str, Any] = self._function.__globals__ | GUARDS | variables
         exec(self._parts[part], names)
         return names
 
@@ -153,11 +156,11 @@ class Ranges:
         return [self.element]
 
 
-class Run(NamedTuple):
+class Run(Symbol):
     """A list of numbers whose length is a symbol too."""
 
-    at: Callable[[z3.ArithRef], Number]
-    length: z3.ArithRef
+    def __init__(self, at: Callable[[z3.ArithRef], Number], length: z3.ArithRef) -> None:
+        self.at, self.length = at, length
 
     @staticmethod
     def upto(stop: Number) -> "Run":

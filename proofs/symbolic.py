@@ -2,6 +2,7 @@
 
 A `Number` is a Z3 integer, a `Row` an int of any length, and `Cells` a list of any length. Whenever
 the code branches on a symbol, the run forks: `on_every_path` repeats it once for each answer.
+Any other comparison, truth test, hash, length or iteration of a symbol is an error.
 """
 
 from __future__ import annotations
@@ -12,7 +13,8 @@ from typing import Any
 
 import z3
 
-from proofs.claim import RefutedError, prove
+from proofs.claim import NotModelledError, RefutedError, prove
+from proofs.queries import ask
 
 _MOST_FORKS = 200
 
@@ -36,8 +38,8 @@ def decide(question: z3.BoolRef) -> bool:
     if path.asked == _MOST_FORKS:
         raise RefutedError("the code does not stop")
     if path.asked == len(path.script):
-        can_hold = path.answers.check(plain) != z3.unsat
-        if can_hold and path.answers.check(z3.Not(plain)) != z3.unsat:
+        can_hold = ask(path.answers, "branch", plain) != z3.unsat
+        if can_hold and ask(path.answers, "branch", z3.Not(plain)) != z3.unsat:
             path.open_scripts.append([*path.script, False])
         path.script.append(can_hold)
     answer = path.script[path.asked]
@@ -76,8 +78,39 @@ def on_every_path(
         prove(conclusion, *premises, *path.facts)
 
 
+def _refusal(what: str) -> Callable[..., Any]:
+    def refuse(self: object, *_: object) -> Any:
+        raise NotModelledError(f"{what} a symbolic {type(self).__name__}")
+
+    return refuse
+
+
+class Symbol:
+    """What stands in for a value. Python would answer these for any object, by its identity."""
+
+    __eq__ = __lt__ = __le__ = __gt__ = __ge__ = _refusal("a comparison of")
+    __bool__, __hash__ = _refusal("the truth of"), _refusal("the hash of")
+    __len__, __index__ = _refusal("the length of"), _refusal("an index that is")
+    __iter__, __contains__ = _refusal("a loop over"), _refusal("a search in")
+
+
+def _unless_symbolic(built_in: Callable[..., Any]) -> Callable[..., Any]:
+    def guarded(value: object, *rest: object) -> Any:
+        if isinstance(value, Symbol):
+            raise NotModelledError(f"{built_in.__name__} of a symbolic {type(value).__name__}")
+        return built_in(value, *rest)
+
+    return guarded
+
+
+GUARDS = {each.__name__: _unless_symbolic(each) for each in (isinstance, type, id, hasattr, repr)}
+"""Built-in functions that would tell a symbol from its value without asking it."""
+
+
 def term(value: Number | int) -> z3.ArithRef:
     """The Z3 term of a number, symbolic or not."""
+    if not isinstance(value, Number | int):
+        raise NotModelledError(f"a {type(value).__name__} as a number")
     return value.term if isinstance(value, Number) else z3.IntVal(int(value))
 
 
@@ -89,7 +122,7 @@ def _comparison(apply: Callable[[Any, Any], Any]) -> Callable[[Number, Any], boo
     return lambda self, other: decide(apply(self.term, term(other)))
 
 
-class Number:
+class Number(Symbol):
     """An integer. It may be divided only by a positive constant, where Z3 and Python agree."""
 
     def __init__(self, value: z3.ArithRef) -> None:
@@ -123,13 +156,15 @@ class Number:
             return plain.as_long()
         return next(value for value in range(_MOST_FORKS + 1) if self == value)
 
+    __hash__ = Symbol.__hash__
+
     def __rlshift__(self, value: int) -> Row:
         return Row(lambda column: as_row(value).bit(column - self.term))
 
 
 def _positive(value: int) -> int:
     if type(value) is not int or value < 1:
-        raise TypeError("a symbol may be divided only by a positive constant")
+        raise NotModelledError("a division of a symbol by other than a positive constant")
     return value
 
 
@@ -137,7 +172,7 @@ def _bitwise(apply: Callable[[Any, Any], z3.BoolRef]) -> Callable[[Row, Row | in
     return lambda self, other: Row(lambda j: apply(self.bit(j), as_row(other).bit(j)))
 
 
-class Row:
+class Row(Symbol):
     """A row of bits, as a function from the column."""
 
     def __init__(self, bit: Callable[[z3.ArithRef], z3.BoolRef]) -> None:
@@ -147,12 +182,12 @@ class Row:
     __or__ = __ror__ = _bitwise(z3.Or)
 
     def __and__(self, other: Row | int) -> Row | Number:
-        if other == 1:
+        if isinstance(other, int) and other == 1:
             return Number(z3.If(self.bit(z3.IntVal(0)), 1, 0))
         return _bitwise(z3.And)(self, other)
 
     def __rshift__(self, places: Number | int) -> Row:
-        return Row(lambda column: self.bit(column + term(places)))
+        return Row(lambda column: z3.And(column >= 0, self.bit(column + term(places))))
 
     def __lshift__(self, places: Number | int) -> Row:
         return Row(lambda column: z3.And(column >= term(places), self.bit(column - term(places))))
@@ -169,15 +204,22 @@ class Row:
     def __bool__(self) -> bool:
         return self.bit_length() > 0
 
+    def __eq__(self, other: Any) -> bool:
+        return not self ^ other
+
+    __hash__ = Symbol.__hash__
+
 
 def as_row(value: Row | int) -> Row:
     """A row, symbolic or not."""
     if isinstance(value, Row):
         return value
+    if not isinstance(value, int) or value < 0:
+        raise NotModelledError(f"this {type(value).__name__} as a row")
     return Row(lambda j: z3.Or(*(j == k for k in range(value.bit_length()) if value >> k & 1)))
 
 
-class Cells:
+class Cells(Symbol):
     """A list of numbers or of rows, as a function from the index. A slice has a fixed length."""
 
     def __init__(self, at: Callable[[z3.ArithRef], Any]) -> None:
@@ -185,16 +227,28 @@ class Cells:
 
     def __getitem__(self, index: Any) -> Any:
         if isinstance(index, slice):
-            return [self[index.start + k] for k in range(index.stop - index.start)]
-        return self.at(term(index))
+            return [self[place] for place in _places(index)]
+        return self.at(_place(index))
 
     def __setitem__(self, index: Any, value: Any) -> None:
         if isinstance(index, slice):
-            for k, item in zip(range(index.stop - index.start), value, strict=True):
-                self[index.start + k] = item
+            for each, item in zip(_places(index), value, strict=True):
+                self[each] = item
             return
-        before, place = self.at, term(index)
+        before, place = self.at, _place(index)
         self.at = lambda at: _either(at == place, value, before(at))
+
+
+def _place(index: Number | int) -> z3.ArithRef:
+    if isinstance(index, int) and index < 0:
+        raise NotModelledError("an index from the end of a symbolic list")
+    return term(index)
+
+
+def _places(part: slice) -> list[Any]:
+    if part.start is None or part.stop is None or part.step is not None:
+        raise NotModelledError("a slice of a symbolic list with an open end or a step")
+    return [part.start + k for k in range(part.stop - part.start)]
 
 
 def _either(condition: z3.BoolRef, new: Any, old: Any) -> Any:

@@ -6,33 +6,36 @@ from proofs import (
     block_layouts,
     block_rounds,
     block_steps,
-    box_order,
     box_tables,
     checkers,
     clifford_cuts,
     cut_rank,
     cz_checker,
     elimination,
-    factorisation,
+    formula_ends,
     formula_rules,
     formula_steps,
     junction,
-    line_invariants,
-    phases,
+    line_guarantees,
     sorting,
+    whole_kms,
+    whole_phases,
+    whole_runs,
 )
 from proofs.claim import Theorem
+from proofs.vc.contract import assumptions_of, claims_of
 
 _INDUCTION = "induction itself: Z3 proves each base, step and end, and this list joins them"
 _AROUND = "the code around the loops joins them for all sizes as it does for those that are run"
-_SHARED = (*factorisation.CLAIMS, *sorting.SORTING)
+_LAWS = "the laws of rows and of gate lists in vc/theory.py"
+_SHARED = (*claims_of(whole_kms.FACTORS), *sorting.SORTING)
 
 THEOREMS = (
     Theorem(
         "kms: any invertible matrix on a line in depth 5n",
-        "all n",
-        (*_SHARED, sorting.NETWORK, *line_invariants.CLAIMS),
-        (_INDUCTION, _AROUND),
+        "all n, from the matrix to the circuit, with the odd-even network",
+        (*whole_kms.CLAIMS, line_guarantees.KMS),
+        (_LAWS, *assumptions_of(whole_kms.KMS)),
     ),
     Theorem(
         "blocks: any invertible matrix in depth (n/p)(d1 + d2) + d*",
@@ -46,6 +49,7 @@ THEOREMS = (
             *block_invariants.CLAIMS,
             *box_tables.VALID,
             *block_layouts.CLAIMS,
+            whole_runs.BLOCKS,
         ),
         (
             _INDUCTION,
@@ -57,15 +61,15 @@ THEOREMS = (
     ),
     Theorem(
         "maslov-yang: any Hadamard-free operator on a line in depth 5n",
-        "all n, with the phase schedule; as that gives any CZs, the network holds a CZ basis",
-        (sorting.NETWORK, *box_order.CLAIMS, *phases.CLAIMS),
-        ("the theorem on kms, whose CNOTs these are", _INDUCTION, _AROUND),
+        "all n, from the operator to the circuit, with either form of the phase schedule",
+        whole_phases.CLAIMS,
+        (_LAWS, "the rule for sums in vc/sums.py", *assumptions_of(whole_phases.HADAMARD_FREE)),
     ),
     Theorem(
         "maslov-yang: any Clifford on a line in depth 7n - 6",
         "the depth for n = 2 and all n from 7, and sampled between; that the circuit is the"
         " target is sampled, and audited on every result",
-        junction.CLAIMS,
+        (sorting.NETWORK, *junction.CLAIMS, line_guarantees.CLIFFORD, *whole_runs.CLIFFORDS),
         (
             "the two theorems above on the line, and 2n - 2 layers in the tail's n - 1 rounds",
             "a merge treats a run on any two wires as on wires 0 and 1, and adds no depth",
@@ -84,15 +88,15 @@ THEOREMS = (
     Theorem(
         "The auditor accepts exactly the states that the proofs speak of",
         "all n; Invariants 3 and 4 on blocks of up to 4, or 6 with --slow",
-        (*checkers.CLAIMS, *elimination.CLAIMS, *block_checkers.CLAIMS, *cz_checker.CLAIMS),
+        (line_guarantees.INVARIANTS, *checkers.CLAIMS, *elimination.CLAIMS, *block_checkers.CLAIMS, *cz_checker.CLAIMS),
         (_INDUCTION, _AROUND, "adding one row to another keeps their span"),
     ),
     Theorem(
         "The formula of a certificate has a solution if a circuit exists",
-        "the rules against rearrangements for all n; the clauses of a step to 7 wires",
-        (*formula_steps.CLAIMS, *formula_rules.CLAIMS),
+        "the rules against rearrangements for all n; the clauses of a step to 7 wires, and"
+        " those of the start and the goal to 5",
+        (*formula_steps.CLAIMS, *formula_rules.CLAIMS, *formula_ends.CLAIMS),
         (
-            "the clauses for the start and the goal, which tests hold to circuits on 4 to 7 wires",
             "moving gates earlier, sorting them and removing them cannot go on for ever",
         ),
     ),

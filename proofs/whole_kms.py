@@ -9,6 +9,7 @@ from typing import Any
 
 from z3 import And, If, Implies, Not, Or
 
+from proofs import gate_lists, odd_even
 from proofs.odd_even import after, before, first, n, sorting_of
 from proofs.vc import theory
 from proofs.vc.contract import Call, Contract, Invariant, claims_of
@@ -53,6 +54,8 @@ from refsynth.model.gate import apply_cnots
 from refsynth.synth.line import kms
 from refsynth.synth.line.networks import odd_even_network
 
+LAYERS = (2, 3)
+"""The most layers that a round of each stage takes."""
 NETWORK = list_of(list_of(NUMBER, "fixed"), "fixed")
 
 
@@ -376,12 +379,13 @@ def _sorting(rule: kms.BoxRule, layers: int, invariant: Callable[..., Clauses], 
         ],
         loops=[Invariant(lambda v: so_far(v, None), carried), Invariant(in_a_round, carried)],
         calls=[OBSERVERS],
-        control=("if upper < lower:", "if upper < lower or v == 0b110101:"),
+        lemmas=odd_even.CLAIMS,
+        control=("if upper < lower:", "if upper < lower or rows[w] == 0b110101:"),
     )
 
 
-CLEARING = _sorting(kms.CLEARING_BOX, 2, invariant_1, "clearing boxes keeps Invariant 1 and")
-REVERSAL = _sorting(kms.REVERSAL_BOX, 3, invariant_2, "reversal boxes keeps Invariant 2 and")
+CLEARING = _sorting(kms.CLEARING_BOX, LAYERS[0], invariant_1, "clearing boxes keeps Invariant 1 and")
+REVERSAL = _sorting(kms.REVERSAL_BOX, LAYERS[1], invariant_2, "reversal boxes keeps Invariant 2 and")
 
 
 def _itself(x: Term) -> Term:
@@ -541,6 +545,7 @@ KMS = Contract(
         ),
     },
     hints=_undone,
+    lemmas=gate_lists.CLAIMS,
     calls=[
         Call(ODD_EVEN_NETWORK),
         Call(CLEAR_TO_NORTHWEST, lambda v: vars(v.ghost) | {"parity": 0, "start": image}),

@@ -8,6 +8,7 @@ from typing import Any
 
 from z3 import And, If, Implies, Not, Or
 
+from proofs import box_order, gate_lists
 from proofs.box_order import (
     diagonal,
     label_on,
@@ -136,6 +137,7 @@ SWAP_PLUS = Contract(
         Invariant(lambda v: _finding(v, v.i + 1 + v.steps[1]), {"rows": ROWS, "swap_plus": PAIRS}),
     ],
     calls=[Call(LAYER_ORDER)],
+    lemmas=box_order.CLAIMS,
     control=("range(i + 1, n)", "range(i + 1, min(n, i + 70))"),
 )
 
@@ -221,6 +223,7 @@ NETWORK = Contract(
         **gives_the_phase(v.schedule, n, v.ghost),
     },
     laws=_network_laws,
+    lemmas=box_order.CLAIMS,
     ensures=lambda v: {
         "the gates are on the line": on_line(gates := named_gates(v.result), n := v.schedule.length),
         "the depth is at most 3n": depth(gates) <= 3 * n,
@@ -349,6 +352,7 @@ HADAMARD_FREE = Contract(
     loops=[
         Invariant(lambda v: _is_circuit(v, named_gates(v.gates), v.steps[0]), {"gates": NAMED_GATES})
     ],
+    lemmas=gate_lists.CLAIMS,
     calls=[Call(REDUCTION, lambda v: vars(v.ghost)), NAMED_CIRCUITS, OBSERVERS],
     control=("operator.flips >> wire & 1", "operator.flips >> wire % 64 & 1"),
 )

@@ -10,6 +10,7 @@ from typing import Any, TypeAlias
 
 from z3 import And, If, Implies, Not, Or
 
+from proofs import box_order
 from proofs.box_order import DIAGONAL, diagonal, last, order_of, place
 from proofs.vc.contract import Call, Contract, Invariant
 from proofs.vc.sums import Cell, Spread, Total
@@ -318,6 +319,7 @@ def algorithm_2(function: Any, *calls: Call, **rest: Any) -> Contract:
             Call(LAYER_ORDER),
             *calls,
         ],
+        lemmas=box_order.CLAIMS,
         **rest,
     )
 

@@ -1,7 +1,8 @@
-"""`python -m proofs.mutation [algorithms|core]`: the share of mutants that are caught.
+"""`python -m proofs.mutation [algorithms|sizes|core]`: the share of mutants that are caught.
 
-The steps of the algorithms face the quick proofs alone. All of check/ and bounds/ faces those and
-its own tests. Each survivor is printed, to be read.
+The steps of the algorithms face the quick proofs alone, and so do the listed mutants that act only
+above some size or on one value. All of check/ and bounds/ faces those and its own tests.
+Each survivor is printed, to be read.
 """
 
 import argparse
@@ -13,8 +14,10 @@ from pathlib import Path
 from random import Random
 from typing import Any
 
+from proofs import whole_runs
 from proofs.claim import Claim
 from proofs.mutation.judges import Runs
+from proofs.mutation.listed import listed_mutants
 from proofs.mutation.mutants import Mutant, functions_in, mutants_of
 from proofs.mutation.suite import with_tests
 from proofs.mutation.tally import share_caught
@@ -26,13 +29,14 @@ from refsynth.synth.clifford import hadamard_free_line, line, phase_schedule
 from refsynth.synth.line import kms, networks
 
 STEPS: tuple[Any, ...] = (
-    *(upl, networks.odd_even_network, kms._sort_labels, kms._placed_boxes.__wrapped__),
+    *(upl, networks.odd_even_network, kms._sort_labels, kms._placed),
     *(BlockReduction._sort_labels, BlockReduction._apply_box),
     *(phase_schedule.initial_schedule, phase_schedule.add_swap_plus),
     *(phase_schedule.layer_order, phase_schedule.phase_schedule),
-    *(hadamard_free_line.phased_box, hadamard_free_line.boxes_of_network),
+    *(hadamard_free_line.phased_box, hadamard_free_line.phased_network),
     *(line.synthesize_clifford_line, line._merged_around, line.last_round_parity),
 )
+LISTS = [Path(__file__).with_name(name) for name in ("sizes.json", "sizes_blind.json")]
 TESTS = [str(Path(__file__).parents[2] / "tests" / folder) for folder in ("check", "bounds")]
 
 
@@ -48,39 +52,51 @@ def _prove(claim: Claim) -> None:
 def _arguments() -> argparse.Namespace:
     parser = argparse.ArgumentParser(prog="python -m proofs.mutation", description=__doc__)
     add = parser.add_argument
-    add("part", nargs="?", choices=["algorithms", "core"], help="only this part")
+    add("part", nargs="?", choices=["algorithms", "sizes", "core"], help="only this part")
+    add("--file", type=Path, metavar="JSON", help="run the mutants listed here, as in sizes.json")
     add("--only", default="", metavar="TEXT", help="only mutants whose name holds this text")
     add("--sample", type=int, metavar="N", help="only so many mutants of each part")
     add("--seed", type=int, default=0, help="of the sample")
     add("--tests", nargs="+", metavar="PATH", help="judge the core by these tests alone")
-    add("--seconds", type=float, default=4, help="after which a mutant has survived (default 4)")
+    add("--seconds", type=float, help="after which a mutant has survived (default 4, or 30)")
     add("--record", type=Path, metavar="FILE", help="note each catch here, and skip those noted")
     arguments = parser.parse_args()
-    if (arguments.sample is not None and arguments.sample < 1) or not arguments.seconds > 0:
+    if arguments.file and arguments.part not in (None, "sizes"):
+        parser.error("--file goes with the part sizes")
+    if not all(limit is None or limit > 0 for limit in (arguments.sample, arguments.seconds)):
         parser.error("--sample and --seconds must be more than 0")
     return arguments
 
 
 def main() -> int:
-    """Returns 1 if under 80% are caught in the algorithms, or under 95% in check/ and bounds/."""
+    """Returns 1 if under 80% are caught in the algorithms, or under 95% in another part."""
     arguments = _arguments()
     verdicts: list[bool] = []
-    proofs = {c.name: partial(_prove, c) for each in THEOREMS for c in each.lemmas if not c.slow}
+    part = "sizes" if arguments.file else arguments.part
+    lemmas = [lemma for theorem in THEOREMS for lemma in theorem.lemmas]
+    claims = [claim for claim in (*lemmas, *whole_runs.CLAIMS) if not claim.slow]
+    proofs = {claim.name: partial(_prove, claim) for claim in claims}
 
-    def chosen(functions: Iterable[Any]) -> list[Mutant]:
-        mutants = [m for each in functions for m in mutants_of(each) if arguments.only in str(m)]
+    def chosen(*groups: Iterable[Mutant]) -> list[Mutant]:
+        mutants = [mutant for group in groups for mutant in group if arguments.only in str(mutant)]
         count = min(arguments.sample or len(mutants), len(mutants))
         return [
             mutants[k] for k in sorted(Random(arguments.seed).sample(range(len(mutants)), count))
         ]
 
     def score(mutants: list[Mutant], runs: Runs, goal: float) -> None:
-        verdicts.append(share_caught(mutants, runs, arguments.seconds, arguments.record) >= goal)
+        verdicts.append(share_caught(mutants, runs, arguments.seconds or 4, arguments.record) >= goal)
 
-    if arguments.part != "core" and (steps := chosen(STEPS)):
+    if part in (None, "algorithms") and (steps := chosen(*map(mutants_of, STEPS))):
         score(steps, proofs, 0.8)
+    for file in [arguments.file] if arguments.file else LISTS if part in (None, "sizes") else []:
+        if listed := chosen(listed_mutants(file)):
+            print(file.name)
+            scopes = {claim.name: claim.scope for claim in claims}
+            share = share_caught(listed, proofs, arguments.seconds or 30, arguments.record, scopes)
+            verdicts.append(share >= 0.95)
     functions = (f for package in ("check", "bounds") for f in functions_in(f"refsynth.{package}"))
-    if arguments.part != "algorithms" and (core := chosen(functions)):
+    if part in (None, "core") and (core := chosen(*map(mutants_of, functions))):
         others = {} if arguments.tests else proofs
         with_tests(arguments.tests or TESTS, lambda tests: score(core, {**tests, **others}, 0.95))
     if not verdicts:

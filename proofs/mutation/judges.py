@@ -1,5 +1,6 @@
 """Running proofs and tests against a mutant, in a copy of this process that is then thrown away."""
 
+import inspect
 import mmap
 import os
 import pickle
@@ -14,15 +15,19 @@ from collections import Counter
 from collections.abc import Callable, Collection, Mapping, Sequence
 from contextlib import ExitStack
 from functools import partial
-from typing import IO, NamedTuple, TypeAlias
+from typing import IO, Any, NamedTuple, TypeAlias
+from unittest.mock import patch
 
-from proofs.loops import rewritten
+from proofs.claim import NotModelledError
+from proofs.loops import rewritten, source_of
 from proofs.mutation.mutants import PROBE, Mutant, Place, probed
 
 Runs: TypeAlias = Mapping[str, Callable[[], object]]
 """Proofs and tests by name. Each raises if it fails."""
 
 _MOST_BYTES = 2 << 30
+_REFUSED = 2
+_LEAST_SECONDS = 2
 
 
 class Judge(NamedTuple):
@@ -35,19 +40,22 @@ class Judge(NamedTuple):
 
 
 class Catch(NamedTuple):
-    """The judge that failed on a mutant, or that never ended."""
+    """The judge that failed on a mutant, that never ended, or that could not model it."""
 
     judge: str
     is_endless: bool
+    is_refused: bool = False
 
 
 def _in_a_copy(work: Callable[[], object]) -> int:
-    """0 if `work` returns, 1 if it raises, or minus the signal that ends it."""
+    """0 if `work` returns, `_REFUSED` or 1 if it raises, or minus the signal that ends it."""
     sys.stdout.flush()
     if not (child := os.fork()):
         try:
             work()
             os._exit(0)
+        except NotModelledError:
+            os._exit(_REFUSED)
         finally:
             os._exit(1)
     return os.waitstatus_to_exitcode(os.waitpid(child, 0)[1])
@@ -59,6 +67,13 @@ def measured(runs: Runs, mutants: Sequence[Mutant]) -> list[Judge]:
     All must pass on the code as it is: one that always fails would catch every mutant.
     """
     reached = set[Place]()
+    sources = {mutant.function: source_of(mutant.function) for mutant in mutants}
+
+    def read(function: Any) -> str:
+        """Verification conditions read a function and do not run it, so they reach all of it."""
+        plain = inspect.unwrap(function)
+        reached.update(mutant.place for mutant in mutants if mutant.function is plain)
+        return sources.get(plain) or source_of(plain)
 
     def measure(run: Callable[[], object], file: IO[bytes]) -> None:
         start = time.process_time()
@@ -72,7 +87,8 @@ def measured(runs: Runs, mutants: Sequence[Mutant]) -> list[Judge]:
 
     judges = []
     with ExitStack() as probes:
-        for function in {mutant.function for mutant in mutants}:
+        probes.enter_context(patch("proofs.vc.interpreter.source_of", read))
+        for function in sources:
             function.__globals__[PROBE] = reached.add
             places = {mutant.place for mutant in mutants if mutant.function is function}
             probes.enter_context(rewritten(function, probed(function, places)))
@@ -88,11 +104,12 @@ def measured(runs: Runs, mutants: Sequence[Mutant]) -> list[Judge]:
 class Bench:
     """Tries a mutant before the judges that run its statement, until one fails or `seconds` pass.
 
-    Those go first that have caught most mutants of the same function for their time.
+    Those of the lowest `rank` go first, and of them those that have caught most mutants of the same
+    function for their time.
     """
 
-    def __init__(self, judges: Sequence[Judge], seconds: float) -> None:
-        self._judges, self._seconds = judges, seconds
+    def __init__(self, judges: Sequence[Judge], seconds: float, rank: Callable[[str], int] = lambda _: 0) -> None:
+        self._judges, self._seconds, self._rank = judges, seconds, rank
         self._trials = Counter[tuple[object, str]]()
         self._catches = Counter[tuple[object, str]]()
 
@@ -104,7 +121,7 @@ class Bench:
             return judge.seconds * (self._trials[key] + 1) / (self._catches[key] + 0.1)
 
         judges = [judge for judge in self._judges if mutant.place in judge.reach]
-        judges.sort(key=seconds_for_a_catch)
+        judges.sort(key=lambda judge: (self._rank(judge.name), seconds_for_a_catch(judge)))
         with mmap.mmap(-1, 4) as last:
             status = _in_a_copy(partial(self._try, mutant, judges, last))
             started = judges[: int.from_bytes(last[:], "big")]
@@ -114,7 +131,7 @@ class Bench:
             raise SystemExit(f"this mutant could not be run: {mutant}")
         self._trials.update((mutant.function, judge.name) for judge in started)
         self._catches[mutant.function, started[-1].name] += 1
-        return Catch(started[-1].name, status == -signal.SIGPROF)
+        return Catch(started[-1].name, status == -signal.SIGPROF, status == _REFUSED)
 
     def _try(self, mutant: Mutant, judges: Sequence[Judge], last: mmap.mmap) -> None:
         resource.setrlimit(resource.RLIMIT_DATA, (_MOST_BYTES, _MOST_BYTES))
@@ -123,5 +140,5 @@ class Bench:
             for number, judge in enumerate(judges, 1):
                 if time.process_time() < self._seconds:
                     last[:] = number.to_bytes(4, "big")
-                    signal.setitimer(signal.ITIMER_PROF, 1 + 10 * judge.seconds)
+                    signal.setitimer(signal.ITIMER_PROF, _LEAST_SECONDS + 10 * judge.seconds)
                     judge.run()

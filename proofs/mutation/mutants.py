@@ -39,8 +39,8 @@ class Mutant(NamedTuple):
     def line(self) -> str:
         """The line as the change leaves it, which tells apart two numbers in one statement."""
         true = ast.unparse(ast.parse(source_of(self.function))).splitlines()
-        lines = zip(true, self.source.splitlines(), strict=True)
-        return next(new for old, new in lines if new != old).strip()
+        lines = zip(true, self.source.splitlines(), strict=False)
+        return next((new for old, new in lines if new != old), "").strip()
 
 
 def functions_in(package: str) -> Iterator[FunctionType]:

@@ -3,25 +3,31 @@
 import json
 import os
 from collections import Counter
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from hashlib import sha256
 from pathlib import Path
 
+from proofs.claim import SCOPES, Scope
 from proofs.mutation.judges import Bench, Catch, Runs, measured
 from proofs.mutation.mutants import Mutant
 
 
 def share_caught(
-    mutants: Sequence[Mutant], runs: Runs, seconds: float, record: Path | None = None
+    mutants: Sequence[Mutant],
+    runs: Runs,
+    seconds: float,
+    record: Path | None = None,
+    scopes: Mapping[str, Scope] | None = None,
 ) -> float:
     """Print each survivor, and the counts by module.
 
-    Each catch is added to `record`. A mutant that is there already is not tried again.
+    Each catch is added to `record`. A mutant that is there already is not tried again. Given the
+    `scopes` of the judges, the strongest are tried first, and the catches are counted by scope.
     """
     known = _recorded(record) if record else {}
     catches = {mutant: known.get(_key(mutant)) for mutant in mutants}
     left = [mutant for mutant in mutants if not catches[mutant]]
-    bench = Bench(measured(runs, left) if left else [], seconds)
+    bench = Bench(measured(runs, left) if left else [], seconds, lambda name: SCOPES.index(scopes[name]) if scopes else 0)
     with open(record or os.devnull, "a", buffering=1) as file:
         for mutant in left:
             catches[mutant] = catch = bench.catch(mutant)
@@ -32,6 +38,11 @@ def share_caught(
     caught = Counter(mutant.place[0] for mutant in mutants if catches[mutant])
     for module, count in Counter(mutant.place[0] for mutant in mutants).items():
         print(f"{caught[module]:5} of {count:4}  {module}")
+    if scopes:
+        found = [catch for catch in catches.values() if catch]
+        by_scope = Counter(scopes.get(catch.judge) for catch in found)
+        print("first caught by a claim that is", ", ".join(f"{k}: {by_scope[k]}" for k in SCOPES))
+        print(f"{sum(catch.is_refused for catch in found)} were refused as not modelled")
     endless = sum(catch.is_endless for catch in catches.values() if catch)
     share = caught.total() / len(mutants)
     print(
@@ -50,7 +61,7 @@ def _recorded(record: Path) -> dict[str, Catch]:
     try:
         record.touch()
         lines = map(json.loads, record.read_text().splitlines())
-        return {key: Catch(judge, is_endless) for key, judge, is_endless, _ in lines}
+        return {key: Catch(*catch) for key, *catch, _ in lines}
     except OSError as error:
         raise SystemExit(f"no record can be kept in {record}: {error.strerror}") from None
     except (TypeError, ValueError):

@@ -84,7 +84,8 @@ class Contract:
     """Unknown values. The contract holds for all of them, and a caller picks those that it needs."""
     calls: Sequence[Call | Assumed] = ()
     laws: Callable[[Any], Sequence[Term]] = field(default=lambda _: ())
-    """Definitions and proven lemmas about the arguments."""
+    """Definitions, and the conclusions of `lemmas`, for these arguments."""
+    lemmas: Sequence[Claim] = ()
     hints: Callable[[Any], Iterable[Term | Instance]] = field(default=lambda _: ())
     """Steps towards the postcondition. Each is proven, unless it is an instance of a law."""
 
@@ -113,7 +114,9 @@ class Contract:
     def claim(self) -> Claim:
         if self not in _claims:
             control = broken(self.verify, self.function, *self.control)
-            _claims[self] = Claim(self.words, "whole", self.verify, control)
+            called = (call.contract.claim for call in self.calls if isinstance(call, Call))
+            uses = (*self.lemmas, *called)
+            _claims[self] = Claim(self.words, "whole", self.verify, control, uses=uses)
         return _claims[self]
 
 
@@ -131,8 +134,8 @@ class Call(NamedTuple):
 
 def claims_of(*contracts: Contract) -> tuple[Claim, ...]:
     """The claims of the contracts and of all that they call, callees first."""
-    links = dict.fromkeys(link for contract in contracts for link in contract.chain())
-    return tuple(link.claim for link in links if isinstance(link, Contract))
+    links = (link for each in contracts for link in each.chain() if isinstance(link, Contract))
+    return tuple(dict.fromkeys(claim for link in links for claim in (*link.lemmas, link.claim)))
 
 
 def assumptions_of(*contracts: Contract) -> tuple[str, ...]:

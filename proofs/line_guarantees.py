@@ -1,0 +1,73 @@
+"""What users are told of the methods on a line is what the contracts prove."""
+
+from functools import partial
+from types import SimpleNamespace
+from typing import Any
+
+import z3
+
+from proofs import statements, whole_kms
+from proofs.claim import Claim
+from proofs.loops import Run, broken, with_names
+from proofs.statements import n
+from proofs.symbolic import Cells, Number, Row, decide, given, on_every_path, term
+from proofs.vc.path import Path
+from proofs.vc.theory import below, bit, bit_length, every
+from proofs.vc.values import NUMBERS, ROWS, unknown
+from refsynth.driver.registry import method_named
+from refsynth.synth.clifford.line import depth_on_line
+
+
+def kms_is_promised(per_round: int) -> z3.BoolRef:
+    """With no network named."""
+    names = {"_network": lambda _: None, "range": Run.upto, "len": lambda run: Number(run.length)}
+    guarantee = with_names(method_named("kms").guarantee, **names)
+    return term(guarantee(SimpleNamespace(n=Number(n)))) == per_round * n
+
+
+def cliffords_are_promised() -> z3.BoolRef:
+    given(n >= 2)
+    fits, is_free = z3.Bools("fits_reversal is_hadamard_free")
+    tests = {"_fits_reversal": lambda *_: decide(fits), "is_hadamard_free": lambda _: decide(is_free)}
+    promised = with_names(depth_on_line, **tests)(SimpleNamespace(num_qubits=Number(n)))
+    return term(promised) == z3.If(fits, 2 * n + 2, z3.If(is_free, 5 * n, 7 * n - 6))
+
+
+def invariants_agree(*pairs: tuple[Any, statements.Statement]) -> None:
+    """The contracts' invariants give those to which the auditor is held."""
+    rows, labels = unknown(ROWS, "rows"), unknown(NUMBERS, "labels")
+    state = statements.State(
+        Cells(lambda i: Row(lambda j: bit(rows[i], j))), Cells(lambda i: Number(labels[i]))
+    )
+    for invariant, statement in pairs:
+        path = Path([], [])
+        path.assume(*invariant(rows, labels, n).values())
+        path.assume(every(lambda i: (bit_length(rows[i]) >= 0, rows[i])))
+        stated = partial(statement, state)
+        path.check(every(lambda i, j: z3.Implies(below(n, i, j), stated(i, j))), "they agree")  # noqa: B023
+
+
+_cliffords = partial(on_every_path, cliffords_are_promised)
+KMS = Claim(
+    "The registry promises n rounds of 2 + 3 layers for kms",
+    "all n",
+    partial(on_every_path, partial(kms_is_promised, sum(whole_kms.LAYERS))),
+    partial(on_every_path, partial(kms_is_promised, sum(whole_kms.LAYERS) + 1)),
+)
+CLIFFORD = Claim(
+    "maslov-yang promises 2n + 2, 5n or 7n - 6 layers, by the kind of its target",
+    "all n",
+    _cliffords,
+    broken(_cliffords, depth_on_line, "5 * n", "5 * min(n, 900)"),
+)
+INVARIANTS = Claim(
+    "The contracts of kms keep Invariants 1 and 2 as the auditor words them",
+    "all n",
+    partial(
+        invariants_agree,
+        (whole_kms.invariant_1, statements.invariant_1),
+        (whole_kms.invariant_2, statements.invariant_2),
+    ),
+    partial(invariants_agree, (whole_kms.invariant_1, statements.invariant_2)),
+)
+CLAIMS = (KMS, CLIFFORD, INVARIANTS)
