@@ -22,7 +22,9 @@ def all_claims() -> list[Claim]:
     return list(dict.fromkeys(c for module in modules for c in getattr(module, "CLAIMS", ())))
 
 
-def run(claims: Sequence[Claim], theorems: Sequence[Theorem] = (), second: Recheck | None = None) -> int:
+def run(
+    claims: Sequence[Claim], theorems: Sequence[Theorem] = (), second: Recheck | None = None
+) -> int:
     """Print each theorem with its lemmas, then the other claims. Returns the exit status."""
     failures: dict[Claim, str | None] = {}
     verdicts: list[str] = []
@@ -49,7 +51,9 @@ def _report(claim: Claim, failures: dict[Claim, str | None], second: Recheck | N
     start = time.process_time()
     if claim not in failures:
         try:
-            failures[claim] = claim.failure(partial(second.of, claim)) if second else claim.failure()
+            failures[claim] = (
+                claim.failure(partial(second.of, claim)) if second else claim.failure()
+            )
         except Exception as error:
             failures[claim] = f"{type(error).__name__}: {error}"
     seconds, failure = time.process_time() - start, failures[claim]

@@ -40,7 +40,9 @@ def _meeting(n: Term, a: Term, b: Term) -> Term:
     start = _unfolded(n - 1 - b, 0)
     half = (_unfolded(n - 1 - a, 0) + start) / 2
     t = round_of(n, a, b)
-    return And(t == If(half < 0, -1 - half, n - 1 - half), wire_of(n, a, b) == _folded(n, start + t))
+    return And(
+        t == If(half < 0, -1 - half, n - 1 - half), wire_of(n, a, b) == _folded(n, start + t)
+    )
 
 
 DIAGONAL = Fact(lambda n, p: diagonal(n, p) == If(p < n / 2, n - 2 - 2 * p, 2 * p + 1 - n))

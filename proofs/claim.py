@@ -38,7 +38,9 @@ class Claim(NamedTuple):
     uses: tuple["Claim", ...] = ()
     """The claims whose conclusions the proof takes as premises."""
 
-    def failure(self, proving: Callable[[], AbstractContextManager[object]] = nullcontext) -> str | None:
+    def failure(
+        self, proving: Callable[[], AbstractContextManager[object]] = nullcontext
+    ) -> str | None:
         """Why the claim does not pass, or None. An undecided solver never counts as an answer.
 
         The proof, but not its control, runs inside the context that `proving` gives.

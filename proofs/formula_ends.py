@@ -110,7 +110,9 @@ def _on(row: int, wire: int, width: int) -> tuple[bool, bool]:
 def _turned(bits: Bits, choice: int) -> Bits:
     """What the one-qubit gates make of a Pauli. They are linear, so X and Z fix them."""
     x_image, z_image = (clifford.RELABELLINGS[choice].index(pauli) for pauli in (1, 2))
-    x, z = (z3.Xor(z3.And(bits[0], x_image & k > 0), z3.And(bits[1], z_image & k > 0)) for k in (1, 2))
+    x, z = (
+        z3.Xor(z3.And(bits[0], x_image & k > 0), z3.And(bits[1], z_image & k > 0)) for k in (1, 2)
+    )
     return x, z
 
 
@@ -134,7 +136,9 @@ def clifford_ends(problem: Problem, target: Clifford) -> None:
             image = _on(images[generators[k]], output, width)
             fits = z3.Not(x) if output in problem.clean else z3.And(x == image[0], z == image[1])
             meaning.append(z3.Implies(literal(there), fits))
-    says_just(formula, _named(formula, strings, []), z3.And(len(formula.endings) == width, *meaning))
+    says_just(
+        formula, _named(formula, strings, []), z3.And(len(formula.endings) == width, *meaning)
+    )
 
 
 def _at_most_one(variables: Iterable[int]) -> z3.BoolRef:
@@ -149,7 +153,9 @@ def code_ends(problem: CodeProblem) -> None:
     code = problem.target.on_wires(range(problem.n), len(wires))
     logicals = [x for pair in zip(code.logical_x, code.logical_z, strict=True) for x in pair]
     place = [[places.get((wire, 0), -TRUE) for wire in wires] for places in formula.endings]
-    is_free = all((v != -TRUE) == (problem.place or q == w) for q in wires for w, v in enumerate(place[q]))
+    is_free = all(
+        (v != -TRUE) == (problem.place or q == w) for q in wires for w, v in enumerate(place[q])
+    )
     meaning = [z3.And(is_free, len(inputs) == code.num_logical)]
     for line in (*place, *zip(*place, strict=True)):
         meaning += [z3.Or(*map(literal, line)), _at_most_one(line)]
@@ -161,7 +167,9 @@ def code_ends(problem: CodeProblem) -> None:
     for wire in wires:
         paulis = [_bits(end[wire]) for _, end in strings]
         meaning.append(_at_most_one(places[wire] for places in inputs))
-        meaning += [z3.And(a[0], b[1]) == z3.And(a[1], b[0]) for a, b in combinations(paulis[:count], 2)]
+        meaning += [
+            z3.And(a[0], b[1]) == z3.And(a[1], b[0]) for a, b in combinations(paulis[:count], 2)
+        ]
         for (index, places), (k, pauli) in product(enumerate(inputs), enumerate(paulis)):
             if k < count or (k - count) // 2 != index:
                 meaning.append(z3.Implies(literal(places[wire]), z3.Not(z3.Or(*pauli))))
@@ -183,7 +191,9 @@ def matrices(all_to: int) -> None:
 
 
 def cliffords(samples: int) -> None:
-    for target in (random_clifford(n, seed) for n in (2, 3)[: 1 + (samples > 1)] for seed in range(samples)):
+    for target in (
+        random_clifford(n, seed) for n in (2, 3)[: 1 + (samples > 1)] for seed in range(samples)
+    ):
         for problem in _problems(target):
             clifford_ends(problem, target)
 
@@ -205,12 +215,26 @@ def _claims(slow: bool) -> Iterator[Claim]:
     unitary, encoders = partial(cliffords, samples), partial(codes, samples)
     for words, proof, *edit in (
         (f"every matrix at n = {2 + slow}", linear, tracks_of, "0 if wire in clean else -1", "-1"),
-        (f"Cliffords to n = {2 + slow}", unitary, clifford._require_image, "before[3]", "before[2]"),
-        (f"{6 * samples} codes", encoders, clifford.code_formula, "other != index", "other == index"),
+        (
+            f"Cliffords to n = {2 + slow}",
+            unitary,
+            clifford._require_image,
+            "before[3]",
+            "before[2]",
+        ),
+        (
+            f"{6 * samples} codes",
+            encoders,
+            clifford.code_formula,
+            "other != index",
+            "other == index",
+        ),
     ):
         name = f"The start and goal clauses say just what is asked, in every mode, for {words}"
         control: Any = broken
-        yield Claim(name, "bounded" if proof is linear else "sampled", proof, control(proof, *edit), slow)
+        yield Claim(
+            name, "bounded" if proof is linear else "sampled", proof, control(proof, *edit), slow
+        )
 
 
 CLAIMS = (*_claims(False), *_claims(True))

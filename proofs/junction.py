@@ -99,7 +99,8 @@ def windows_hold_the_rounds() -> z3.BoolRef:
     last_clearing, box_round = max(map(len, CLEARING_BOX)) * (n / 2), per_box * (n / 2)
     junction = whole.length - tail.length
     return z3.And(
-        [*map(id, head.parts)] == [*map(id, (clearing, between, boxes))] and whole.parts[-1] is tail,
+        [*map(id, head.parts)] == [*map(id, (clearing, between, boxes))]
+        and whole.parts[-1] is tail,
         _is_spliced(head_parts, *windows[0]),
         _is_spliced(result, *windows[1]),
         z3.Or(start == 0, z3.And(start > 0, start <= clearing.length - last_clearing)),

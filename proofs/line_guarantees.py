@@ -28,7 +28,10 @@ def kms_is_promised(per_round: int) -> z3.BoolRef:
 def cliffords_are_promised() -> z3.BoolRef:
     given(n >= 2)
     fits, is_free = z3.Bools("fits_reversal is_hadamard_free")
-    tests = {"_fits_reversal": lambda *_: decide(fits), "is_hadamard_free": lambda _: decide(is_free)}
+    tests = {
+        "_fits_reversal": lambda *_: decide(fits),
+        "is_hadamard_free": lambda _: decide(is_free),
+    }
     promised = with_names(depth_on_line, **tests)(SimpleNamespace(num_qubits=Number(n)))
     return term(promised) == z3.If(fits, 2 * n + 2, z3.If(is_free, 5 * n, 7 * n - 6))
 

@@ -68,7 +68,9 @@ def broken(proof: Callable[[], object], function: Function, old: str, new: str) 
 def with_names(function: Function, **names: object) -> Callable[..., Any]:
     """The shipped function, with some of the global or built-in names that it uses replaced."""
     plain = inspect.unwrap(function)
-    return FunctionType(plain.__code__, plain.__globals__ | GUARDS | names, None, plain.__defaults__)
+    return FunctionType(
+        plain.__code__, plain.__globals__ | GUARDS | names, None, plain.__defaults__
+    )
 
 
 def replacing(function: Function, **names: object) -> Any:

@@ -43,6 +43,10 @@ def smt_lib(assertions: Sequence[z3.BoolRef]) -> str:
 def _standard(text: str) -> str:
     """Z3 writes `and`, `or` and `+` with fewer than the two arguments that the standard asks."""
     text = re.sub(r"(?<=\s)and(?=[\s)])", "true", re.sub(r"(?<=\s)or(?=[\s)])", "false", text))
-    for short, full in (("(and ", "(and true true "), ("(or ", "(or false false "), ("(+ ", "(+ 0 ")):
+    for short, full in (
+        ("(and ", "(and true true "),
+        ("(or ", "(or false false "),
+        ("(+ ", "(+ 0 "),
+    ):
         text = text.replace(short, full)
     return text

@@ -21,14 +21,14 @@ from proofs import (
     whole_kms,
     whole_phases,
     whole_runs,
+    whole_steps,
 )
 from proofs.claim import Theorem
-from proofs.vc.contract import assumptions_of, claims_of
+from proofs.vc.contract import assumptions_of
 
 _INDUCTION = "induction itself: Z3 proves each base, step and end, and this list joins them"
 _AROUND = "the code around the loops joins them for all sizes as it does for those that are run"
 _LAWS = "the laws of rows and of gate lists in vc/theory.py"
-_SHARED = (*claims_of(whole_kms.FACTORS), *sorting.SORTING)
 
 THEOREMS = (
     Theorem(
@@ -43,7 +43,8 @@ THEOREMS = (
         " a short last block after blocks of 2 (3 needs --slow); any other sizes have their"
         " invariants and rounds for all n, but their boxes are sampled, and so is the step above 4",
         (
-            *_SHARED,
+            *whole_steps.CLAIMS,
+            *sorting.SORTING,
             *block_steps.CLAIMS,
             *block_rounds.CLAIMS,
             *block_invariants.CLAIMS,
@@ -53,7 +54,8 @@ THEOREMS = (
         ),
         (
             _INDUCTION,
-            _AROUND,
+            _LAWS,
+            *assumptions_of(*whole_steps.CONTRACTS),
             "a square matrix with independent rows has independent columns",
             "for blocks of 3 and 4, and beside a short one, a table numbers an instance alike in"
             " every basis (one is run)",
@@ -88,7 +90,13 @@ THEOREMS = (
     Theorem(
         "The auditor accepts exactly the states that the proofs speak of",
         "all n; Invariants 3 and 4 on blocks of up to 4, or 6 with --slow",
-        (line_guarantees.INVARIANTS, *checkers.CLAIMS, *elimination.CLAIMS, *block_checkers.CLAIMS, *cz_checker.CLAIMS),
+        (
+            line_guarantees.INVARIANTS,
+            *checkers.CLAIMS,
+            *elimination.CLAIMS,
+            *block_checkers.CLAIMS,
+            *cz_checker.CLAIMS,
+        ),
         (_INDUCTION, _AROUND, "adding one row to another keeps their span"),
     ),
     Theorem(
@@ -96,8 +104,6 @@ THEOREMS = (
         "the rules against rearrangements for all n; the clauses of a step to 7 wires, and"
         " those of the start and the goal to 5",
         (*formula_steps.CLAIMS, *formula_rules.CLAIMS, *formula_ends.CLAIMS),
-        (
-            "moving gates earlier, sorting them and removing them cannot go on for ever",
-        ),
+        ("moving gates earlier, sorting them and removing them cannot go on for ever",),
     ),
 )

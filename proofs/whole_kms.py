@@ -14,7 +14,7 @@ from proofs.odd_even import after, before, first, n, sorting_of
 from proofs.vc import theory
 from proofs.vc.contract import Call, Contract, Invariant, claims_of
 from proofs.vc.induction import Instance
-from proofs.vc.library import CIRCUIT, MATRICES, MATRIX, OBSERVER, OBSERVERS, CIRCUITS
+from proofs.vc.library import CIRCUIT, CIRCUITS, MATRICES, MATRIX, OBSERVER, OBSERVERS
 from proofs.vc.theory import (
     INT,
     ROW,
@@ -160,7 +160,9 @@ ODD_EVEN_NETWORK = Contract(
 def _is_image(v: Term, basis: Seq, x: Term) -> Term:
     """v is the basis times x, as far as the basis is filled."""
     return every(
-        lambda k: Implies(And(below(basis.length, k), basis[k] != ZERO), bit(v, k) == dot(basis[k], x))
+        lambda k: Implies(
+            And(below(basis.length, k), basis[k] != ZERO), bit(v, k) == dot(basis[k], x)
+        )
     )
 
 
@@ -227,7 +229,9 @@ def _upl_ensures(v: Any) -> Clauses:
         ),
         **invariant_1(coordinates.rows, labels, size),
         "the row of each label ends on the anti-diagonal": each(
-            size, lambda i: bit_length(basis.rows[labels[i]]) == size - labels[i], labels.__getitem__
+            size,
+            lambda i: bit_length(basis.rows[labels[i]]) == size - labels[i],
+            labels.__getitem__,
         ),
         "the product is the matrix": _factors(v.matrix.rows, coordinates.rows, basis.rows, 0),
     }
@@ -291,7 +295,9 @@ APPLY_CNOTS = Contract(
 )
 
 
-def _sorting(rule: kms.BoxRule, layers: int, invariant: Callable[..., Clauses], name: str) -> Contract:
+def _sorting(
+    rule: kms.BoxRule, layers: int, invariant: Callable[..., Clauses], name: str
+) -> Contract:
     """One contract for each kind of box. A round takes so many `layers` and keeps `invariant`."""
 
     def state(v: Any, rows: Seq, labels: Seq, cnots: Seq) -> Clauses:
@@ -384,8 +390,12 @@ def _sorting(rule: kms.BoxRule, layers: int, invariant: Callable[..., Clauses], 
     )
 
 
-CLEARING = _sorting(kms.CLEARING_BOX, LAYERS[0], invariant_1, "clearing boxes keeps Invariant 1 and")
-REVERSAL = _sorting(kms.REVERSAL_BOX, LAYERS[1], invariant_2, "reversal boxes keeps Invariant 2 and")
+CLEARING = _sorting(
+    kms.CLEARING_BOX, LAYERS[0], invariant_1, "clearing boxes keeps Invariant 1 and"
+)
+REVERSAL = _sorting(
+    kms.REVERSAL_BOX, LAYERS[1], invariant_2, "reversal boxes keeps Invariant 2 and"
+)
 
 
 def _itself(x: Term) -> Term:
@@ -414,7 +424,9 @@ def _northwest_hints(v: Any) -> list[Term | Instance]:
     def entry(i: Term, j: Term) -> tuple[Term, Term]:
         column, cnots = _in_basis(unit(j)), gates(v.gates)
         same = bit(rows[i], j) == bit(run(cnots, v.ghost.start(unit(j))), i)
-        return Implies(below(size, i), And(same, bit(rows[i], j) == dot(coordinates[i], column))), bit(rows[i], j)
+        return Implies(
+            below(size, i), And(same, bit(rows[i], j) == dot(coordinates[i], column))
+        ), bit(rows[i], j)
 
     def shared(i: Term, x: Term) -> tuple[Term, Term]:
         rest = xor(coordinates[i], unit(i))
@@ -426,7 +438,11 @@ def _northwest_hints(v: Any) -> list[Term | Instance]:
 
     basis = v.basis.rows
     return [
-        each(size, lambda k: Implies(coordinates[k] != ZERO, bit_length(basis[k]) == size - k), basis.__getitem__),
+        each(
+            size,
+            lambda k: Implies(coordinates[k] != ZERO, bit_length(basis[k]) == size - k),
+            basis.__getitem__,
+        ),
         every(entry),
         Instance(every(shared)),
         every(corner),
@@ -540,8 +556,10 @@ KMS = Contract(
         "the gates are on the line": on_line(gates(v.result.gates), v.matrix.num_columns),
         "the depth is at most 5n": depth(gates(v.result.gates)) <= 5 * v.matrix.num_columns,
         "the circuit computes the matrix": every(
-            lambda i: bit(run(gates(v.result.gates), v.ghost.input), i)
-            == And(below(v.matrix.num_columns, i), dot(v.matrix.rows[i], v.ghost.input))
+            lambda i: (
+                bit(run(gates(v.result.gates), v.ghost.input), i)
+                == And(below(v.matrix.num_columns, i), dot(v.matrix.rows[i], v.ghost.input))
+            )
         ),
     },
     hints=_undone,

@@ -25,8 +25,40 @@ from proofs.vc.contract import Call, Contract, Invariant, claims_of
 from proofs.vc.induction import Instance
 from proofs.vc.library import MATRIX, NAMED_CIRCUITS, OBSERVER, OBSERVERS
 from proofs.vc.sums import Total
-from proofs.vc.theory import BOOL, INT, ROW, Term, below, bit, bit_length, depth, dot, every, finish, fresh, function, modulo_4, on_line, phase, run, unit, xor
-from proofs.vc.values import BITS, GRID, NAMED_GATES, NUMBER, NUMBERS, PAIRS, ROWS, Clauses, named_gates, record_of, tuple_of
+from proofs.vc.theory import (
+    BOOL,
+    INT,
+    ROW,
+    Term,
+    below,
+    bit,
+    bit_length,
+    depth,
+    dot,
+    every,
+    finish,
+    fresh,
+    function,
+    modulo_4,
+    on_line,
+    phase,
+    run,
+    unit,
+    xor,
+)
+from proofs.vc.values import (
+    BITS,
+    GRID,
+    NAMED_GATES,
+    NUMBER,
+    NUMBERS,
+    PAIRS,
+    ROWS,
+    Clauses,
+    named_gates,
+    record_of,
+    tuple_of,
+)
 from proofs.whole_kms import (
     CLEAR_TO_NORTHWEST,
     ODD_EVEN_NETWORK,
@@ -95,7 +127,9 @@ def _finding(v: Any, turned: Term) -> Clauses:
         "the rows follow the diagonals": each(
             n, lambda a: rows[a] == If(a < turned, _row(p + 1, a), _row(p, a)), rows.__getitem__
         ),
-        "a row ends at its label": each(n, lambda a: bit_length(rows[a]) == a + 1, rows.__getitem__),
+        "a row ends at its label": each(
+            n, lambda a: bit_length(rows[a]) == a + 1, rows.__getitem__
+        ),
         "a box clears its entry": every(
             lambda a, b: (
                 Implies(And(below(n, a, b), a < b, is_done(a, b)), Not(bit(rows[b], a))),
@@ -128,7 +162,8 @@ SWAP_PLUS = Contract(
         each(v.n, lambda a: v.rows[a] == unit(a), v.rows.__getitem__),
         every(
             lambda p, a: (
-                Implies(And(p == v.n - 1, below(v.n, a)), _row(p, a) == v.rows[a]), _row(p, a)
+                Implies(And(p == v.n - 1, below(v.n, a)), _row(p, a) == v.rows[a]),
+                _row(p, a),
             )
         ),
     ],
@@ -205,7 +240,12 @@ def _network_laws(v: Any) -> list[Term]:
         _n == v.schedule.length,
         *order_of(_n),
         every(lambda a, b: (known["meets"].statement(_n, a, b), round_of(_n, a, b))),
-        every(lambda t, w: (Implies(Or(t == 0, t == _n), known["ends"].statement(_n, w)), label_on(_n, t, w))),
+        every(
+            lambda t, w: (
+                Implies(Or(t == 0, t == _n), known["ends"].statement(_n, w)),
+                label_on(_n, t, w),
+            )
+        ),
         Implies(is_kept, And(first_bits, last_bits)),
     ]
 
@@ -219,13 +259,17 @@ NETWORK = Contract(
     requires=lambda v: {
         "there are no fewer than 0 labels": (n := v.schedule.length) >= 0,
         "the bits follow the boxes": follows(n, _held, v.swap_plus),
-        "the wires hold the first bits": _wires_hold(v.ghost.start, n, lambda w: _held(0, n - 1 - w)),
+        "the wires hold the first bits": _wires_hold(
+            v.ghost.start, n, lambda w: _held(0, n - 1 - w)
+        ),
         **gives_the_phase(v.schedule, n, v.ghost),
     },
     laws=_network_laws,
     lemmas=box_order.CLAIMS,
     ensures=lambda v: {
-        "the gates are on the line": on_line(gates := named_gates(v.result), n := v.schedule.length),
+        "the gates are on the line": on_line(
+            gates := named_gates(v.result), n := v.schedule.length
+        ),
         "the depth is at most 3n": depth(gates) <= 3 * n,
         "the wires hold the last bits": _wires_hold(
             run(gates, v.ghost.start), n, lambda w: _held(last(n), w)
@@ -315,7 +359,9 @@ REDUCTION = Contract(
         Call(REDUCE_NORTHWEST, lambda v: {"parity": 0, "start": after_gates(v.clearing, image)}),
         Call(
             NETWORK,
-            lambda v: _schedule_ghosts(v) | {"start": after_gates(v.clearing, image)(v.ghost.input)},
+            lambda v: (
+                _schedule_ghosts(v) | {"start": after_gates(v.clearing, image)(v.ghost.input)}
+            ),
         ),
         OBSERVERS,
     ],
@@ -350,7 +396,9 @@ HADAMARD_FREE = Contract(
         **_is_circuit(v, named_gates(v.result.gates), n),
     },
     loops=[
-        Invariant(lambda v: _is_circuit(v, named_gates(v.gates), v.steps[0]), {"gates": NAMED_GATES})
+        Invariant(
+            lambda v: _is_circuit(v, named_gates(v.gates), v.steps[0]), {"gates": NAMED_GATES}
+        )
     ],
     lemmas=gate_lists.CLAIMS,
     calls=[Call(REDUCTION, lambda v: vars(v.ghost)), NAMED_CIRCUITS, OBSERVERS],

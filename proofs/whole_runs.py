@@ -78,7 +78,10 @@ def cliffords_of_each_kind(sizes: Iterable[int]) -> None:
         operator = random_hadamard_free(n, n)
         reversal = HadamardFree(operator.phases, BitMatrix.from_permutation(range(n)[::-1]))
         fixed = (random_clifford(n, n), operator.to_clifford(), reversal.to_clifford())
-        for target, may_permute in (*product(fixed, [False]), (operator.phases.to_clifford(), True)):
+        for target, may_permute in (
+            *product(fixed, [False]),
+            (operator.phases.to_clifford(), True),
+        ):
             make = partial(synthesize_on_line, target, may_permute)
             _passes(make, target, Topology.line(n), depth_on_line(target, may_permute))
         require(depth_on_line(fixed[2]) <= 2 * n + 2, f"a reversal of {n} wires is not seen")
@@ -100,7 +103,12 @@ def wide_blocks() -> None:
         (Topology.line(WIDE), BlockLine.of([[wire] for wire in range(WIDE)])),
     ):
         matrix = random_invertible(device.num_qubits, 0)
-        _passes(partial(synthesize_blocks, matrix, device, line), matrix, device, depth_bound(device, line))
+        _passes(
+            partial(synthesize_blocks, matrix, device, line),
+            matrix,
+            device,
+            depth_bound(device, line),
+        )
 
 
 def _patterns(largest: int, slow: bool = False) -> Claim:

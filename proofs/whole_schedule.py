@@ -14,8 +14,33 @@ from proofs import box_order
 from proofs.box_order import DIAGONAL, diagonal, last, order_of, place
 from proofs.vc.contract import Call, Contract, Invariant
 from proofs.vc.sums import Cell, Spread, Total
-from proofs.vc.theory import BOOL, INT, ZERO, Term, below, bit, every, fresh, function, least, modulo_4, most
-from proofs.vc.values import BITS, GRID, NUMBER, NUMBERS, PAIRS, ROWS, Clauses, Seq, exactly, list_of, record_of, tuple_of
+from proofs.vc.theory import (
+    BOOL,
+    INT,
+    ZERO,
+    Term,
+    below,
+    bit,
+    every,
+    fresh,
+    least,
+    modulo_4,
+    most,
+)
+from proofs.vc.values import (
+    BITS,
+    GRID,
+    NUMBER,
+    NUMBERS,
+    PAIRS,
+    ROWS,
+    Clauses,
+    Seq,
+    exactly,
+    list_of,
+    record_of,
+    tuple_of,
+)
 from proofs.whole_kms import each
 from refsynth.model.phase_polynomial import PhasePolynomial
 from refsynth.synth.clifford import phase_schedule as shipped
@@ -23,7 +48,9 @@ from refsynth.synth.clifford import phase_schedule as shipped
 Parities: TypeAlias = Callable[[Term, Term], Term]
 """For labels a <= b, the bit that their exponent is applied to."""
 
-PHASES = record_of(PhasePolynomial, exponents=list_of(NUMBER, "fixed"), cz_rows=list_of(BITS, "fixed"))
+PHASES = record_of(
+    PhasePolynomial, exponents=list_of(NUMBER, "fixed"), cz_rows=list_of(BITS, "fixed")
+)
 
 
 LAYER_ORDER = Contract(
@@ -309,7 +336,9 @@ def algorithm_2(function: Any, *calls: Call, **rest: Any) -> Contract:
         GRID,
         ghosts=network_ghosts,
         requires=lambda v: {
-            "the bits follow the boxes": follows(v.phases.exponents.length, v.ghost.held, v.swap_plus),
+            "the bits follow the boxes": follows(
+                v.phases.exponents.length, v.ghost.held, v.swap_plus
+            ),
             **is_polynomial(v.phases, _input(v), v.ghost.phase),
         },
         laws=lambda v: order_of(v.phases.exponents.length),
@@ -398,7 +427,9 @@ def _packed_state(v: Any) -> Clauses:
         "there is a row for each label": And(*(x.length == v.n for x in (v.lows, v.highs, v.own))),
         "the rows are symmetric": And(is_symmetric(v.lows, v.n), is_symmetric(v.highs, v.n)),
         **_waits(v, _diagonal_number(v) + 1),
-        "the phase is kept": Total(weighed(v.n, _unpacked(v), _parities_now(v, None)), v.ghost.phase),
+        "the phase is kept": Total(
+            weighed(v.n, _unpacked(v), _parities_now(v, None)), v.ghost.phase
+        ),
     }
 
 

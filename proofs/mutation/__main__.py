@@ -85,7 +85,9 @@ def main() -> int:
         ]
 
     def score(mutants: list[Mutant], runs: Runs, goal: float) -> None:
-        verdicts.append(share_caught(mutants, runs, arguments.seconds or 4, arguments.record) >= goal)
+        verdicts.append(
+            share_caught(mutants, runs, arguments.seconds or 4, arguments.record) >= goal
+        )
 
     if part in (None, "algorithms") and (steps := chosen(*map(mutants_of, STEPS))):
         score(steps, proofs, 0.8)

@@ -108,7 +108,9 @@ class Bench:
     function for their time.
     """
 
-    def __init__(self, judges: Sequence[Judge], seconds: float, rank: Callable[[str], int] = lambda _: 0) -> None:
+    def __init__(
+        self, judges: Sequence[Judge], seconds: float, rank: Callable[[str], int] = lambda _: 0
+    ) -> None:
         self._judges, self._seconds, self._rank = judges, seconds, rank
         self._trials = Counter[tuple[object, str]]()
         self._catches = Counter[tuple[object, str]]()

@@ -27,7 +27,11 @@ def share_caught(
     known = _recorded(record) if record else {}
     catches = {mutant: known.get(_key(mutant)) for mutant in mutants}
     left = [mutant for mutant in mutants if not catches[mutant]]
-    bench = Bench(measured(runs, left) if left else [], seconds, lambda name: SCOPES.index(scopes[name]) if scopes else 0)
+    bench = Bench(
+        measured(runs, left) if left else [],
+        seconds,
+        lambda name: SCOPES.index(scopes[name]) if scopes else 0,
+    )
     with open(record or os.devnull, "a", buffering=1) as file:
         for mutant in left:
             catches[mutant] = catch = bench.catch(mutant)

@@ -10,7 +10,7 @@ import ast
 from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from contextlib import suppress
 from dataclasses import dataclass, field
-from functools import partial
+from functools import partial, reduce
 from types import SimpleNamespace
 from typing import Any, NamedTuple, TypeAlias
 
@@ -23,7 +23,18 @@ from proofs.vc.interpreter import Frame, bound_arguments
 from proofs.vc.path import EndOfPathError, Path
 from proofs.vc.sums import NOTHING, Total, conditions
 from proofs.vc.theory import INT, Term, below, fresh
-from proofs.vc.values import Clauses, GridRow, Mutable, Seq, Shape, clock, snapshot, unknown
+from proofs.vc.values import (
+    ENDLESS,
+    Clauses,
+    GridRow,
+    Mutable,
+    Record,
+    Seq,
+    Shape,
+    clock,
+    snapshot,
+    unknown,
+)
 
 
 class Scope(SimpleNamespace):
@@ -79,7 +90,7 @@ class Contract:
     loops: Sequence[Invariant] = ()
     """In the order of the text."""
     changes: Sequence[str] = ()
-    """The arguments that it changes in place."""
+    """The arguments that it changes in place, and the fields that it changes, as in `self.gates`."""
     ghosts: Callable[[], dict[str, Any]] = dict
     """Unknown values. The contract holds for all of them, and a caller picks those that it needs."""
     calls: Sequence[Call | Assumed] = ()
@@ -144,6 +155,12 @@ def assumptions_of(*contracts: Contract) -> tuple[str, ...]:
     return tuple(dict.fromkeys(link.words for link in links if isinstance(link, Assumed)))
 
 
+def _named(variables: Mapping[str, Any], name: str) -> Any:
+    """A variable, or a field of one."""
+    first, *fields = name.split(".")
+    return reduce(getattr, fields, getattr(Scope(**variables), first))
+
+
 class _Proof:
     """One path through the function of a contract."""
 
@@ -156,7 +173,7 @@ class _Proof:
         self.old = Scope(**{name: snapshot(value) for name, value in self.arguments.items()})
         self.ghost, self.barriers = Scope(**contract.ghosts()), [next(clock)]
         for name in contract.changes:
-            self.arguments[name].born = next(clock)
+            _named(self.arguments, name).born = next(clock)
 
     def run(self) -> None:
         contract, start = self.contract, Scope(**vars(self.old), old=self.old, ghost=self.ghost)
@@ -166,7 +183,9 @@ class _Proof:
         self._require_own(returned := frame.result(), unknown(contract.result, "result"))
         result = contract.result.cast(returned)
         self._follow(contract.hints(self._scope(frame, result=result)))
-        now = {name: shape.cast(self.arguments[name]) for name, shape in contract.parameters.items()}
+        now = {
+            name: shape.cast(self.arguments[name]) for name, shape in contract.parameters.items()
+        }
         end = Scope(**now, old=self.old, ghost=self.ghost, result=result)
         self._check(contract.ensures(end), "at the end")
         self._note(None)
@@ -228,26 +247,45 @@ class _Proof:
     def _call(self, call: Call, frame: Frame, /, *arguments: Any, **named: Any) -> Any:
         callee, name = call.contract, call.contract.function.__name__
         given = bound_arguments(callee.function, *arguments, **named)
-        if len({id(given[each]) for each in callee.changes}) < len(callee.changes):
-            raise NotModelledError("one list as two arguments")
+        changed = [_named(given, each) for each in callee.changes]
+        if any(
+            sum(value is other for other in (*changed, *given.values())) > 1 + ("." not in key)
+            for key, value in zip(callee.changes, changed, strict=True)
+        ):
+            raise NotModelledError("a list that changes, under two names")
         old = Scope(**{key: shape.cast(given[key]) for key, shape in callee.parameters.items()})
         ghost = Scope(**call.ghosts(scope := self._scope(frame, callee=old)))
+        if any(isinstance(hint, Instance) for hint in call.hints(scope)):
+            self.path.define_once(callee)
         self._follow(call.hints(scope))
         self._check(callee.requires(Scope(**vars(old), old=old, ghost=ghost)), f"for {name}")
-        now = vars(old) | {k: self._forget(given[k], callee.parameters[k], k) for k in callee.changes}
+        new = {key: unknown(shape, key) for key, shape in callee.parameters.items()}
+        for key, value in zip(callee.changes, changed, strict=True):
+            if isinstance(value, Record):
+                owner, _, field = key.partition(".")
+                self.set_field(given[owner], field, _named(new, key))
+            else:
+                self._forget(value, _named(new, key), key)
+        roots = {key.partition(".")[0] for key in callee.changes}
+        now = vars(old) | {key: callee.parameters[key].cast(given[key]) for key in roots}
         result = unknown(callee.result, name)
         end = Scope(**now, old=old, ghost=ghost, result=snapshot(result))
         self._assume(callee.ensures(end))
         self.results.append(end.result)
         return result
 
-    def _forget(self, value: Mutable, shape: Shape, name: str) -> Any:
-        """Give a list unknown contents, under all its names."""
-        if value.kind != (new := unknown(shape, name)).kind or isinstance(value, GridRow):
+    def _forget(self, value: Mutable, new: Mutable, name: str) -> None:
+        """Give a list the unknown contents of `new`, under all its names."""
+        if value.kind != new.kind or isinstance(value, GridRow):
             raise NotModelledError(f"a change to {name}, which is shared or immutable,")
         self.allow_write(value)
         value.content = new.content
-        return snapshot(value)
+
+    def set_field(self, owner: Any, name: str, value: Any) -> None:
+        is_own = owner is self.arguments.get("self") and f"self.{name}" in self.contract.changes
+        if not is_own or not isinstance(value, Record) or len(self.barriers) > 1:
+            raise NotModelledError(f"this change to the field {name}")
+        owner.content[name] = value
 
     def cut(self, frame: Frame, loop: ast.For | ast.While, over: Seq | None) -> None:
         """Prove the invariant, forget all that the loop changes, and then pass once or leave."""
@@ -259,10 +297,13 @@ class _Proof:
 
         def at(step: Term) -> Scope:
             scope = self._scope(frame)
-            carried = {k: shape.cast(getattr(scope, k)) for k, shape in invariant.changes.items()}
+            carried = {
+                k: shape.cast(_named(frame.names, k)) for k, shape in invariant.changes.items()
+            }
             return Scope(**vars(scope) | carried | {"steps": [*self.steps, step]})
 
-        self._check(invariant.holds(at(z3.IntVal(0))), "before the loop")
+        with self.path.for_now():
+            self._check(invariant.holds(at(z3.IntVal(0))), "before the loop")
         lists = self._enter(frame, loop, invariant, over.sources if over else ())
         head = at(step := fresh("step", INT))
         self.path.assume(step >= 0)
@@ -271,8 +312,9 @@ class _Proof:
         if over is None:
             goes_on = frame.holds(loop.test)  # type: ignore[union-attr]
         else:
-            goes_on = self.path.choose()
-            self.path.branches.append(below(over.length, step) if goes_on else step == over.length)
+            goes_on = over.length is ENDLESS or self.path.choose()
+            if over.length is not ENDLESS:
+                self.path.branches.append(step < over.length if goes_on else step == over.length)
             if goes_on:
                 frame.assign(loop.target, over[step])  # type: ignore[union-attr]
         comes_round = goes_on and frame.pass_through(loop)
@@ -284,7 +326,9 @@ class _Proof:
                 raise NotModelledError("a loop that replaces a list")
             after = at(step + 1)
             self._follow(invariant.hints(Scope(**vars(after), head=head)))
-            self._check(invariant.holds(after), "after a pass")
+            for words, clause in invariant.holds(after).items():
+                with self.path.for_now():
+                    self._check({words: clause}, "after a pass")
             if over is None:
                 if not (measure := invariant.decreases):
                     raise NotModelledError("a `while` without a measure")
@@ -297,14 +341,14 @@ class _Proof:
     ) -> dict[str, Mutable]:
         """Variables that the loop sets are unknown if declared, and otherwise may not be read."""
         names, declared = frame.names, invariant.changes
-        lists = {k: names[k] for k in declared if isinstance(names[k], Mutable)}
+        lists = {k: value for k in declared if isinstance(value := _named(names, k), Mutable)}
         if any(value is source for value in lists.values() for source in read):
             raise NotModelledError("a loop that changes what it runs over")
         for node in ast.walk(loop):
             if isinstance(node, ast.Name) and isinstance(node.ctx, ast.Store):
                 names.pop(node.id, None)
         for name, value in lists.items():
-            self._forget(value, declared[name], name)
+            self._forget(value, unknown(declared[name], name), name)
         self.barriers.append(next(clock))
         for name, shape in declared.items():
             if name in lists:

@@ -21,7 +21,9 @@ class Fact(NamedTuple):
     statement: Callable[..., Term]
 
     def __call__(self, *values: Term) -> Instance:
-        return Instance(self.statement(*(z3.IntVal(v) if isinstance(v, int) else v for v in values)))
+        return Instance(
+            self.statement(*(z3.IntVal(v) if isinstance(v, int) else v for v in values))
+        )
 
 
 def lemma(statement: Callable[..., Term], using: Callable[..., Iterable[Instance]]) -> Fact:

@@ -20,7 +20,7 @@ from proofs.claim import NotModelledError
 from proofs.loops import source_of
 from proofs.vc import operations as ops
 from proofs.vc.path import EndOfPathError, Path
-from proofs.vc.theory import INT, ROW, below, fresh
+from proofs.vc.theory import GATES, INT, ROW, below, fresh
 from proofs.vc.values import (
     GridRow,
     Members,
@@ -52,6 +52,9 @@ class Rules(Protocol):
 
     def cut(self, frame: Frame, loop: ast.For | ast.While, over: Seq | None) -> None:
         """Run a loop by its invariant."""
+
+    def set_field(self, owner: Any, name: str, value: Any) -> None:
+        """Replace a field of an object, if the contract declares that."""
 
     def allow_write(self, value: Mutable) -> None:
         """Refuse a change to `value` that the contract or an enclosing loop has not declared."""
@@ -179,6 +182,12 @@ class Frame:
                     self.assign(part.value if isinstance(part, ast.Starred) else part, item)
             case ast.Subscript(holder, index) if not isinstance(index, ast.Slice):
                 self._store(holder, self.value(index), value)
+            case ast.Subscript(holder, ast.Slice(ast.expr() as start, ast.expr() as stop, None)):
+                whole, ends = sequence(self.value(holder)), (self.value(start), self.value(stop))
+                new = ops.read(value).table
+                self._write(whole, ops.spliced(self.path, whole.table, *ends, new))
+            case ast.Attribute(owner, name):
+                self.rules.set_field(self.value(owner), name, value)
             case _:
                 raise NotModelledError(f"an assignment to {ast.unparse(target)}")
 
@@ -214,6 +223,8 @@ class Frame:
                 return whole if whole.items is None else whole.items
             case ast.List(parts):
                 return Seq(_all_kept(self._display(parts).content), "list")
+            case ast.BinOp(a, ast.MatMult(), b):
+                return self.call(self._attribute(self.value(a), "__matmul__"), self.value(b))
             case ast.BinOp(a, op, b):
                 return ops.binary(self.path, type(op), self.value(a), self.value(b))
             case ast.UnaryOp(ast.Not(), operand):
@@ -268,7 +279,11 @@ class Frame:
         whole = Seq(())
         for part in parts:
             if isinstance(part, ast.Starred):
-                whole = Seq(ops.joined(whole, ops.read(self.value(part.value))))
+                more = ops.read(self.value(part.value))
+                if more.items is not None or not self.path.follows(
+                    more.length == 0, on_numbers=True
+                ):
+                    whole = Seq(ops.joined(whole, more))
             else:
                 whole = Seq(ops.joined(whole, Seq((self.value(part),))))
         return whole
@@ -302,7 +317,7 @@ class Frame:
             return tuple(entry for item in over.items for entry in entries(item))
         index, start = fresh("index", INT), next(clock)
         self.rules.barriers.append(start)
-        cases = self.path.cases(below(over.length, index), lambda: entries(over[index]))
+        cases = self.path.cases(index, below(over.length, index), lambda: entries(over[index]))
         self.rules.barriers.pop()
         kept = [(condition, found[0]) for condition, found in cases if found]
         if not kept:
@@ -313,7 +328,9 @@ class Frame:
 
         whole = Table(over.length, partial(at, merged(kept)))
         if len(kept) == len(cases):
-            return whole
+            is_pair = type(kept[0][1]) is tuple and all(has_sort(x, INT) for x in kept[0][1])
+            are_gates = is_pair and len(kept[0][1]) == 2 and has_sort(over.content, GATES)
+            return ops.as_pairs(self.path, whole) if are_gates else whole
         return ops.filtered(self.path, whole, partial(at, z3.Or(*(each for each, _ in kept))))
 
     def _attribute(self, owner: Any, name: str) -> Any:

@@ -8,7 +8,18 @@ from proofs.vc import operations
 from proofs.vc.contract import Assumed
 from proofs.vc.interpreter import Frame
 from proofs.vc.theory import below, bit_length, every, on_line
-from proofs.vc.values import BITS, CNOTS, NUMBER, Ops, Record, Seq, gates, list_of, named_gates, record_of
+from proofs.vc.values import (
+    BITS,
+    CNOTS,
+    NUMBER,
+    Ops,
+    Record,
+    Seq,
+    gates,
+    list_of,
+    named_gates,
+    record_of,
+)
 from refsynth.gf2 import BitMatrix
 from refsynth.model import Circuit, Observer
 
@@ -52,5 +63,3 @@ OBSERVERS = Assumed(
     _report,
     "an observer changes nothing that it is shown",
 )
-
-

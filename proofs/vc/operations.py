@@ -55,24 +55,37 @@ def binary(path: Path, op: type, a: Any, b: Any) -> Any:
         path.check(number(b) >= 0, "the shift is not negative")
     if isinstance(a, int) and isinstance(b, int):
         return _PLAIN[op](a, b)
-    if op is ast.BitAnd and isinstance(b, int) and b == 1:
+    if op is ast.BitAnd and _is_constant(b, 1):
         return z3.If(theory.bit(row(a), 0), 1, 0) if has_sort(a, ROW) else _parity(a)
-    if op is ast.Sub and has_sort(a, ROW) and a.decl().eq(theory.unit) and equal(b, 1) is True:
+    if op is ast.Sub and has_sort(a, ROW) and a.decl().eq(theory.unit) and _is_constant(b, 1):
         return theory.ones(a.arg(0))
     if op in _BITWISE:
         return _BITWISE[op](row(a), row(b))
-    if op is ast.LShift and isinstance(a, int) and a == 1:
+    if op is ast.Mult and _is_constant(a, 2) and has_sort(b, ROW):
+        return theory.shifted(b, 1)
+    if op is ast.Add and has_sort(a, ROW):
+        path.check(
+            theory.every(lambda j: z3.Not(theory.bit(theory.meet(a, row(b)), j))), "no carry"
+        )
+        return theory.xor(a, row(b))
+    if op is ast.LShift and _is_constant(a, 1):
         return theory.unit(number(b))
     if op in (ast.LShift, ast.RShift):
         return theory.shifted(row(a), number(b) if op is ast.LShift else 0 - number(b))
     return number(a) / number(b) if op is ast.FloorDiv else _PLAIN[op](number(a), number(b))
 
 
+def _is_constant(value: Any, constant: int) -> bool:
+    return isinstance(value, int) and value == constant
+
+
 def _parity(value: Any) -> Term:
     """The last bit of a number, which for k // 2 is the high bit of k modulo 4."""
     whole = number(value)
     place = int(z3.is_idiv(whole) and whole.arg(1).eq(z3.IntVal(2)))
-    return z3.If(z3.Extract(place, place, theory.modulo_4(whole.arg(0) if place else whole)) == 1, 1, 0)
+    return z3.If(
+        z3.Extract(place, place, theory.modulo_4(whole.arg(0) if place else whole)) == 1, 1, 0
+    )
 
 
 def _on_sequences(op: type, a: Any, b: Any) -> Any:
@@ -160,6 +173,8 @@ def part(path: Path, holder: Any, start: Any, stop: Any, step: Any) -> Any:
         if value is None:
             return number(default)
         value = number(value)
+        if path.follows(z3.And(value >= 0, value <= table.length), on_numbers=True):
+            return value
         return z3.If(value < 0, most(value + table.length, 0), least(value, table.length))
 
     first, last = end(start, 0), end(stop, table.length)
@@ -201,7 +216,7 @@ def filtered(path: Path, whole: Table, is_kept: Callable[[Term], Term]) -> Table
 
     def comes_from(m: Term) -> tuple[Term, Term]:
         was_there = z3.And(below(whole.length, source(m)), is_kept(source(m)))
-        return z3.Implies(below(length, m), z3.And(was_there, place(source(m)) == m)), source(m)
+        return z3.Implies(below(length, m), was_there), source(m)
 
     def goes_to(k: Term) -> tuple[Term, Term]:
         arrives = z3.And(below(length, place(k)), source(place(k)) == k)
@@ -261,6 +276,56 @@ def _zip(path: Path, *values: Any, strict: bool) -> Seq:
     return iterator(Table(length, lambda k: tuple(table.at(k) for table in tables)), *values)
 
 
+def _sorted(path: Path, value: Any) -> Seq:
+    """As many entries of the list, in rising order. No contract needs more."""
+    whole = read(value).table
+    source = path.new_function("source")
+
+    def at(m: Term) -> Term:
+        return number(whole.at(source(m)))
+
+    def is_there(k: Term) -> tuple[Term, Term]:
+        return z3.Implies(below(whole.length, k), below(whole.length, source(k))), source(k)
+
+    def rises(k: Term, m: Term) -> tuple[Term, ...]:
+        are_entries = z3.And(below(whole.length, k, m), k <= m)
+        return z3.Implies(are_entries, at(k) <= at(m)), source(k), source(m)
+
+    for statement in (is_there, rises):
+        path.define(statement)
+    return Seq(Table(whole.length, at), "list")
+
+
+def spliced(path: Path, whole: Table, start: Any, stop: Any, new: Table) -> Table:
+    """The entries after `whole[start:stop] = new`, which must keep the length."""
+    start, stop = number(start), number(stop)
+    fits = z3.And(start >= 0, start <= stop, stop <= whole.length, new.length == stop - start)
+    path.check(fits, "the slice is in range and keeps its length")
+
+    def at(k: Term) -> Any:
+        return either(z3.And(start <= k, k < stop), new.at(k - start), whole.at(k))
+
+    return Table(whole.length, at)
+
+
+def as_pairs(path: Path, table: Table) -> Term:
+    """A new term for the gates that have these (control, target) pairs."""
+    made = theory.cnots_of(theory.fresh("pairs", GATES))
+
+    def entries(k: Term) -> Term:
+        return z3.Implies(below(table.length, k), equal(Seq(made)[k], table.at(k)))
+
+    path.assume(theory.size(made) == table.length)
+    path.assume(
+        *(theory.every(_triggered(entries, end, made)) for end in (theory.control, theory.target))
+    )
+    return made
+
+
+def _triggered(statement: Callable[[Term], Term], end: Any, made: Term) -> Callable[[Term], Any]:
+    return lambda k: (statement(k), end(made, k))
+
+
 def _tuple(_: Path, value: Any) -> Any:
     whole = read(value)
     return snapshot(whole) if whole.items is None else whole.items
@@ -275,6 +340,7 @@ BUILT_IN: dict[Any, Callable[..., Any]] = {
     reversed: _reversed,
     enumerate: _enumerate,
     zip: _zip,
+    sorted: _sorted,
     tuple: _tuple,
     list: lambda _, value: Seq(read(value).content, "list"),
     set: lambda _: Members(lambda _: z3.BoolVal(False), "list"),

@@ -1,5 +1,6 @@
 """One way through a function: what is known there, and the conditions that must follow from it."""
 
+import re
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from typing import Any
@@ -8,7 +9,7 @@ import z3
 
 from proofs.claim import NotModelledError, UnprovenError
 from proofs.queries import ask
-from proofs.vc.theory import BOOL, LAWS, Term, fresh, function
+from proofs.vc.theory import BOOL, INT, LAWS, Term, fresh, function, variables
 
 _MOST_SOLVER_WORK = 2_000_000
 _MOST_FORKS = 60
@@ -24,8 +25,13 @@ class Path:
     def __init__(self, script: list[bool], waiting: list[list[bool]]) -> None:
         self.script, self.waiting, self.asked = script, waiting, 0
         self.facts: list[Term] = []
+        self._on_numbers: list[Term] = []
         self.branches: list[Term] = []
+        self.definitions: list[Term] = []
+        self.indices: list[Term] = []
+        """Those of the comprehensions that are being worked out. A definition holds for all."""
         self.place = ""
+        self._defined: set[object] = set()
         self.places: list[Any] = []
         """For each filter so far, a function from an index to where its entry went."""
         self._replayed = len(script)
@@ -33,14 +39,44 @@ class Path:
     def assume(self, *facts: Term) -> None:
         """Facts for all later conditions."""
         self.facts += facts
+        self._on_numbers += filter(_is_on_numbers, facts)
 
-    def follows(self, claim: Term) -> bool:
-        """Whether Z3 derives `claim`. It only matches triggers, so it soon gives up."""
+    @contextmanager
+    def for_now(self) -> Iterator[None]:
+        """What is assumed in this context is then forgotten."""
+        known = [*self.facts], [*self._on_numbers]
+        yield
+        self.facts, self._on_numbers = known
+
+    def define_once(self, name: object) -> None:
+        """A ghost with two definitions on one path might have none."""
+        if name in self._defined:
+            raise NotModelledError("a second call, which would define its ghosts again,")
+        self._defined.add(name)
+
+    def new_function(self, name: str) -> Callable[[Term], Term]:
+        """An unknown function on numbers, which inside a comprehension depends on its index."""
+        symbol, indices = fresh(name, *[INT] * (len(self.indices) + 2)), self.indices
+        return lambda k: symbol(*indices, k)
+
+    def define(self, statement: Callable[..., tuple[Term, ...]]) -> None:
+        """A fact on new functions that can always be met, in the form that `every` takes."""
+        bound = variables(statement)
+        body, *triggers = statement(*bound)
+        patterns = [z3.MultiPattern(*triggers)]
+        self.definitions.append(z3.ForAll([*self.indices, *bound], body, patterns=patterns))
+
+    def follows(self, claim: Term, *, on_numbers: bool = False) -> bool:
+        """Whether Z3 derives `claim`. It only matches triggers, so it soon gives up.
+
+        `on_numbers` leaves out the facts that speak of bits, which would only distract it.
+        """
+        facts = self._on_numbers if on_numbers else self.facts
         solver = z3.SimpleSolver()
         solver.set("rlimit", _MOST_SOLVER_WORK)
         solver.set("mbqi", False)
         solver.set("auto_config", False)
-        solver.add(LAWS, *self.facts, *self.branches, *_denial(claim))
+        solver.add(LAWS, *self.definitions, *facts, *self.branches, *_denial(claim))
         return ask(solver, "condition") == z3.unsat
 
     def check(self, claim: Term, what: str) -> None:
@@ -48,7 +84,10 @@ class Path:
         if claim is True or self.asked < self._replayed:
             return
         claim = z3.BoolVal(False) if claim is False else claim
-        if not z3.is_true(z3.simplify(claim)) and not self.follows(claim):
+        if z3.is_true(z3.simplify(claim)):
+            return
+        is_easy = _is_on_numbers(claim) and self.follows(claim, on_numbers=True)
+        if not is_easy and not self.follows(claim):
             raise UnprovenError(f"{self.place}: {what}")
 
     def choose(self, can_hold: Callable[[bool], bool] = lambda _: True) -> bool:
@@ -79,13 +118,14 @@ class Path:
         self.branches.append(question if answer else z3.Not(question))
         return answer
 
-    def cases(self, given: Term, work: Callable[[], Any]) -> list[tuple[Term, Any]]:
+    def cases(self, index: Term, given: Term, work: Callable[[], Any]) -> list[tuple[Term, Any]]:
         """What `work` returns on each way through it, and when. This path does not fork."""
         found: list[tuple[Term, Any]] = []
         waiting: list[list[bool]] = [[]]
         while waiting:
             with self._aside(waiting.pop(), waiting):
                 self.branches.append(given)
+                self.indices = [*self.indices, index]
                 known, facts = len(self.branches), len(self.facts)
                 value = work()
                 if len(self.facts) > facts:
@@ -102,6 +142,10 @@ class Path:
             yield
         finally:
             vars(self).update(saved)
+
+
+def _is_on_numbers(fact: Term) -> bool:
+    return isinstance(fact, bool) or not re.search(r"\((bit|bit_length|dot|run)\s", fact.sexpr())
 
 
 def _denial(claim: Term) -> list[Term]:

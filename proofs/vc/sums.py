@@ -58,7 +58,9 @@ def conditions(old: Total, new: Total) -> dict[str, Term]:
     def gain(cells: Sequence[Cell]) -> Term:
         changes = (new.at(*cell) - old.at(*cell) for cell in cells)
         repeats = (_is_among(*cell, cells[:k]) for k, cell in enumerate(cells))
-        return z3.Sum(z3.IntVal(0), *(z3.If(r, 0, c) for r, c in zip(repeats, changes, strict=True)))
+        return z3.Sum(
+            z3.IntVal(0), *(z3.If(r, 0, c) for r, c in zip(repeats, changes, strict=True))
+        )
 
     def is_named(a: Term, b: Term) -> Term:
         if not spread:
@@ -83,7 +85,9 @@ def _spread_conditions(
     spread: Spread, others: Sequence[Cell], gain: Callable[[Sequence[Cell]], Term]
 ) -> dict[str, Term]:
     def are_apart(k: Term) -> Term:
-        own = (z3.And(spread.column(*c) == k, z3.Not(_is_among(*c, others))) for c in spread.cells(k))
+        own = (
+            z3.And(spread.column(*c) == k, z3.Not(_is_among(*c, others))) for c in spread.cells(k)
+        )
         return z3.Implies(bit(spread.row, k), z3.And(*own))
 
     def is_counted(k: Term) -> Term:

@@ -47,12 +47,13 @@ def every(statement: Callable[..., Any]) -> Term:
     stated = statement(*bound)
     body, *triggers = stated if isinstance(stated, tuple) else (stated,)
     usable = triggers and all(map(_is_trigger, triggers))
+    usable = usable and all(any(x.sexpr() in term.sexpr() for term in triggers) for x in bound)
     return z3.ForAll(bound, body, patterns=[z3.MultiPattern(*triggers)] if usable else [])
 
 
 def _is_trigger(term: Term) -> bool:
     """A list that the code has changed has an `if` in its entries, which no solver can match."""
-    return z3.is_expr(term) and term.num_args() > 0 and "(ite " not in term.sexpr()
+    return z3.is_app_of(term, z3.Z3_OP_UNINTERPRETED) and "(ite " not in term.sexpr()
 
 
 def some(statement: Callable[..., Any]) -> Term:
@@ -239,7 +240,9 @@ GATE_LAWS: tuple[Callable[..., Any], ...] = (
         on_line(g, n),
     ),
 )
-LAWS = z3.And(size(EMPTY) == 0, is_linear(EMPTY), bit_count(ZERO) == 0, *map(every, (*ROW_LAWS, *GATE_LAWS)))
+LAWS = z3.And(
+    size(EMPTY) == 0, is_linear(EMPTY), bit_count(ZERO) == 0, *map(every, (*ROW_LAWS, *GATE_LAWS))
+)
 
 
 def equal_if_bits_are(r: Term, s: Term) -> Term:

@@ -28,6 +28,10 @@ class Table(NamedTuple):
     at: Callable[[Term], Any]
 
 
+ENDLESS = z3.Int("endless")
+"""The length of a sequence that a loop can leave only by `break`."""
+
+
 class Ops(NamedTuple):
     """A list of gates that have names, such as ("cx", (0, 1)). It cannot be indexed."""
 
@@ -110,7 +114,7 @@ class Members(Mutable):
 class Record(Mutable):
     """An object of the class `of`, with the fields in `content`."""
 
-    def __init__(self, of: type, **fields: Any) -> None:
+    def __init__(self, of: type, /, **fields: Any) -> None:
         super().__init__(fields, "fixed")
         self.of = of
 
@@ -128,7 +132,7 @@ def _chosen(items: tuple[Any, ...], index: Term) -> Any:
     if isinstance(index, int) and 0 <= index < len(items):
         return items[index]
     cases = [(number(index) == k, item) for k, item in enumerate(items)]
-    return merged(cases) if items else fresh("nothing", INT)
+    return merged(cases) if items else 0  # The code reads no entry without a check.
 
 
 def has_sort(value: Any, sort: Any) -> bool:
