@@ -1,4 +1,4 @@
-"""`python -m proofs [OPTION...] [WORD...]`: check the theorems, each lemma with a negative control."""
+"""`python -m proofs [OPTION...] [WORD...]`: check the theorems, each lemma with its control."""
 
 import argparse
 import pkgutil

@@ -6,7 +6,7 @@ from typing import Any
 
 import z3
 
-from proofs import statements, whole_kms
+from proofs import statements, whole_kms, whole_terms
 from proofs.claim import Claim
 from proofs.loops import Run, broken, with_names
 from proofs.statements import n
@@ -68,9 +68,9 @@ INVARIANTS = Claim(
     "all n",
     partial(
         invariants_agree,
-        (whole_kms.invariant_1, statements.invariant_1),
-        (whole_kms.invariant_2, statements.invariant_2),
+        (whole_terms.invariant_1, statements.invariant_1),
+        (whole_terms.invariant_2, statements.invariant_2),
     ),
-    partial(invariants_agree, (whole_kms.invariant_1, statements.invariant_2)),
+    partial(invariants_agree, (whole_terms.invariant_1, statements.invariant_2)),
 )
 CLAIMS = (KMS, CLIFFORD, INVARIANTS)

@@ -1,4 +1,4 @@
-"""The sorting network of `blocks` and its boxes as whole functions, for any number of blocks of any sizes.
+"""The network of `blocks` and its boxes as whole functions, for any number of blocks of any sizes.
 
 The contracts say what the code does: which instance each box is asked for, that the rows follow the
 recorded gates, that the labels end in order, and which entries are then zero. That each instance
@@ -46,7 +46,7 @@ from proofs.vc.values import (
     record_of,
     unknown,
 )
-from proofs.whole_kms import after_gates, each, fits, holds_product
+from proofs.whole_terms import after_gates, each, fits, holds_product
 from refsynth.model import Stage
 from refsynth.model.gate import finish_times
 from refsynth.synth.blocks.algorithm_1 import BlockReduction, first_box

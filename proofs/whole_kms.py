@@ -7,7 +7,7 @@ stage, and `vector(x)` is x in the basis in which the stage writes its rows.
 from collections.abc import Callable
 from typing import Any
 
-from z3 import And, If, Implies, Not, Or
+from z3 import And, If, Implies, Or
 
 from proofs import gate_lists, odd_even
 from proofs.odd_even import after, before, first, n, sorting_of
@@ -30,12 +30,10 @@ from proofs.vc.theory import (
     fresh,
     on_line,
     run,
-    some,
     unit,
     xor,
 )
 from proofs.vc.values import (
-    BITS,
     CNOTS,
     NUMBER,
     NUMBERS,
@@ -48,7 +46,18 @@ from proofs.vc.values import (
     record_of,
     tuple_of,
 )
-from refsynth.gf2.factor import UPL, upl
+from proofs.whole_terms import (
+    after_gates,
+    each,
+    fits,
+    holds_product,
+    invariant_1,
+    invariant_2,
+    is_northwest,
+    itself,
+    occurs,
+)
+from proofs.whole_upl import FACTORS, is_invertible
 from refsynth.model import Stage
 from refsynth.model.gate import apply_cnots
 from refsynth.synth.line import kms
@@ -57,81 +66,6 @@ from refsynth.synth.line.networks import odd_even_network
 LAYERS = (2, 3)
 """The most layers that a round of each stage takes."""
 NETWORK = list_of(list_of(NUMBER, "fixed"), "fixed")
-
-
-def each(size: Term, statement: Callable[[Term], Term], *triggers: Callable[[Term], Term]) -> Term:
-    """The statement for every index below `size`."""
-    return every(lambda i: (Implies(below(size, i), statement(i)), *(t(i) for t in triggers)))
-
-
-def fits(rows: Seq, size: Term) -> Term:
-    """The rows are those of a square matrix."""
-    rest = each(size, lambda i: bit_length(rows[i]) <= size, rows.__getitem__)
-    return And(size >= 0, rows.length == size, rest)
-
-
-def occurs(value: Term, values: Seq) -> Term:
-    return some(lambda i: And(below(values.length, i), values[i] == value))
-
-
-def is_square(matrix: Any) -> Term:
-    return fits(matrix.rows, matrix.num_columns)
-
-
-def is_inverse(matrix: Any, column: Callable[[Term], Term]) -> Term:
-    """The matrix times these columns is the identity."""
-    rows, size = matrix.rows, matrix.num_columns
-    return every(lambda i, k: Implies(below(size, i, k), dot(rows[i], column(k)) == (i == k)))
-
-
-def is_northwest(rows: Seq, size: Term) -> Term:
-    """Row i has its last 1 on the anti-diagonal."""
-    ends = each(size, lambda i: bit_length(rows[i]) == size - i, rows.__getitem__)
-    return And(rows.length == size, ends)
-
-
-def invariant_1(rows: Seq, labels: Seq, size: Term, start: Term = 0) -> Clauses:
-    """For the rows from `start` on."""
-
-    def is_done(i: Term) -> Term:
-        return And(start <= i, i < size)
-
-    def own(i: Term) -> Term:
-        return And(below(size, labels[i]), bit(rows[i], labels[i]), bit_length(rows[i]) <= size)
-
-    return {
-        "there is a row and a label for each wire": And(rows.length == size, labels.length == size),
-        "a row has a 1 under its label": every(lambda i: Implies(is_done(i), own(i))),
-        "a row has a 0 under the labels above it": every(
-            lambda i, j: (
-                Implies(And(is_done(i), is_done(j), j < i), Not(bit(rows[i], labels[j]))),
-                rows[i],
-                labels[j],
-            )
-        ),
-        "the labels differ": every(
-            lambda i, j: Implies(And(is_done(i), is_done(j), i != j), labels[i] != labels[j])
-        ),
-    }
-
-
-def invariant_2(rows: Seq, labels: Seq, size: Term) -> Clauses:
-    ends = each(size, lambda i: bit_length(rows[i]) == labels[i] + 1, rows.__getitem__)
-    return invariant_1(rows, labels, size) | {"a row ends at its label": ends}
-
-
-def holds_product(wires: Callable[[Term], Term], rows: Seq, vector: Callable[..., Term]) -> Term:
-    """For each input x, the wires hold the rows times `vector(x)`."""
-    return every(
-        lambda x, i: (
-            bit(wires(x), i) == And(below(rows.length, i), dot(rows[i], vector(x))),
-            bit(wires(x), i),
-        )
-    )
-
-
-def after_gates(cnots: Seq, start: Callable[[Term], Term]) -> Callable[[Term], Term]:
-    return lambda x: run(gates(cnots), start(x))
 
 
 def is_odd_even(network: Seq, size: Term, parity: Term) -> Clauses:
@@ -154,110 +88,6 @@ ODD_EVEN_NETWORK = Contract(
     requires=lambda v: {"n is not negative": v.n >= 0},
     ensures=lambda v: is_odd_even(v.result, v.n, v.first),
     control=("in range(n)", "in range(min(n, 90))"),
-)
-
-
-def _is_image(v: Term, basis: Seq, x: Term) -> Term:
-    """v is the basis times x, as far as the basis is filled."""
-    return every(
-        lambda k: Implies(
-            And(below(basis.length, k), basis[k] != ZERO), bit(v, k) == dot(basis[k], x)
-        )
-    )
-
-
-def _factors(rows: Seq, coordinates: Seq, basis: Seq, start: Term) -> Term:
-    def product_holds(i: Term, x: Term, v: Term) -> tuple[Term, ...]:
-        sides = dot(rows[i], x), dot(coordinates[i], v)
-        given = And(start <= i, i < rows.length, _is_image(v, basis, x))
-        return Implies(given, sides[0] == sides[1]), *sides
-
-    return every(product_holds)
-
-
-def _upl_rows(v: Any) -> Clauses:
-    size, basis, done = v.n, v.northwest, v.n - v.steps[0]
-    return {
-        "the basis has a spare row": basis.length == size + 1,
-        "a row of the basis is empty or ends on the anti-diagonal": each(
-            size + 1, lambda k: Or(basis[k] == ZERO, bit_length(basis[k]) == size - k)
-        ),
-        "the basis is made of the rows below": every(
-            lambda k, i: Implies(
-                And(below(size + 1, k), below(done, i)), Not(dot(basis[k], v.ghost.inverse(i)))
-            )
-        ),
-        "only filled rows of the basis are used": every(
-            lambda i, k: Implies(
-                And(done <= i, i < size, bit(v.coordinates[i], k)), basis[k] != ZERO
-            )
-        ),
-        **invariant_1(v.coordinates, v.labels, size, done),
-        "the product is the matrix": _factors(v.matrix.rows, v.coordinates, basis, done),
-    }
-
-
-def _upl_one_row(v: Any) -> Clauses:
-    size, basis, row, used = v.n, v.northwest, v.row, v.used
-    return {
-        "the row fits": bit_length(row) <= size,
-        "the row is independent of the basis": each(
-            v.index + 1, lambda i: dot(row, v.ghost.inverse(i)) == (i == v.index)
-        ),
-        "and so not zero": dot(row, v.ghost.inverse(v.index)),
-        "each row that was added ends later": every(
-            lambda k: Implies(bit(used, k), And(basis[k] != ZERO, bit_length(row) < size - k))
-        ),
-        "the sum is the row of the matrix": every(
-            lambda x, s: (
-                Implies(
-                    _is_image(s, basis, x),
-                    dot(v.matrix.rows[v.index], x) == (dot(row, x) != dot(used, s)),
-                ),
-                dot(v.matrix.rows[v.index], x),
-                dot(used, s),
-            )
-        ),
-    }
-
-
-def _upl_ensures(v: Any) -> Clauses:
-    size, (coordinates, labels, basis) = v.matrix.num_columns, v.result.content.values()
-    return {
-        "the factors are square": And(
-            coordinates.num_columns == size, basis.num_columns == size, is_square(basis)
-        ),
-        **invariant_1(coordinates.rows, labels, size),
-        "the row of each label ends on the anti-diagonal": each(
-            size,
-            lambda i: bit_length(basis.rows[labels[i]]) == size - labels[i],
-            labels.__getitem__,
-        ),
-        "the product is the matrix": _factors(v.matrix.rows, coordinates.rows, basis.rows, 0),
-    }
-
-
-def _invertible(v: Any) -> Clauses:
-    return {
-        "the matrix is square": is_square(v.matrix),
-        "the matrix is invertible": is_inverse(v.matrix, v.ghost.inverse),
-    }
-
-
-FACTORS = Contract(
-    upl,
-    "upl factors any invertible matrix into rows with Invariant 1 and a northwest basis",
-    {"matrix": MATRIX},
-    record_of(UPL, coordinates=MATRIX, labels=list_of(NUMBER, "fixed"), northwest=MATRIX),
-    ghosts=lambda: {"inverse": fresh("inverse", INT, ROW)},
-    requires=_invertible,
-    ensures=_upl_ensures,
-    loops=[
-        Invariant(_upl_rows, {"northwest": ROWS, "coordinates": ROWS, "labels": NUMBERS}),
-        Invariant(_upl_one_row, {"row": BITS, "used": BITS}, lambda v: bit_length(v.row)),
-    ],
-    calls=[MATRICES],
-    control=("used | 1 << label, label", "used | 1 << label, label % 200"),
 )
 
 
@@ -398,14 +228,10 @@ REVERSAL = _sorting(
 )
 
 
-def _itself(x: Term) -> Term:
-    return x
-
-
 def _stage_requires(v: Any, matrix: Any) -> Clauses:
     return {
         **is_odd_even(v.network, matrix.num_columns, v.ghost.parity),
-        "the wires hold the rows": holds_product(v.ghost.start, matrix.rows, _itself),
+        "the wires hold the rows": holds_product(v.ghost.start, matrix.rows, itself),
     }
 
 
@@ -456,14 +282,14 @@ CLEAR_TO_NORTHWEST = Contract(
     {"matrix": MATRIX, "network": NETWORK, "observer": OBSERVER},
     tuple_of(CNOTS, MATRIX),
     ghosts=lambda: _stage_ghosts() | FACTORS.ghosts(),
-    requires=lambda v: _invertible(v) | _stage_requires(v, v.matrix),
+    requires=lambda v: is_invertible(v) | _stage_requires(v, v.matrix),
     ensures=lambda v: {
         "the size stays": v.result[1].num_columns == v.matrix.num_columns,
         "the rest is northwest": is_northwest(v.result[1].rows, v.matrix.num_columns),
         "the gates are on the line": on_line(gates(v.result[0]), v.matrix.num_columns),
         "the depth is at most 2n": depth(gates(v.result[0])) <= 2 * v.matrix.num_columns,
         "the rest is what the gates leave": holds_product(
-            after_gates(v.result[0], v.ghost.start), v.result[1].rows, _itself
+            after_gates(v.result[0], v.ghost.start), v.result[1].rows, itself
         ),
     },
     hints=_northwest_hints,
@@ -473,7 +299,7 @@ CLEAR_TO_NORTHWEST = Contract(
             CLEARING,
             lambda v: vars(v.ghost) | {"vector": _in_basis},
             lambda v: [
-                Instance(holds_product(_in_basis, v.basis.rows, _itself)),  # Its definition.
+                Instance(holds_product(_in_basis, v.basis.rows, itself)),  # Its definition.
                 every(
                     lambda x, i: (
                         Implies(
@@ -526,7 +352,7 @@ REDUCE_NORTHWEST = Contract(
         ),
     },
     hints=_identity_hints,
-    calls=[Call(REVERSAL, lambda v: vars(v.ghost) | {"vector": _itself})],
+    calls=[Call(REVERSAL, lambda v: vars(v.ghost) | {"vector": itself})],
     control=("tuple(reversed(range(northwest.num_qubits)))", "tuple(range(northwest.num_qubits))"),
 )
 
@@ -547,10 +373,10 @@ KMS = Contract(
     CIRCUIT,
     ghosts=lambda: FACTORS.ghosts() | {"input": fresh("input", ROW)},
     requires=lambda v: {
-        **_invertible(v),
+        **is_invertible(v),
         "the input fits": bit_length(v.ghost.input) <= v.matrix.num_columns,
     },
-    laws=lambda v: [holds_product(image, v.matrix.rows, _itself)],
+    laws=lambda v: [holds_product(image, v.matrix.rows, itself)],
     ensures=lambda v: {
         "the circuit has n wires": v.result.num_qubits == v.matrix.num_columns,
         "the gates are on the line": on_line(gates(v.result.gates), v.matrix.num_columns),

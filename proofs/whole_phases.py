@@ -59,21 +59,10 @@ from proofs.vc.values import (
     record_of,
     tuple_of,
 )
-from proofs.whole_kms import (
-    CLEAR_TO_NORTHWEST,
-    ODD_EVEN_NETWORK,
-    REDUCE_NORTHWEST,
-    after_gates,
-    each,
-    holds_product,
-    image,
-    is_inverse,
-    is_northwest,
-    is_square,
-)
+from proofs.whole_kms import CLEAR_TO_NORTHWEST, ODD_EVEN_NETWORK, REDUCE_NORTHWEST, image
+from proofs.whole_packed import PACKED
 from proofs.whole_schedule import (
     LAYER_ORDER,
-    PACKED,
     PHASES,
     PLAIN,
     entries,
@@ -83,6 +72,7 @@ from proofs.whole_schedule import (
     real_parities,
     weighed,
 )
+from proofs.whole_terms import after_gates, each, holds_product, is_inverse, is_northwest, is_square
 from refsynth.model import Circuit
 from refsynth.model.hadamard_free import HadamardFree
 from refsynth.synth.clifford import hadamard_free_line as shipped
@@ -386,7 +376,7 @@ def _is_circuit(v: Any, gates: Term, flipped: Term) -> Clauses:
 
 HADAMARD_FREE = Contract(
     shipped.synthesize_hadamard_free_line,
-    "synthesize_hadamard_free_line gives a circuit for any such operator, on the line, in 5n layers",
+    "synthesize_hadamard_free_line gives a circuit for any such operator, in 5n layers on a line",
     {"operator": OPERATOR, "observer": OBSERVER},
     record_of(Circuit, num_qubits=NUMBER, gates=NAMED_GATES),
     ghosts=_operator_ghosts,

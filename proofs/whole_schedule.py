@@ -24,7 +24,6 @@ from proofs.vc.theory import (
     every,
     fresh,
     least,
-    modulo_4,
     most,
 )
 from proofs.vc.values import (
@@ -33,15 +32,13 @@ from proofs.vc.values import (
     NUMBER,
     NUMBERS,
     PAIRS,
-    ROWS,
     Clauses,
     Seq,
     exactly,
     list_of,
     record_of,
-    tuple_of,
 )
-from proofs.whole_kms import each
+from proofs.whole_terms import each
 from refsynth.model.phase_polynomial import PhasePolynomial
 from refsynth.synth.clifford import phase_schedule as shipped
 
@@ -271,28 +268,28 @@ LEMMA_3 = Contract(
 )
 
 
-def _diagonal_number(v: Any) -> Term:
+def diagonal_number(v: Any) -> Term:
     """That of the diagonal that is being turned, or is next."""
     return last(v.n) - 1 - v.steps[0]
 
 
-def _bits_now(v: Any, turned: Term | None) -> Callable[[Term], Term]:
+def bits_now(v: Any, turned: Term | None) -> Callable[[Term], Term]:
     """The labels below `turned` have their bits from before the diagonal."""
-    p, held = _diagonal_number(v), v.ghost.held
+    p, held = diagonal_number(v), v.ghost.held
     if turned is None:
         return lambda a: held(p + 1, a)
     return lambda a: If(a < turned, held(p, a), held(p + 1, a))
 
 
-def _parities_now(v: Any, turned: Term | None) -> Parities:
-    return parities(v.n, v.ghost.held, _diagonal_number(v), _bits_now(v, turned))
+def parities_now(v: Any, turned: Term | None) -> Parities:
+    return parities(v.n, v.ghost.held, diagonal_number(v), bits_now(v, turned))
 
 
-def _next_label(v: Any) -> Term:
+def next_label(v: Any) -> Term:
     return v.i + 1 + v.steps[1]
 
 
-def _waits(v: Any, count: Term) -> Clauses:
+def waits(v: Any, count: Term) -> Clauses:
     """The first `count` diagonals are waiting, and so is the last label, which has none."""
     return {
         "the earlier diagonals are waiting": every(
@@ -305,12 +302,12 @@ def _waits(v: Any, count: Term) -> Clauses:
 
 
 def _plain_state(v: Any, turned: Term | None) -> Clauses:
-    table = weighed(v.n, entries(v.schedule), _parities_now(v, turned))
+    table = weighed(v.n, entries(v.schedule), parities_now(v, turned))
     return is_schedule(v.schedule, v.n) | {"the phase is kept": Total(table, v.ghost.phase)}
 
 
 def _lemma_3_ghosts(v: Any) -> dict[str, Any]:
-    now = {"bits": _bits_now(v, v.j + 1), "parity": _parities_now(v, v.j + 1)}
+    now = {"bits": bits_now(v, v.j + 1), "parity": parities_now(v, v.j + 1)}
     return now | {"phase": v.ghost.phase, "position": v.places[-1]}
 
 
@@ -358,122 +355,10 @@ PLAIN = algorithm_2(
     Call(LEMMA_3, _lemma_3_ghosts),
     loops=[
         Invariant(
-            lambda v: _waits(v, _diagonal_number(v) + 1) | _plain_state(v, None),
+            lambda v: waits(v, diagonal_number(v) + 1) | _plain_state(v, None),
             {"schedule": GRID, "waiting": BITS},
         ),
-        Invariant(lambda v: _plain_state(v, _next_label(v)), {"schedule": GRID}),
+        Invariant(lambda v: _plain_state(v, next_label(v)), {"schedule": GRID}),
     ],
     control=("in range(n) if", "in range(min(n, 90)) if"),
-)
-
-
-def _stored(v: Any, done: Term) -> Term:
-    """Column i has changed in the rows before `done`."""
-    old = v.old.rows
-
-    def entry(a: Term, b: Term) -> Term:
-        is_turned = And(a < done, b == v.i, bit(old[v.i], a) != bit(v.row, a))
-        return Implies(below(old.length, a), bit(v.rows[a], b) == (bit(old[a], b) != is_turned))
-
-    return And(v.rows.length == old.length, every(entry))
-
-
-STORE = Contract(
-    shipped._store,
-    "_store sets a row and its column of a symmetric matrix",
-    {"rows": ROWS, "i": NUMBER, "row": BITS},
-    exactly(None),
-    changes=["rows"],
-    requires=lambda v: {
-        "i is a row": below(v.rows.length, v.i),
-        "the matrix is symmetric": is_symmetric(v.rows, v.rows.length),
-    },
-    ensures=lambda v: {
-        "the size stays": v.rows.length == v.old.rows.length,
-        "only that row and column change": every(
-            lambda a, b: (
-                Implies(
-                    below(v.rows.length, a, b),
-                    bit(v.rows[a], b)
-                    == If(Or(a == v.i, b == v.i), bit(v.row, a + b - v.i), bit(v.old.rows[a], b)),
-                ),
-                bit(v.rows[a], b),
-            )
-        ),
-    },
-    loops=[Invariant(lambda v: {"the column follows": _stored(v, v.steps[0])}, {"rows": ROWS})],
-    control=("range(len(rows))", "range(1, len(rows))"),
-)
-
-
-def _two_bits(row: tuple[Term, Term], k: Term) -> Term:
-    return If(bit(row[0], k), 1, 0) + If(bit(row[1], k), 2, 0)
-
-
-def _unpacked(v: Any, is_turning: bool = False) -> Callable[[Term, Term], Term]:
-    """The schedule that the packed rows stand for."""
-
-    def exponent(a: Term, b: Term) -> Term:
-        stored = _two_bits((v.lows[a], v.highs[a]), b)
-        if is_turning:
-            stored = If(a == v.i, _two_bits(v.row, b), If(b == v.i, _two_bits(v.row, a), stored))
-        return If(a == b, v.own[a] - _two_bits(v.taken, a), stored)
-
-    return exponent
-
-
-def _packed_state(v: Any) -> Clauses:
-    return {
-        "there is a row for each label": And(*(x.length == v.n for x in (v.lows, v.highs, v.own))),
-        "the rows are symmetric": And(is_symmetric(v.lows, v.n), is_symmetric(v.highs, v.n)),
-        **_waits(v, _diagonal_number(v) + 1),
-        "the phase is kept": Total(
-            weighed(v.n, _unpacked(v), _parities_now(v, None)), v.ghost.phase
-        ),
-    }
-
-
-def _packed_turning(v: Any) -> Clauses:
-    table = weighed(v.n, _unpacked(v, True), _parities_now(v, _next_label(v)))
-    total = Total(table, v.ghost.phase)
-    if "spread" in vars(v):
-        i, j, bits = v.i, v.j, _bits_now(v, v.j + 1)
-        total = total._replace(
-            cells=[(i, i), (i, j), (j, j)],
-            spread=Spread(
-                row=v.earlier,
-                cells=lambda k: [cell(i, k), cell(j, k), (k, k)],
-                column=lambda a, b: If(Or(a == i, a == j), b, a),
-                factor=2,
-                counted=If(And(bits(i), bits(j)), v.spread[0], ZERO),
-            ),
-        )
-    return {"there is an exponent for each label": v.own.length == v.n, "the phase is kept": total}
-
-
-def _unpacking(v: Any) -> Clauses:
-    exponent = _unpacked(v)
-    return is_schedule(v.schedule, v.n) | {
-        "the entries are unpacked": every(
-            lambda a, b: Implies(
-                And(below(v.n, a, b), Or(a != b, a < v.steps[0])),
-                modulo_4(v.schedule[a][b] - exponent(a, b)) == 0,
-            )
-        )
-    }
-
-
-_PACKED = tuple_of(BITS, BITS)
-PACKED = algorithm_2(
-    shipped.packed_schedule,
-    Call(STORE),
-    loops=[
-        Invariant(
-            _packed_state,
-            {"lows": ROWS, "highs": ROWS, "own": NUMBERS, "taken": _PACKED, "waiting": BITS},
-        ),
-        Invariant(_packed_turning, {"row": _PACKED, "own": NUMBERS, "taken": _PACKED}),
-        Invariant(_unpacking, {"schedule": GRID}),
-    ],
-    control=("labels = waiting = (1 << n) - 1", "labels = waiting = (1 << min(n, 300)) - 1"),
 )

@@ -57,17 +57,9 @@ from proofs.whole_blocks import (
     same_ghosts,
     tracking,
 )
-from proofs.whole_kms import (
-    FACTORS,
-    KMS,
-    after_gates,
-    each,
-    fits,
-    holds_product,
-    image,
-    is_inverse,
-    is_square,
-)
+from proofs.whole_kms import KMS, image
+from proofs.whole_terms import after_gates, each, fits, holds_product, is_inverse, is_square, itself
+from proofs.whole_upl import FACTORS
 from refsynth.gf2 import BitMatrix
 from refsynth.model import Circuit
 from refsynth.synth.blocks import algorithm_1
@@ -78,10 +70,6 @@ _STEP = {"self": WORK, "sizes": FIXED, "boxes": FIXED}
 _ALL_FIELDS = ["self.matrix", "self.gates", "self.times"]
 
 
-def _itself(x: Term) -> Term:
-    return x
-
-
 def _tracks_matrix(v: Any) -> Clauses:
     """In the plain basis."""
     matrix = v.self.matrix
@@ -90,7 +78,7 @@ def _tracks_matrix(v: Any) -> Clauses:
         "the rows fit": fits(matrix.rows, matrix.num_columns),
         "there is a time for each wire": v.self.times.length == matrix.num_columns,
         "the matrix follows the gates": holds_product(
-            after_gates(v.self.gates, v.ghost.start), matrix.rows, _itself
+            after_gates(v.self.gates, v.ghost.start), matrix.rows, itself
         ),
     }
 
@@ -100,7 +88,7 @@ def _step_requires(v: Any) -> Clauses:
 
 
 def _step_ghosts() -> dict[str, Any]:
-    return {"start": fresh("start", ROW, ROW), "vector": _itself}
+    return {"start": fresh("start", ROW, ROW), "vector": itself}
 
 
 def _is_passed_on(v: Any, both_halves: bool) -> list[Term]:
@@ -117,7 +105,7 @@ def _times_basis(frame: Frame, left: Any, basis: Any) -> Record:
     """Row i of a product takes x where row i of the left factor takes the basis times x."""
     n, rows, product = basis.num_columns, MATRIX.cast(left).rows, unknown(MATRIX, "product")
     frame.path.check(And(left.num_columns == n, basis.rows.length == n), "the shapes agree")
-    frame.path.check(holds_product(_in_basis, basis.rows, _itself), "this is the stage's basis")
+    frame.path.check(holds_product(_in_basis, basis.rows, itself), "this is the stage's basis")
     entries = every(
         lambda i, x: (
             Implies(below(n, i), dot(product.rows[i], x) == dot(rows[i], _in_basis(x))),
@@ -136,7 +124,7 @@ def _coordinates(v: Any) -> list[Term | Instance]:
         same = dot(rows[i], x) == dot(factors.coordinates.rows[i], _in_basis(x))
         return Implies(below(v.n, i), same), dot(rows[i], x)
 
-    definition = Instance(holds_product(_in_basis, factors.northwest.rows, _itself))
+    definition = Instance(holds_product(_in_basis, factors.northwest.rows, itself))
     return [definition, every(is_product), *_is_passed_on(v, both_halves=False)]
 
 
@@ -309,7 +297,7 @@ ASSEMBLY = Contract(
         "and invertible": is_inverse(_LOCAL, _inverse),
         "the input fits": bit_length(_input) <= n,
     },
-    laws=lambda v: [holds_product(image, _LOCAL.rows, _itself)],
+    laws=lambda v: [holds_product(image, _LOCAL.rows, itself)],
     ensures=lambda v: {
         "the circuit has n wires": v.result.num_qubits == v.matrix.num_columns,
         "it computes the matrix": every(

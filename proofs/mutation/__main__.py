@@ -15,8 +15,8 @@ from random import Random
 from typing import Any
 
 from proofs import whole_runs
-from proofs.claim import Claim
-from proofs.mutation.judges import Runs
+from proofs.claim import Claim, Theorem
+from proofs.mutation.judges import Runs, measured
 from proofs.mutation.listed import listed_mutants
 from proofs.mutation.mutants import Mutant, functions_in, mutants_of
 from proofs.mutation.suite import with_tests
@@ -36,7 +36,8 @@ STEPS: tuple[Any, ...] = (
     *(hadamard_free_line.phased_box, hadamard_free_line.phased_network),
     *(line.synthesize_clifford_line, line._merged_around, line.last_round_parity),
 )
-LISTS = [Path(__file__).with_name(name) for name in ("sizes.json", "sizes_blind.json")]
+LISTS = [Path(__file__).with_name(name) for name in ("sizes_blind.json", "sizes.json")]
+METHODS = ("kms", "maslov-yang", "blocks")
 TESTS = [str(Path(__file__).parents[2] / "tests" / folder) for folder in ("check", "bounds")]
 
 
@@ -47,6 +48,23 @@ def _prove(claim: Claim) -> None:
     """
     with suppress(UndecidedError):
         claim.proof()
+
+
+def _quick_claims(theorems: Iterable[Theorem]) -> list[Claim]:
+    lemmas = (lemma for theorem in theorems for lemma in theorem.lemmas)
+    return [claim for claim in (*lemmas, *whole_runs.CLAIMS) if not claim.slow]
+
+
+def _score_lists(lists: dict[str, list[Mutant]], seconds: float, record: Path | None) -> list[bool]:
+    """Whether 95% of each list are caught, by the claims on the three methods."""
+    claims = _quick_claims(each for each in THEOREMS if each.name.startswith(METHODS))
+    runs = {claim.name: partial(_prove, claim) for claim in claims}
+    judges = measured(runs, [mutant for mutants in lists.values() for mutant in mutants])
+    scopes, verdicts = {claim.name: claim.scope for claim in claims}, []
+    for name, mutants in lists.items():
+        print(name)
+        verdicts.append(share_caught(mutants, runs, seconds, record, scopes, judges) >= 0.95)
+    return verdicts
 
 
 def _arguments() -> argparse.Namespace:
@@ -73,9 +91,7 @@ def main() -> int:
     arguments = _arguments()
     verdicts: list[bool] = []
     part = "sizes" if arguments.file else arguments.part
-    lemmas = [lemma for theorem in THEOREMS for lemma in theorem.lemmas]
-    claims = [claim for claim in (*lemmas, *whole_runs.CLAIMS) if not claim.slow]
-    proofs = {claim.name: partial(_prove, claim) for claim in claims}
+    proofs = {claim.name: partial(_prove, claim) for claim in _quick_claims(THEOREMS)}
 
     def chosen(*groups: Iterable[Mutant]) -> list[Mutant]:
         mutants = [mutant for group in groups for mutant in group if arguments.only in str(mutant)]
@@ -91,12 +107,10 @@ def main() -> int:
 
     if part in (None, "algorithms") and (steps := chosen(*map(mutants_of, STEPS))):
         score(steps, proofs, 0.8)
-    for file in [arguments.file] if arguments.file else LISTS if part in (None, "sizes") else []:
-        if listed := chosen(listed_mutants(file)):
-            print(file.name)
-            scopes = {claim.name: claim.scope for claim in claims}
-            share = share_caught(listed, proofs, arguments.seconds or 30, arguments.record, scopes)
-            verdicts.append(share >= 0.95)
+    files = [arguments.file] if arguments.file else LISTS if part in (None, "sizes") else []
+    lists = {file.name: listed for file in files if (listed := chosen(listed_mutants(file)))}
+    if lists:
+        verdicts += _score_lists(lists, arguments.seconds or 30, arguments.record)
     functions = (f for package in ("check", "bounds") for f in functions_in(f"refsynth.{package}"))
     if part in (None, "core") and (core := chosen(*map(mutants_of, functions))):
         others = {} if arguments.tests else proofs

@@ -8,7 +8,7 @@ from hashlib import sha256
 from pathlib import Path
 
 from proofs.claim import SCOPES, Scope
-from proofs.mutation.judges import Bench, Catch, Runs, measured
+from proofs.mutation.judges import Bench, Catch, Judge, Runs, measured
 from proofs.mutation.mutants import Mutant
 
 
@@ -18,17 +18,19 @@ def share_caught(
     seconds: float,
     record: Path | None = None,
     scopes: Mapping[str, Scope] | None = None,
+    judges: Sequence[Judge] = (),
 ) -> float:
     """Print each survivor, and the counts by module.
 
     Each catch is added to `record`. A mutant that is there already is not tried again. Given the
     `scopes` of the judges, the strongest are tried first, and the catches are counted by scope.
+    `judges` are the runs, if they have been measured already.
     """
     known = _recorded(record) if record else {}
     catches = {mutant: known.get(_key(mutant)) for mutant in mutants}
     left = [mutant for mutant in mutants if not catches[mutant]]
     bench = Bench(
-        measured(runs, left) if left else [],
+        judges or (measured(runs, left) if left else []),
         seconds,
         lambda name: SCOPES.index(scopes[name]) if scopes else 0,
     )

@@ -90,9 +90,9 @@ class Contract:
     loops: Sequence[Invariant] = ()
     """In the order of the text."""
     changes: Sequence[str] = ()
-    """The arguments that it changes in place, and the fields that it changes, as in `self.gates`."""
+    """The arguments and fields that it changes, such as `rows` or `self.gates`."""
     ghosts: Callable[[], dict[str, Any]] = dict
-    """Unknown values. The contract holds for all of them, and a caller picks those that it needs."""
+    """Unknown values. The contract holds for all of them, and a caller picks its own."""
     calls: Sequence[Call | Assumed] = ()
     laws: Callable[[Any], Sequence[Term]] = field(default=lambda _: ())
     """Definitions, and the conclusions of `lemmas`, for these arguments."""
@@ -248,10 +248,8 @@ class _Proof:
         callee, name = call.contract, call.contract.function.__name__
         given = bound_arguments(callee.function, *arguments, **named)
         changed = [_named(given, each) for each in callee.changes]
-        if any(
-            sum(value is other for other in (*changed, *given.values())) > 1 + ("." not in key)
-            for key, value in zip(callee.changes, changed, strict=True)
-        ):
+        others = [value for key, value in given.items() if key not in callee.changes]
+        if len({*map(id, changed)} - {*map(id, others)}) < len(changed):
             raise NotModelledError("a list that changes, under two names")
         old = Scope(**{key: shape.cast(given[key]) for key, shape in callee.parameters.items()})
         ghost = Scope(**call.ghosts(scope := self._scope(frame, callee=old)))

@@ -382,7 +382,7 @@ class _Method(partial[Any]):
 
 
 def _kept(value: Any) -> Any:
-    """A value as a list holds it. Nothing may change it after that, since the list would not see."""
+    """A value as a list holds it. It may not change after that: the list would not see."""
     for part in value if type(value) is tuple else (value,):
         if isinstance(part, GridRow) or (isinstance(part, Seq) and part.kind == "iterator"):
             raise NotModelledError("an iterator or a row of a grid that is kept in a list")

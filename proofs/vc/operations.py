@@ -93,9 +93,9 @@ def _on_sequences(op: type, a: Any, b: Any) -> Any:
         return a + b
     if op is ast.Add and isinstance(a, Seq) and isinstance(b, Seq):
         return Seq(joined(read(_stored(a)), read(_stored(b))), "list")
-    if op is ast.Mult and isinstance(a, Seq) and a.items and len(a.items) == 1:
-        if isinstance(entry := a.items[0], int):
-            return Seq(Table(most(number(b), 0), lambda _: entry), "list")
+    items = (a.items if isinstance(a, Seq) else None) or ()
+    if op is ast.Mult and len(items) == 1 and isinstance(items[0], int):
+        return Seq(Table(most(number(b), 0), lambda _: items[0]), "list")
     raise NotModelledError(f"{op.__name__} on {described(a)} and {described(b)}")
 
 

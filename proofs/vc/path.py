@@ -155,7 +155,8 @@ def _denial(claim: Term) -> list[Term]:
     """
     terms: list[Term] = []
     denied = z3.Not(_at_some_values(claim, terms))
-    waiting, seen, shown = [denied, *terms], set(), []
+    waiting: list[Term] = [denied, *terms]
+    seen, shown = set(), []
     while waiting:
         if z3.is_app(term := waiting.pop()) and term.get_id() not in seen:
             seen.add(term.get_id())

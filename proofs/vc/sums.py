@@ -1,7 +1,7 @@
 """Sums modulo 4 over a table with finitely many entries that are not zero.
 
-A path knows one such sum. It gets the next by one rule: if only some entries change, the sum changes
-by as much as they do.
+A path knows one such sum. It gets the next by one rule: if only some entries change, the sum
+changes by as much as they do.
 """
 
 from collections.abc import Callable, Sequence

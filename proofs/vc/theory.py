@@ -53,7 +53,8 @@ def every(statement: Callable[..., Any]) -> Term:
 
 def _is_trigger(term: Term) -> bool:
     """A list that the code has changed has an `if` in its entries, which no solver can match."""
-    return z3.is_app_of(term, z3.Z3_OP_UNINTERPRETED) and "(ite " not in term.sexpr()
+    is_call = z3.is_app_of(term, z3.Z3_OP_UNINTERPRETED) and term.num_args() > 0
+    return is_call and "(ite " not in term.sexpr()
 
 
 def some(statement: Callable[..., Any]) -> Term:
@@ -241,7 +242,7 @@ GATE_LAWS: tuple[Callable[..., Any], ...] = (
     ),
 )
 LAWS = z3.And(
-    size(EMPTY) == 0, is_linear(EMPTY), bit_count(ZERO) == 0, *map(every, (*ROW_LAWS, *GATE_LAWS))
+    size(EMPTY) == 0, is_linear(EMPTY), bit_count(ZERO) == 0, *map(every, ROW_LAWS + GATE_LAWS)
 )
 
 

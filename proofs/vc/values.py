@@ -234,7 +234,9 @@ def either(condition: Term, a: Any, b: Any) -> Any:
 
 def merged(cases: Sequence[tuple[Term, Any]]) -> Any:
     """The value of the first case whose condition holds, or else of the last."""
-    return reduce(lambda rest, case: either(*case, rest), reversed(cases[:-1]), cases[-1][1])
+    return reduce(
+        lambda rest, case: either(case[0], case[1], rest), reversed(cases[:-1]), cases[-1][1]
+    )
 
 
 def mapped(value: Any, change: Callable[[Term], Term]) -> Any:

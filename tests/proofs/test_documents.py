@@ -10,6 +10,7 @@ import pytest
 
 import refsynth as rs
 from proofs.__main__ import all_claims
+from proofs.loops import source_of
 from proofs.theorems import THEOREMS
 from refsynth import check
 from refsynth.formats.json.certificate import parse_certificate
@@ -43,7 +44,7 @@ class Reached(BaseException):
 
 @pytest.mark.slow
 @pytest.mark.parametrize(("code", "proofs"), CITATIONS)
-def test_a_cited_proof_runs_the_code_beside_it(code, proofs):
+def test_a_cited_proof_runs_the_code_beside_it(code, proofs, monkeypatch):
     modules = map(pkgutil.resolve_name, re.findall(r"`(.*?)`", proofs))
     claims = [claim for module in modules for claim in module.CLAIMS if not claim.slow]
     for name in re.findall(r"`(.*?)`", code):
@@ -55,6 +56,11 @@ def test_a_cited_proof_runs_the_code_beside_it(code, proofs):
             if running.co_filename == file and (is_whole or running.co_name == named.__name__):
                 raise Reached
 
+        def read(function, stop_there=stop_there):
+            stop_there(inspect.unwrap(function).__code__)
+            return source_of(function)
+
+        monkeypatch.setattr("proofs.vc.interpreter.source_of", read)
         with pytest.raises(Reached):
             traced(lambda: [claim.proof() for claim in claims], stop_there)
 

@@ -47,3 +47,11 @@ def test_a_theorem_holds_only_if_all_its_lemmas_do(capsys, proof, left_out, verd
     run(lemmas[: 2 - left_out], [Theorem("a theorem", "to n = 5", lemmas, ("a fact",))])
     printed = capsys.readouterr().out
     assert all(words in printed for words in (verdict, "reach: to n = 5", "assumes: a fact"))
+
+
+def test_a_premise_that_no_earlier_lemma_gives_fails_the_theorem(capsys):
+    premise = Claim("the premise", "whole", holds, is_false)
+    user = Claim("its user", "whole", holds, is_false, uses=(premise,))
+    assert run([premise, user], [Theorem("a theorem", "all n", (premise, user), ())]) == 0
+    assert run([user], [Theorem("a theorem", "all n", (user,), ())]) == 1
+    assert "no earlier lemma gives the premise 'the premise'" in capsys.readouterr().out

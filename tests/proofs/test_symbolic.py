@@ -5,9 +5,9 @@ from itertools import product
 import pytest
 import z3
 
-from proofs.claim import RefutedError
-from proofs.loops import Loop, broken
-from proofs.symbolic import Number, as_row, given, numbers, on_every_path, term
+from proofs.claim import NotModelledError, RefutedError
+from proofs.loops import Loop, broken, with_names
+from proofs.symbolic import Number, as_row, given, numbers, on_every_path, rows, term
 
 x, y = z3.Ints("x y")
 
@@ -50,6 +50,42 @@ def test_symbols_calculate_as_ints_do(formula):
             return term(formula(Number(x), Number(y), as_row(row))) == formula(a, b, row)
 
         on_every_path(run)
+
+
+def test_a_branch_on_one_value_of_a_row_is_a_path():
+    answers = set()
+
+    def run():
+        answers.add((rows("row")[0] == 0b110101, rows("row")[1] != 0))
+        return z3.BoolVal(True)
+
+    on_every_path(run)
+    assert len(answers) == 4
+
+
+@pytest.mark.parametrize(
+    "use",
+    [
+        lambda number, row, cells: row < 5,
+        lambda number, row, cells: row in {5},
+        lambda number, row, cells: {1: 2}.get(number),
+        lambda number, row, cells: [1, 2][row],
+        lambda number, row, cells: number == 1.5,
+        lambda number, row, cells: row ^ -1,
+        lambda number, row, cells: isinstance(number, int),
+        lambda number, row, cells: type(row) is int,
+        lambda number, row, cells: not cells,
+        lambda number, row, cells: cells == [],
+        lambda number, row, cells: len(cells),
+        lambda number, row, cells: 3 in cells,
+        lambda number, row, cells: list(cells),
+        lambda number, row, cells: cells[-1],
+        lambda number, row, cells: cells[0:4:2],
+    ],
+)
+def test_what_is_not_modelled_is_an_error(use):
+    with pytest.raises(NotModelledError):
+        on_every_path(lambda: with_names(use)(Number(x), rows("row")[0], numbers("cell")))
 
 
 def countdown(number):
