@@ -4,7 +4,7 @@ Unmerged, the stages take 2n + 3n + (2n - 2) layers. At the seam 2 + 3 layers be
 junction 3 + 1 become 2. Each needs its two rounds on the same pairs, and inside the merged window.
 """
 
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from functools import partial
 from itertools import product
 from typing import Any
@@ -23,7 +23,7 @@ from refsynth.engine.task import Task
 from refsynth.model import Circuit, Clifford, Topology
 from refsynth.model.clifford import random_clifford
 from refsynth.synth.clifford import line
-from refsynth.synth.clifford.gates import Op
+from refsynth.synth.clifford.gates import Op, on_wires
 from refsynth.synth.clifford.hadamard_free_line import phased_box
 from refsynth.synth.clifford.runs import _cheapest, merge_pair_runs, shortest_words
 from refsynth.synth.line.fixed import reversal_round
@@ -50,6 +50,24 @@ def every_seam_merges() -> None:
     """A run that begins with a CNOT, for each of the 720 operators on two qubits."""
     for word in shortest_words(2).values():
         _merges_into([("cx", (0, 1)), ("cx", (0, 1)), *word], 3)
+
+
+def runs_merge_on_any_wires(words: Sequence[tuple[Op, ...]]) -> z3.BoolRef:
+    """Each run is rewritten on any two wires as it is on wires 0 and 1."""
+    wires: list[Any] = [Number(wire) for wire in z3.Ints("first second")]
+    given(wires[0].term != wires[1].term)
+    for word in words:
+        run: list[Op] = [("cx", (0, 1)), ("cx", (0, 1)), *word]
+        if _cheapest(on_wires(run, wires)) != on_wires(_cheapest(run), wires):
+            return z3.BoolVal(False)
+    return z3.BoolVal(True)
+
+
+def _any_wires() -> None:
+    """A few at a time, since a path may ask only so many questions."""
+    words = list(shortest_words(2).values())
+    for start in range(0, len(words), 6):
+        on_every_path(partial(runs_merge_on_any_wires, words[start : start + 6]))
 
 
 class Tape(Symbol):
@@ -168,6 +186,12 @@ CLAIMS = (
         "all n",
         every_seam_merges,
         broken(every_seam_merges, _cheapest, "cost < 2", "cost < 5"),
+    ),
+    Claim(
+        "Each of them merges on any two wires as on wires 0 and 1",
+        "all n",
+        _any_wires,
+        broken(_any_wires, _cheapest, "qubits in word]", "qubits in word[wires[0] > 90 :]]"),
     ),
     Claim(
         "Each of the 128 junction cases merges into two CNOTs",

@@ -13,7 +13,7 @@ from proofs.claim import Claim, RefutedError
 from proofs.queries import listening
 from refsynth.errors import UndecidedError
 
-_MOST_MILLISECONDS = 30_000
+_MOST_MILLISECONDS = 120_000
 _STRATEGIES: tuple[dict[str, str], ...] = (
     {"tlimit-per": "2000"},
     {"user-pat": "use", "multi-trigger-when-single": "true", "term-db-mode": "all"},

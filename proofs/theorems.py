@@ -22,6 +22,7 @@ from proofs import (
     whole_phases,
     whole_runs,
     whole_steps,
+    whole_tail,
 )
 from proofs.claim import Theorem
 from proofs.vc.contract import assumptions_of
@@ -71,10 +72,16 @@ THEOREMS = (
         "maslov-yang: any Clifford on a line in depth 7n - 6",
         "the depth for n = 2 and all n from 7, and sampled between; that the circuit is the"
         " target is sampled, and audited on every result",
-        (sorting.NETWORK, *junction.CLAIMS, line_guarantees.CLIFFORD, *whole_runs.CLIFFORDS),
+        (
+            sorting.NETWORK,
+            *whole_tail.CLAIMS,
+            *junction.CLAIMS,
+            line_guarantees.CLIFFORD,
+            *whole_runs.CLIFFORDS,
+        ),
         (
             "the two theorems above on the line, and 2n - 2 layers in the tail's n - 1 rounds",
-            "a merge treats a run on any two wires as on wires 0 and 1, and adds no depth",
+            "a merge finds the runs on any wires as on wires 0 and 1, and adds no depth",
         ),
     ),
     Theorem(

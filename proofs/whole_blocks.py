@@ -46,7 +46,7 @@ from proofs.vc.values import (
     record_of,
     unknown,
 )
-from proofs.whole_terms import after_gates, each, fits, holds_product
+from proofs.whole_terms import after_gates, are_on_wires, each, fits, holds_product
 from refsynth.model import Stage
 from refsynth.model.gate import finish_times
 from refsynth.synth.blocks.algorithm_1 import BlockReduction, first_box
@@ -83,9 +83,6 @@ def _choose(frame: Frame, solver: Term, instance: Seq, ready: Seq) -> Seq:
     rows, term = ROWS.cast(instance), gates(box)
     path.check(ready.length == wires, "there is a time for each wire")
 
-    def is_local(end: Any) -> Term:
-        return every(lambda k: (Implies(below(box.length, k), below(wires, *box[k])), end(term, k)))
-
     def solves(k: Term, i: Term) -> Term:
         solved = _is_solved(solver, bit(run(term, _column(k)), i), i, k)
         return Implies(And(below(columns.length, k), below(wires, i)), solved)
@@ -97,7 +94,7 @@ def _choose(frame: Frame, solver: Term, instance: Seq, ready: Seq) -> Seq:
         )
     )
     path.define_once(first_box)
-    path.assume(column, is_local(theory.control), is_local(theory.target), every(solves))
+    path.assume(column, are_on_wires(box, wires), every(solves))
     return Seq(term)
 
 

@@ -48,6 +48,7 @@ from proofs.vc.values import (
 )
 from proofs.whole_terms import (
     after_gates,
+    are_on_wires,
     each,
     fits,
     holds_product,
@@ -112,7 +113,7 @@ APPLY_CNOTS = Contract(
     requires=lambda v: {
         "the rows fit": fits(v.rows, v.rows.length),
         "the gates are CNOTs": theory.is_linear(gates(v.cnots)),
-        "the gates are on the line": on_line(gates(v.cnots), v.rows.length),
+        "the gates have rows": are_on_wires(v.cnots, v.rows.length),
         "the wires hold the rows": holds_product(v.ghost.start, v.rows, lambda x: x),
     },
     ensures=lambda v: _applied(v, gates(v.cnots)),

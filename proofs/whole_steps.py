@@ -48,6 +48,7 @@ from proofs.whole_blocks import (
     SORT_LABELS,
     STARTS,
     SUM,
+    TIMES,
     WORK,
     are_blocks,
     are_for_pairs,
@@ -57,8 +58,17 @@ from proofs.whole_blocks import (
     same_ghosts,
     tracking,
 )
-from proofs.whole_kms import KMS, image
-from proofs.whole_terms import after_gates, each, fits, holds_product, is_inverse, is_square, itself
+from proofs.whole_kms import APPLY_CNOTS, KMS, image
+from proofs.whole_terms import (
+    after_gates,
+    are_on_wires,
+    each,
+    fits,
+    holds_product,
+    is_inverse,
+    is_square,
+    itself,
+)
 from proofs.whole_upl import FACTORS
 from refsynth.gf2 import BitMatrix
 from refsynth.model import Circuit
@@ -233,6 +243,27 @@ FINISH = Contract(
 )
 
 
+ADD_ROWS = Contract(
+    BlockReduction.add_rows,
+    "add_rows applies and records the gates that belong to no step",
+    {"self": WORK, "gates": CNOTS},
+    exactly(None),
+    changes=_ALL_FIELDS,
+    ghosts=_step_ghosts,
+    requires=lambda v: {
+        **_tracks_matrix(v),
+        "the gates have rows": are_on_wires(v.gates, v.self.matrix.num_columns),
+    },
+    ensures=_tracks_matrix,
+    calls=[
+        Call(APPLY_CNOTS, lambda v: {"start": after_gates(v.self.gates, v.ghost.start)}),
+        TIMES,
+        MATRICES,
+    ],
+    control=("self.gates += gates", "self.gates += gates[:90]"),
+)
+
+
 def _new_reduction(frame: Frame, matrix: Any, choose: Any, observer: Any) -> Record:
     return Record(BlockReduction, matrix=matrix, gates=Seq((), "list"), done=())
 
@@ -326,5 +357,5 @@ ASSEMBLY = Contract(
     control=("reversed(work.gates)", "reversed(work.gates[:40000])"),
 )
 
-CONTRACTS = (CLEAR, REDUCE, FINISH, ASSEMBLY)
+CONTRACTS = (CLEAR, REDUCE, FINISH, ADD_ROWS, ASSEMBLY)
 CLAIMS = claims_of(*CONTRACTS)

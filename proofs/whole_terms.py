@@ -100,3 +100,12 @@ def after_gates(cnots: Seq, start: Callable[[Term], Term]) -> Callable[[Term], T
 def itself(x: Term) -> Term:
     """The input in the plain basis."""
     return x
+
+
+def are_on_wires(cnots: Seq, size: Term) -> Term:
+    """Each end of each gate is one of so many wires."""
+
+    def is_inside(k: Term) -> Term:
+        return below(size, *cnots[k])
+
+    return And(*(each(cnots.length, is_inside, lambda k, end=end: cnots[k][end]) for end in (0, 1)))  # type: ignore[misc]

@@ -281,7 +281,10 @@ class _Proof:
 
     def set_field(self, owner: Any, name: str, value: Any) -> None:
         is_own = owner is self.arguments.get("self") and f"self.{name}" in self.contract.changes
-        if not is_own or not isinstance(value, Record) or len(self.barriers) > 1:
+        is_new = isinstance(value, Record) or (
+            isinstance(value, Seq) and value.born > self.barriers[0]
+        )
+        if not is_own or not is_new or len(self.barriers) > 1:
             raise NotModelledError(f"this change to the field {name}")
         owner.content[name] = value
 

@@ -119,6 +119,10 @@ def equal(a: Any, b: Any) -> Term:
         return a == b
     if type(a) is tuple and type(b) is tuple:
         return len(a) == len(b) and z3.And(True, *map(equal, a, b))
+    if isinstance(a, Seq) and isinstance(b, Seq) and a.kind == b.kind == "fixed":
+        x, y = a.table, b.table
+        same = theory.every(lambda k: z3.Implies(below(x.length, k), equal(x.at(k), y.at(k))))
+        return z3.And(x.length == y.length, same)
     as_term = row if has_sort(a, ROW) or has_sort(b, ROW) else number
     return as_term(a) == as_term(b)
 

@@ -68,7 +68,7 @@ class Seq(Mutable):
         content = self.content
         if isinstance(content, Table):
             return content
-        if isinstance(content, tuple):
+        if type(content) is tuple:
             return Table(len(content), lambda k: _chosen(content, k))
         if isinstance(content, Ops):
             return Table(theory.size(content.term), _no_entry)

@@ -10,8 +10,8 @@ from proofs.loops import broken
 from proofs.vc.contract import Call, Contract, Invariant
 from proofs.vc.induction import Fact, induction
 from proofs.vc.sums import NOTHING, Total, conditions
-from proofs.vc.theory import INT, function
-from proofs.vc.values import NUMBER, NUMBERS
+from proofs.vc.theory import INT, function, size
+from proofs.vc.values import NAMED_GATES, NUMBER, NUMBERS, unknown
 from proofs.whole_terms import each
 
 
@@ -128,3 +128,8 @@ def test_a_sum_changes_by_as_much_as_its_entries(value, cells, follows):
     solver = z3.Solver()
     solver.add(z3.Not(z3.And(*conditions(NOTHING, new).values())))
     assert (solver.check() == z3.unsat) == follows
+
+
+def test_a_list_of_named_gates_has_the_length_of_its_term():
+    gates = unknown(NAMED_GATES, "gates")
+    assert gates.length.eq(size(gates.content.term))
