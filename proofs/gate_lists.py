@@ -4,6 +4,7 @@ Depth is followed by the time at which each wire is free. `finish_times` says ho
 """
 
 from collections.abc import Callable
+from functools import partial
 from typing import Any
 
 import z3
@@ -23,6 +24,10 @@ def _after_gate(name: str) -> Cells:
     return times
 
 
+def _time(times: Cells, wire: z3.ArithRef) -> z3.ArithRef:
+    return term(times.at(wire))
+
+
 def _within_bound(measure: Callable[[z3.ArithRef], z3.ArithRef], *wires: z3.ArithRef) -> z3.BoolRef:
     return z3.And(*(measure(wire) <= bound for wire in wires))
 
@@ -35,7 +40,7 @@ def one_gate() -> z3.BoolRef:
     twice: Any = [(Number(control), Number(target))] * 2
     undo(state, twice)  # type: ignore[arg-type]
     a, b, later_a, later_b = (
-        lambda wire, times=times: term(times.at(wire))
+        partial(_time, times)
         for times in (numbers("a"), numbers("b"), _after_gate("a"), _after_gate("b"))
     )
     wires, is_met = (i, control, target), z3.Or(i == control, i == target)

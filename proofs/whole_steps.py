@@ -285,7 +285,7 @@ def _step(name: str) -> Callable[..., None]:
     return model
 
 
-def _restricted(frame: Frame, matrix: Record, wires: Seq) -> Record:
+def _restricted(frame: Frame, matrix: Record, wires: Seq) -> Any:
     is_own = matrix is frame.rules.arguments["matrix"] and wires is frame.names["line"].order  # type: ignore[attr-defined]
     frame.path.check(is_own, "the target is taken in the order of the line")
     return _LOCAL

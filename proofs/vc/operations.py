@@ -230,7 +230,7 @@ def filtered(path: Path, whole: Table, is_kept: Callable[[Term], Term]) -> Table
         in_order = z3.Implies(z3.And(below(length, m, k), m < k), source(m) < source(k))
         return in_order, source(m), source(k)
 
-    path.assume(length >= 0, *map(theory.every, (comes_from, goes_to, rises)))
+    path.assume(length >= 0, theory.every(comes_from), theory.every(goes_to), theory.every(rises))
     path.places.append(place)
     return Table(length, lambda m: whole.at(source(m)))
 
