@@ -169,7 +169,11 @@ def _positive(value: int) -> int:
 
 
 def _bitwise(apply: Callable[[Any, Any], z3.BoolRef]) -> Callable[[Row, Row | int], Row]:
-    return lambda self, other: Row(lambda j: apply(self.bit(j), as_row(other).bit(j)))
+    def combined(self: Row, other: Row | int) -> Row:
+        second = as_row(other)
+        return Row(lambda j: apply(self.bit(j), second.bit(j)))
+
+    return combined
 
 
 class Row(Symbol):

@@ -7,6 +7,7 @@
 import ast
 import inspect
 import json
+import re
 from collections.abc import Iterator
 from functools import reduce
 from importlib import import_module
@@ -43,7 +44,7 @@ def _mutant(entry: Any) -> Mutant:
     if not isinstance(entry, dict) or not all(isinstance(entry.get(k), str) for k in _FIELDS):
         raise ValueError(f"it must be an object with the strings {', '.join(_FIELDS)}")
     name, old, new, note = (entry[field] for field in _FIELDS)
-    if name not in {path.relative_to(_ROOT).as_posix() for path in _ROOT.glob("refsynth/**/*.py")}:
+    if not re.fullmatch(r"refsynth(/\w+)+\.py", name) or not (_ROOT / name).is_file():
         raise ValueError(f"{name!r} is no Python file of refsynth")
     text = (_ROOT / name).read_text()
     if text.count(old) != 1:

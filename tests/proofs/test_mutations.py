@@ -32,7 +32,7 @@ from refsynth.synth.line.networks import odd_even_network
 
 FAULTS = {
     "kms picks the other box": (
-        whole_kms, _sort_labels, "[u >> lower & 1]", "[1 ^ (u >> lower & 1)]",
+        whole_kms, _sort_labels, "[u >> lower & 1]", "[1 - (u >> lower & 1)]",
     ),
     "blocks picks the wrong columns": (
         block_steps, BlockReduction._sort_labels, "else held[index]", "else labels[1:-1]",
@@ -40,8 +40,8 @@ FAULTS = {
     "blocks reads its columns in the wrong order": (
         block_steps, BlockReduction._apply_box, "reversed(columns)", "columns",
     ),
-    "Algorithm 2 lists no earlier boxes": (
-        whole_phases, phase_schedule, "if k != j and", "if k < 0 and",
+    "Algorithm 2 lists too few earlier boxes": (
+        whole_phases, phase_schedule, "if k != j and", "if k < j and",
     ),
     "Lemma 3 ignores the earlier boxes": (
         whole_phases, add_swap_plus, "exponent := row_j[k]", "exponent := 0 * row_j[k]",
