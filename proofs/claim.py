@@ -1,12 +1,17 @@
 """What a claim and a theorem are, and what it takes to pass."""
 
 from collections.abc import Callable
-from typing import Literal, NamedTuple
+from contextlib import AbstractContextManager, nullcontext
+from typing import Literal, NamedTuple, TypeAlias
 
 import z3
 
+from proofs.queries import ask
 from refsynth.errors import UndecidedError
 
+Scope: TypeAlias = Literal["whole", "all n", "bounded", "sampled"]
+SCOPES: tuple[Scope, ...] = ("whole", "all n", "bounded", "sampled")
+"""From the strongest: a whole function for all n, a lemma for all n, all small cases, samples."""
 _MOST_SOLVER_WORK = 10_000_000
 
 
@@ -14,27 +19,47 @@ class RefutedError(Exception):
     """A counterexample was found, or a step of a calculation does not hold."""
 
 
+class UnprovenError(RefutedError):
+    """A verification condition does not follow from what is known at its place."""
+
+
+class NotModelledError(Exception):
+    """The code does something that the runner gives no meaning, so nothing is proven of it."""
+
+
 class Claim(NamedTuple):
     """`proof` must return. `control`, the same proof with a broken rule, must be refuted."""
 
     name: str
-    scope: Literal["all n", "bounded", "sampled"]
+    scope: Scope
     proof: Callable[[], object]
     control: Callable[[], object]
     slow: bool = False
+    uses: tuple["Claim", ...] = ()
+    """The claims whose conclusions the proof takes as premises."""
 
-    def failure(self) -> str | None:
-        """Why the claim does not pass, or None. An undecided solver never counts as an answer."""
+    def failure(
+        self, proving: Callable[[], AbstractContextManager[object]] = nullcontext
+    ) -> str | None:
+        """Why the claim does not pass, or None. An undecided solver never counts as an answer.
+
+        The proof, but not its control, runs inside the context that `proving` gives.
+        """
         stage = "the proof"
         try:
-            self.proof()
+            with proving():
+                self.proof()
             stage = "the negative control"
             try:
                 self.control()
             except RefutedError:
                 return None
+        except UnprovenError as error:
+            return f"not proven: {error}"
         except RefutedError as error:
             return f"refuted: {error}"
+        except NotModelledError as error:
+            return f"{stage} meets what is not modelled: {error}"
         except UndecidedError as error:
             return f"{stage} is undecided: {error}"
         return "the negative control was not refuted, so the proof shows nothing"
@@ -60,7 +85,7 @@ def prove(conclusion: z3.BoolRef, *premises: z3.BoolRef) -> None:
     solver = z3.SimpleSolver()
     solver.set("rlimit", _MOST_SOLVER_WORK)
     solver.add(*premises, z3.Not(conclusion))
-    verdict = solver.check()
+    verdict = ask(solver, "lemma")
     if verdict == z3.sat:
         raise RefutedError(
             f"Z3 has a counterexample: {' '.join(str(solver.model()).split())[:300]}"

@@ -4,7 +4,7 @@ Unmerged, the stages take 2n + 3n + (2n - 2) layers. At the seam 2 + 3 layers be
 junction 3 + 1 become 2. Each needs its two rounds on the same pairs, and inside the merged window.
 """
 
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from functools import partial
 from itertools import product
 from typing import Any
@@ -12,21 +12,22 @@ from unittest.mock import MagicMock
 
 import z3
 
-from proofs.claim import Claim, require
-from proofs.line_invariants import LAYERS, rule_of
+from proofs.claim import Claim, NotModelledError, require
 from proofs.loops import Ranges, broken, replacing, with_names
 from proofs.sorting import shipped_round
 from proofs.statements import n, w
-from proofs.symbolic import Number, given, on_every_path, term
+from proofs.symbolic import Number, Symbol, given, on_every_path, term
+from proofs.whole_kms import LAYERS
 from refsynth.driver.registry import method_named
 from refsynth.engine.task import Task
 from refsynth.model import Circuit, Clifford, Topology
 from refsynth.model.clifford import random_clifford
 from refsynth.synth.clifford import line
-from refsynth.synth.clifford.gates import Op
+from refsynth.synth.clifford.gates import Op, on_wires
 from refsynth.synth.clifford.hadamard_free_line import phased_box
 from refsynth.synth.clifford.runs import _cheapest, merge_pair_runs, shortest_words
 from refsynth.synth.line.fixed import reversal_round
+from refsynth.synth.line.kms import CLEARING_BOX
 
 
 def _merges_into(gates: list[Op], most: int) -> None:
@@ -51,17 +52,36 @@ def every_seam_merges() -> None:
         _merges_into([("cx", (0, 1)), ("cx", (0, 1)), *word], 3)
 
 
-class Tape:
+def runs_merge_on_any_wires(words: Sequence[tuple[Op, ...]]) -> z3.BoolRef:
+    """Each run is rewritten on any two wires as it is on wires 0 and 1."""
+    wires: list[Any] = [Number(wire) for wire in z3.Ints("first second")]
+    given(wires[0].term != wires[1].term)
+    for word in words:
+        run: list[Op] = [("cx", (0, 1)), ("cx", (0, 1)), *word]
+        if _cheapest(on_wires(run, wires)) != on_wires(_cheapest(run), wires):
+            return z3.BoolVal(False)
+    return z3.BoolVal(True)
+
+
+def _any_wires() -> None:
+    """A few at a time, since a path may ask only so many questions."""
+    words = list(shortest_words(2).values())
+    for start in range(0, len(words), 6):
+        on_every_path(partial(runs_merge_on_any_wires, words[start : start + 6]))
+
+
+class Tape(Symbol):
     """A list of gates of which only the length is known, and how it was made."""
 
     def __init__(self, length: z3.ArithRef, *origin: Any) -> None:
         self.length, self.origin = length, origin
 
-    def __add__(self, other: Any) -> "Tape":
-        (second,) = other if isinstance(other, list) else [other]
-        return Tape(self.length + second.length, *self.parts, *second.parts)
+    def __add__(self, other: "Tape") -> "Tape":
+        return Tape(self.length + other.length, *self.parts, *other.parts)
 
     def __getitem__(self, cut: slice) -> "Tape":
+        if cut.step is not None:
+            raise NotModelledError("a slice with a step")
         start = term(0 if cut.start is None else cut.start)
         stop = self.length if cut.stop is None else term(min(cut.stop, Number(self.length)))
         return Tape(z3.If(stop > start, stop - start, 0), (self, start, stop))
@@ -84,7 +104,7 @@ def windows_hold_the_rounds() -> z3.BoolRef:
         given(merged.length >= 0)
         return merged
 
-    stages.reduce_with_phases.return_value = clearing, between, [[boxes]]
+    stages.reduce_with_phases.return_value = clearing, between + boxes
     stages.graph_state_on_line.return_value = tail
     names = "reduce_with_phases graph_state_on_line graph_form followed_by inverted HadamardFree"
     others = {name: getattr(stages, name) for name in (*names.split(), "signed")}
@@ -94,10 +114,11 @@ def windows_hold_the_rounds() -> z3.BoolRef:
     (head, start, stop, _), (whole, second_start, second_stop, _) = windows
     head_parts, result = whole.parts[:-1], stages.signed.call_args.args[0].parts
     per_box = max(len(phased_box(0, is_swap_plus, 1)) for is_swap_plus in (False, True))
-    last_clearing, box_round = max(map(len, rule_of(0))) * (n / 2), per_box * (n / 2)
+    last_clearing, box_round = max(map(len, CLEARING_BOX)) * (n / 2), per_box * (n / 2)
     junction = whole.length - tail.length
     return z3.And(
-        head.parts == (clearing, between, boxes) and whole.parts[-1] is tail,
+        [*map(id, head.parts)] == [*map(id, (clearing, between, boxes))]
+        and whole.parts[-1] is tail,
         _is_spliced(head_parts, *windows[0]),
         _is_spliced(result, *windows[1]),
         z3.Or(start == 0, z3.And(start > 0, start <= clearing.length - last_clearing)),
@@ -165,6 +186,12 @@ CLAIMS = (
         "all n",
         every_seam_merges,
         broken(every_seam_merges, _cheapest, "cost < 2", "cost < 5"),
+    ),
+    Claim(
+        "Each of them merges on any two wires as on wires 0 and 1",
+        "all n",
+        _any_wires,
+        broken(_any_wires, _cheapest, "qubits in word]", "qubits in word[wires[0] > 90 :]]"),
     ),
     Claim(
         "Each of the 128 junction cases merges into two CNOTs",
