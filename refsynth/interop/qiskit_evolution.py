@@ -44,6 +44,8 @@ def synthesize_evolution(
         return None
     if not all(isinstance(part, SparsePauliOp) and part.coeffs.dtype != object for part in parts):
         return None
+    if formula.order == 2 and len(parts) > 1:
+        return None  # Qiskit mirrors such a list by whole operators, and `evolve` by terms.
     topology = cast("Topology | str | None", options.get("topology"))
     if qubits is not None and coupling_map is not None:
         if max(qubits) >= coupling_map.size():

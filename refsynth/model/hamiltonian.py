@@ -9,7 +9,7 @@ from dataclasses import dataclass
 from numbers import Complex
 from typing import NamedTuple
 
-from refsynth.errors import InputError, require_qubit_count, shown
+from refsynth.errors import InputError, counted, require_qubit_count, shown
 
 _ROUNDING = 1e-14
 """An imaginary part up to this is what arithmetic on operators leaves behind."""
@@ -46,7 +46,10 @@ def valid_term(term: object, n: int | None) -> tuple[float, str]:
     parts = sorted(term, key=lambda p: isinstance(p, str)) if isinstance(term, tuple | list) else []
     if len(parts) != 2 or not isinstance(parts[0], Complex) or not isinstance(parts[1], str):
         raise InputError(f"a term is a number and a string, as (0.25, 'XZIY'), not {shown(term)}")
-    value, letters = complex(parts[0]), parts[1]
+    try:
+        value, letters = complex(parts[0]), parts[1]
+    except OverflowError:
+        raise InputError(f"the coefficient is too large: {shown(parts[0])}") from None
     if not re.fullmatch("[IXYZ_]+", letters):
         raise InputError(f"a Pauli string has the letters I, X, Y and Z, not {shown(letters)}")
     if not abs(value.imag) <= _ROUNDING:
@@ -54,7 +57,9 @@ def valid_term(term: object, n: int | None) -> tuple[float, str]:
     if not math.isfinite(value.real):
         raise InputError(f"the coefficient {value.real} is not finite")
     if n not in (None, require_qubit_count(len(letters), "the string")):
-        raise InputError(f"this string has {len(letters)} letters, but the first has {n}")
+        raise InputError(
+            f"this string has {counted(len(letters), 'letter')}, but the first has {n}"
+        )
     return value.real, letters.replace("_", "I")
 
 

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Iterator, Mapping, Sequence
+from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from functools import cached_property
 from random import Random
@@ -54,6 +54,10 @@ class Contract:
         require_qubit_count(self.ancillas, "the ancilla budget")
         if not isinstance(self.topology, Topology | str):
             raise InputError(f"a topology is a Topology or its name, not {shown(self.topology)}")
+        if self.max_depth is not None and not callable(self.max_depth):
+            raise InputError(f"max_depth must be a function of n, not {shown(self.max_depth)}")
+        if self.sizes is not None and not isinstance(self.sizes, Iterable):
+            raise InputError(f"sizes must list numbers of qubits, not {shown(self.sizes)}")
         if self.kind is not None and self.kind not in KINDS:
             raise InputError(f"kind must be one of {', '.join(KINDS)}, not {shown(self.kind)}")
         is_clifford = self.input_kind in ("clifford", "hadamard-free")

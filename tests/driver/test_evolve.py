@@ -213,3 +213,12 @@ def test_the_plugin_keeps_to_its_qubits_and_declines_the_rest():
     assert plugin.run(gate, line, qubits=[0, 1, 3]) is None
     for formula in (QDrift(), SuzukiTrotter(order=4)):
         assert plugin.run(PauliEvolutionGate(operator, synthesis=formula)) is None
+
+
+def test_a_list_of_operators_keeps_its_second_order_formula():
+    groups = [SparsePauliOp(["X", "Z"]), SparsePauliOp(["Y"])]
+    circuit = QuantumCircuit(1)
+    circuit.append(gate := PauliEvolutionGate(groups, 0.8, synthesis=SuzukiTrotter(2)), [0])
+    config = HLSConfig(PauliEvolution=[(PauliEvolutionPlugin(), {}), "default"])
+    built = transpile(circuit, basis_gates=["cx", "u"], hls_config=config, optimization_level=0)
+    assert Operator(built).equiv(Operator(gate.definition))

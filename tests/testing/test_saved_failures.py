@@ -134,3 +134,9 @@ def test_traces_and_certificates_are_read_by_name(tmp_path):
     (tmp_path / "c.json").write_text(json.dumps(fields | {"optimum": 99}))
     with pytest.raises(rs.InputError, match="given as 99"):
         rs.read_certificate(tmp_path / "c.json")
+
+
+@pytest.mark.parametrize("field", [{"max_depth": 20}, {"max_depth": "5n"}, {"sizes": 4}])
+def test_a_contract_names_a_field_of_the_wrong_type(field):
+    with pytest.raises(rs.InputError, match=next(iter(field))):
+        Contract("kms", "line", **field)

@@ -112,7 +112,9 @@ def _route_in_pieces(
         starts = list(then_the_rest(starts[:n], width))
     home = {wire: index for index, component in enumerate(components) for wire in component}
     if apart := next(((a, b) for a, b in pairs if home[starts[a]] != home[starts[b]]), None):
-        advice = "wherever they are put" if place else "let it choose the wires, with --place"
+        advice = "let it choose the wires, with --place"
+        if place:
+            advice = "no part of the device has room for all the qubits that they meet"
         raise InputError(f"no path joins qubits {apart[0]} and {apart[1]}: {advice}")
     operations = renamed(operations, starts)
     for index in sorted({home[starts[a]] for a, _ in pairs}):
