@@ -98,7 +98,7 @@ def _translated(
         for given in ([op] for op in bare) if condition else [bare]:
             parts = {op: lowered(op) for op in set(given)}
             simple = [part for op in given for part in parts[op]]
-            new = in_basis(simple, basis, device)
+            new = [_along_its_coupler(op, device) for op in in_basis(simple, basis, device)]
             if checked:
                 require_gates(new, basis)
                 n = device.num_qubits
@@ -106,6 +106,12 @@ def _translated(
                 check_merged(new, simple)
             result += [op._replace(condition=condition) for op in new] if condition else new
     return result
+
+
+def _along_its_coupler(operation: Operation, device: Topology) -> Operation:
+    """A CZ is the same either way round, but a machine may list only one."""
+    is_opposed = operation.name == "cz" and not device.allows(*operation.qubits)
+    return operation.on(operation.qubits[::-1]) if is_opposed else operation
 
 
 def best_names(

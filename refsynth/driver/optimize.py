@@ -100,12 +100,22 @@ def optimize(
             f"{shown(str(stray))}{f' on line {line}' if line else ''} is not allowed on the"
             f" topology ({task.topology}): route the circuit first, or give --route"
         )
+    if _measures_spare_wires(program):
+        task = task.without("place", "allow_permutation")
     if faults != 0:
         require_no_machine(task)
         return optimized_tolerantly(task, faults, Budget(timeout), optimized)
     result = optimized(task, Budget(timeout), new_angles=True)
     warn_of_lost_tolerance(program, result.circuit)
     return result
+
+
+def _measures_spare_wires(program: Program) -> bool:
+    """Such a wire of a placed program need not end at zero, and no layout can say where it went."""
+    if program.input_layout is None:
+        return False
+    outputs = set(program.output_wires()[: len(program.input_layout)])
+    return any(op.bits and not outputs.issuperset(op.qubits) for op in program.distinct_operations)
 
 
 def program_task(

@@ -7,6 +7,7 @@ a fault in that cannot hide itself.
 # Parts of Qiskit have no annotations.
 # mypy: allow-untyped-calls
 
+import math
 from collections.abc import Iterator, Sequence
 
 from refsynth.check import CheckError, Witness
@@ -205,7 +206,9 @@ class _Reader:
     def _text(self, angle: float | ParameterExpression) -> str:
         """A linear expression by its slopes. Any other is a symbol of its own."""
         if not isinstance(angle, ParameterExpression) or not angle.parameters:
-            return repr(float(angle))
+            if not math.isfinite(value := float(angle)):
+                raise InputError(f"an angle must be a finite number, not {value}")
+            return repr(value)
         slopes = {symbol: angle.gradient(symbol) for symbol in sorted(angle.parameters, key=str)}
         if any(getattr(slope, "parameters", None) for slope in slopes.values()):
             raise UndecidedError(

@@ -298,3 +298,15 @@ def test_parameters_evolutions_and_loops_from_qiskit():
     with source.for_loop(range(2)):
         source.x(0)
     assert audit(source, source).answer == "undecided"
+
+
+@pytest.mark.parametrize("angle", ["nan", "inf"])
+def test_an_angle_that_is_no_number_is_refused(angle):
+    from qiskit import QuantumCircuit
+
+    from refsynth.interop.qiskit import audit
+
+    circuit = QuantumCircuit(1)
+    circuit.rz(float(angle), 0)
+    with pytest.raises(rs.InputError, match="finite"):
+        audit(circuit, circuit)

@@ -177,3 +177,10 @@ def test_the_picture_marks_what_is_in_use():
     circuit = rs.Circuit(9, [("cz", (4, 5))], input_layout=(4, 5, 2))
     assert count(circuit, "circle") - count(None, "circle") == 3
     assert (count(None, "line"), count(circuit, "line")) == (12, 13)
+
+
+def test_a_cz_is_written_along_a_one_way_coupler():
+    device = rs.Topology.from_edges([(0, 1)], directed=True)
+    for gate in (0, 1), (1, 0):
+        result = rs.synthesize(rs.Circuit.from_cnots(2, [gate]), device, basis="cz,rz,sx")
+        assert [op.qubits for op in result.written if op.name == "cz"] == [(0, 1)]

@@ -105,3 +105,11 @@ def test_ctrl_c_gives_the_best_so_far():
     result = rs.optimize(program, observer=Impatient())
     assert result.interrupted
     assert result.after.cnots == 1
+
+
+@pytest.mark.filterwarnings("ignore:the circuit has verifying measurements")
+@pytest.mark.parametrize("freedom", ["place", "allow_permutation"])
+def test_a_placed_circuit_that_measures_a_spare_wire_keeps_its_wires(freedom):
+    given = rs.parse_program("# input_layout: [2, 1, 0, 4]\nCX 4 5 5 4 4 5 5 3\nM 5")
+    result = rs.optimize(given, "grid:2x3", "fast", route=True, **{freedom: True})
+    assert (result.input_layout, result.output_permutation) == ((2, 1, 0, 4), None)
