@@ -7,8 +7,8 @@ demo: .venv/.core
 	$(BIN)/python examples/aes_demo.py
 
 test: .venv/.dev
-	$(BIN)/python -m pytest -q -n auto --maxprocesses 4
 	$(BIN)/python -m proofs
+	$(BIN)/python -m pytest -q -n auto --maxprocesses 4
 
 test-slow: .venv/.dev
 	$(BIN)/python -m pytest -q --slow -m slow

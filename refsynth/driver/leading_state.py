@@ -15,6 +15,7 @@ from refsynth.model.program import Operation, Program
 from refsynth.model.program.lowering import clifford_gates
 from refsynth.model.program.timing import gate_axes, two_qubit_size
 from refsynth.model.stabilizers import state_made_by
+from refsynth.rewrite.global_phase import keeps_phase_on_zeros
 from refsynth.rewrite.replacement import renamed
 from refsynth.rewrite.routing.programs import moved_program, on_wires
 
@@ -44,8 +45,11 @@ def with_prepared_starts(task: Task[Program]) -> Iterator[Task[Program]]:
     ):
         device = Topology.full(len(wires))
     circuit = _prepared(head, wires, device, replace(task, place=False))
-    operations = [*renamed(Program.from_circuit(circuit).operations, wires), *rest]
-    yield replace(task, target=replace(program, operations=tuple(operations), first_lines={}))
+    new = renamed(Program.from_circuit(circuit).operations, wires)
+    # The depth of all gates is the metric that keeps the global phase, unless there is routing.
+    is_routed = task.place or off_device(program, task.topology) is not None
+    if is_routed or not task.counts_all_gates or keeps_phase_on_zeros(new, head, n):
+        yield replace(task, target=replace(program, operations=(*new, *rest), first_lines={}))
 
 
 def _split(program: Program) -> tuple[list[Operation], list[Operation]]:

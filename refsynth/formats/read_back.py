@@ -86,6 +86,10 @@ def _respelt(operation: Operation, suffix: str) -> list[Operation]:
         return []
     if condition and not condition.bits:
         operation = operation._replace(condition=None)
+    if name == "ecr" and suffix == ".qasm3":
+        # The file defines it, and the reader writes a defined gate out.
+        parts = ("s", qubits[:1]), ("sx", qubits[1:]), ("cx", qubits), ("x", qubits[:1])
+        return [operation._replace(name=part, qubits=wires) for part, wires in parts]
     if name == "u2":
         return [operation._replace(name="u3", parameters=("pi/2", *angles))]
     if name == "cu":

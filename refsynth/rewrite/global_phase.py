@@ -21,6 +21,8 @@ from refsynth.model.program.lowering import elementary
 _SLACKS = 1e-12, 1e-5
 """How near to a quarter turn an angle is taken for one: at first, and if that does not do."""
 _QUARTER = math.pi / 2
+_INVERSES = {name: name for name in ("h", "x", "z", "cx", "cz", "swap")} | {"s": "sdg", "sdg": "s"}
+"""The Clifford gates that equal their elementary gates, phase included."""
 
 
 class _Pauli(NamedTuple):
@@ -55,6 +57,14 @@ def phase_between(new: Sequence[Operation], old: Sequence[Operation], ends: Sequ
             if not (ratio := theirs.cleared(flips)).x:
                 return (theirs.eighths + 2 * ratio.power - ours.eighths) % 8 * math.pi / 4
     raise UndecidedError("the global phase between the circuits could not be found")
+
+
+def keeps_phase_on_zeros(new: Sequence[Operation], old: Sequence[Operation], n: int) -> bool:
+    """Whether two Clifford circuits that make one state from zeros are known to agree in phase."""
+    if any(operation.name not in _INVERSES for operation in (*new, *old)):
+        return False
+    undone = [operation._replace(name=_INVERSES[operation.name]) for operation in reversed(new)]
+    return _PhasedForm([*old, *undone], n, {}, _SLACKS[0]).eighths % 8 == 0
 
 
 class _PhasedForm:

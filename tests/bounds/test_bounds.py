@@ -45,6 +45,7 @@ def check_against_tables(device, stride):
         assert best_bound(Problem(matrix, device, "size")).value <= sizes.optimum(matrix)
 
 
+@pytest.mark.slow
 def test_no_bound_on_depth_exceeds_an_optimum_on_all_of_gl4_on_a_line():
     for matrix, depth in OptimumTable(Topology.line(4)).matrices():
         assert lower_bound(matrix, Topology.line(4)) <= depth

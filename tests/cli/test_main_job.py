@@ -11,12 +11,14 @@ import refsynth as rs
 SMALL = "110\n011\n001\n"
 
 
-def test_every_cipher_is_synthesised_and_audited(cli, corpus):
+@pytest.mark.parametrize("effort", ["fast", pytest.param("default", marks=pytest.mark.slow)])
+def test_every_cipher_is_synthesised_and_audited(effort, cli, corpus):
     paths = sorted((corpus / "ciphers").glob("*.txt"))
     assert len(paths) == 11
     for path in paths:
         limit = 5 * int(path.read_text().split()[1])
-        assert cli("synth", path, "--topology", "line", "--audit", "-o", "c.qasm").status == 0
+        flags = "--topology", "line", "--effort", effort, "--audit"
+        assert cli("synth", path, *flags, "-o", "c.qasm").status == 0
         run = cli("audit", "c.qasm", "--target", path, "--topology", "line", "--max-depth", limit)
         assert run.status == 0
 

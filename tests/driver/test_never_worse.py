@@ -67,7 +67,10 @@ def test_synthesize_with_more_effort(method, seed):
     )
 
 
-@pytest.mark.parametrize("target", [rs.random_invertible(40, 1), rs.random_clifford(64, 1)])
+@pytest.mark.parametrize(
+    "target",
+    [rs.random_invertible(40, 1), pytest.param(rs.random_clifford(64, 1), marks=pytest.mark.slow)],
+)
 def test_more_ancillas_all_to_all(target):
     n = target.num_qubits
     costs = assert_never_worse(

@@ -19,6 +19,7 @@ from refsynth.formats.source import Source
 from refsynth.model import Circuit, Topology
 from refsynth.model.program import Operation, Program
 from refsynth.model.program.gates import signature
+from refsynth.rewrite.global_phase import keeps_phase_on_zeros
 from refsynth.rewrite.parities import parity_search
 
 CLIFFORD_T = ["t", "tdg", "h", "s", "z", "x"]
@@ -185,3 +186,15 @@ def test_published_depths(corpus, name, published):
     program = read_program(corpus / f"{name}.qc")
     zeros = "ancillas" in name
     assert optimize(program, allow_permutation=True, use_zero_wires=zeros).depth <= published
+
+
+@pytest.mark.parametrize("seed", range(4))
+def test_the_phase_of_a_state_from_zeros_is_told_exactly(seed):
+    old = random_program(seed, 3, 25, ["h", "s", "sdg", "x", "z", "cz", "swap"])
+    for turns in range(4):
+        extra = [Operation(name, (0,)) for name in ("x", *["s"] * turns, "x")]
+        new = replace(old, operations=(*extra, *old.operations))
+        assert keeps_phase_on_zeros(new.operations, old.operations, 3) == (turns == 0)
+    other = replace(old, operations=(Operation("cz", (0, 1)), Operation("z", (2,)), *old))
+    assert np.allclose(matrix_of(other, (0, 1, 2)), matrix_of(old, (0, 1, 2)))
+    assert keeps_phase_on_zeros(other.operations, old.operations, 3)

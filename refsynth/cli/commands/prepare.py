@@ -93,7 +93,11 @@ def _read(path: str | None, flags: codes.CodeFlags) -> Code | Circuit | Clifford
 
     source = None if path is None else Source.read(path)
     if source and not flags.paths and flags.state in (None, "zero") and not lists_paulis(source):
-        return confirmed_reading(source) if is_circuit(source) else parse_maker(source)
+        return (
+            confirmed_reading(source, from_zeros=True)
+            if is_circuit(source)
+            else parse_maker(source)
+        )
     if not flags.paths and flags.state is None:
         return parse_state(flags.files(source))
     return flags._replace(state=flags.state or "zero").read(source)

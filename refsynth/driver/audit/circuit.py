@@ -20,6 +20,7 @@ from refsynth.driver.audit.verdict import Report, Terms, UndeclaredPermutationEr
 from refsynth.driver.placement import require_room
 from refsynth.errors import InputError, UndecidedError, counted
 from refsynth.formats.circuit_file import clifford_circuit, is_circuit, parse_program
+from refsynth.formats.code_file import without_first_resets
 from refsynth.formats.source import Source
 from refsynth.formats.target_file import parse_subject
 from refsynth.formats.topology_file import parse_topology
@@ -159,10 +160,12 @@ def subject_in(source: Source) -> Target | Circuit:
     return confirmed_reading(source) if is_circuit(source) else parse_subject(source)
 
 
-def confirmed_reading(source: Source) -> Circuit:
-    """The Clifford circuit in a file."""
+def confirmed_reading(source: Source, from_zeros: bool = False) -> Circuit:
+    """The Clifford circuit in a file. One that starts `from_zeros` may first reset its wires."""
     with source.blamed():
-        circuit = clifford_circuit(program := parse_program(source), source)
+        program = parse_program(source)
+        program = without_first_resets(program)[0] if from_zeros else program
+        circuit = clifford_circuit(program, source)
     if not _is_as_written(program):
         _distance(circuit, program, Terms(tolerance=_MOST_READING_ERROR))
     return circuit
