@@ -51,6 +51,18 @@ def test_a_long_run_of_commuting_gates_is_taken_in_any_order():
     assert routed.size <= 2 * len(leaves)
 
 
+@pytest.mark.parametrize(
+    "device, most", [(rs.Topology.line(21), 60), (rs.Topology.heavy_hex(5), 85)], ids=str
+)
+def test_a_qubit_that_meets_pairs_in_turn_walks_past_them(device, most):
+    pairs = zip(range(1, 11), range(11, 21), strict=True)
+    gates = [("cx", pair) for a, b in pairs for pair in ((b, a), (a, 0), (0, b), (b, a))]
+    circuit = rs.Circuit(21, gates)
+    routed = route(circuit, device, Ends("free", "free"), Goal("size"), work=400_000)
+    rs.audit_circuit(routed, circuit, device)
+    assert routed.size <= most
+
+
 def test_a_swap_with_a_zero_costs_two_gates():
     gate = rs.Circuit(3, [("cx", (0, 2))])
     routed = route(gate, rs.Topology.line(3), Ends("fixed", "free"), zero_wires=[1])

@@ -13,7 +13,7 @@ from numpy.random import RandomState
 
 from refsynth.device.distances import Ints, annealed_layouts, distance_table, path_costs
 from refsynth.device.lattice import embedding
-from refsynth.device.placement import Region, compact_region, largest_component
+from refsynth.device.placement import Region, compact_region, largest_component, snug_order
 from refsynth.device.routes import token_swaps
 from refsynth.engine.race import Race, Rank, checkpoint
 from refsynth.gf2.arrays import generator_for
@@ -38,6 +38,8 @@ _ANNEALED_LAYOUTS, _MOST_SWEEPS = 8, 200
 _WORK_OF_A_MOVE = 200
 """In annealing; and twice the wires."""
 _EMBEDDING_STEPS = 3_000
+_SHARE_IN_USE = 3
+"""A circuit is laid along a path if at most 1 / so much of its qubits are in use at once."""
 
 
 class Ends(NamedTuple):
@@ -141,7 +143,11 @@ class _Planner:
         return [plan for _, plan in self.race.leaders]
 
     def _first_layouts(self, work: int) -> list[Sequence[int]]:
-        """Layouts that keep partners close. In half of them the early gates count for more."""
+        """Layouts that keep partners close. In half of them the early gates count for more.
+
+        Those crowd round a qubit that meets many others in turn. It does better to walk past them,
+        so such a circuit is also laid along a path.
+        """
         n, wires = self.circuit.num_qubits, self.device.num_qubits
         if perfect := _perfect_layout(self.circuit, self.device):
             return [perfect]
@@ -161,6 +167,9 @@ class _Planner:
                 weights, costs, _ANNEALED_LAYOUTS, sweeps, self.random, checkpoint
             )
             layouts += found[:n].T.tolist()
+        if order := _order_of_use(self.circuit):
+            path = snug_order(self.device)
+            layouts += [[path[place] for place in inverse_permutation(order)]] * _FIRST_BATCH
         return layouts
 
     def _layouts(self, size: int, backwards: bool) -> list[Sequence[int]]:
@@ -229,6 +238,21 @@ class _Planner:
         rank, known = self.goal.rank(depth, size), self.race.leaders
         if self.starts or (rank, plan.starts) not in [(r, other.starts) for r, other in known]:
             self.race.offer((rank, plan))
+
+
+def _order_of_use(circuit: Interactions) -> list[int] | None:
+    """The qubits by when they are first needed, if only a few are in use at any time."""
+    n, pairs = circuit.num_qubits, [gate.qubits for gate in circuit.gates]
+    lasts, to_go = [0] * n, [0] * n
+    for levels, gates in ((lasts, pairs), (to_go, pairs[::-1])):
+        for a, b in gates:
+            levels[a] = levels[b] = max(levels[a], levels[b]) + 1
+    # A qubit is in use from the latest layer for its first gate to the earliest for its last.
+    firsts = [max(lasts) + 1 - layers for layers in to_go]
+    spans = list(zip(firsts, lasts, strict=True))
+    in_use = max(sum(first <= layer <= last for first, last in spans) for layer in set(firsts))
+    is_narrow = _SHARE_IN_USE * in_use <= sum(map(bool, lasts))
+    return sorted(range(n), key=spans.__getitem__) if is_narrow else None
 
 
 def _perfect_layout(circuit: Interactions, device: Topology) -> list[int] | None:
