@@ -1,11 +1,11 @@
 """The check of a circuit in which small blocks were replaced, one by one, at any width."""
 
 from collections import defaultdict
-from collections.abc import Iterable, Sequence
+from collections.abc import Hashable, Sequence
 from functools import lru_cache
 from typing import TypeAlias
 
-from refsynth.check.pairs import aligned, bits_of
+from refsynth.check.pairs import ORDER, BitOrder, aligned, tested_spans
 from refsynth.check.program_audit import check_aligned
 from refsynth.check.program_form import EXACT
 from refsynth.check.witness import CheckError, Witness
@@ -22,7 +22,8 @@ def check_replacements(replacements: Sequence[Replacement], old: Sequence[Operat
     The old sides must be `old`, in an order that keeps that of each wire and bit. Each pair of
     sides is then multiplied out on its own wires, and the distances add up.
     """
-    if _by_wire(op for _, block in replacements for op in block) != _by_wire(old):
+    marks: dict[Hashable, int] = {}
+    if _by_wire([op for _, block in replacements for op in block], marks) != _by_wire(old, marks):
         raise CheckError(Witness("function", "the blocks are not those of the circuit"))
     distance = sum(block_distance(*each) for each in replacements)
     if distance > EXACT:
@@ -47,11 +48,12 @@ def _distance(new: tuple[Operation, ...], old: tuple[Operation, ...]) -> float:
     return check_aligned(aligned(ours, theirs)).distance
 
 
-def _by_wire(operations: Iterable[Operation]) -> dict[tuple[str, int], list[Operation]]:
-    found = defaultdict(list)
+def _by_wire(operations: Sequence[Operation], marks: dict[Hashable, int]) -> dict[int, list[int]]:
+    """The operations on each wire, marked by what they are and what they follow on their bits."""
+    found, order = defaultdict(list), BitOrder(tested_spans(operations))
     for operation in operations:
-        for qubit in operation.qubits:
-            found["qubit", qubit].append(operation)
-        for bit in bits_of(operation):
-            found["bit", bit].append(operation)
+        mark = marks.setdefault((operation, order.before(operation)), len(marks))
+        order.add(operation, mark)
+        for wire in operation.qubits or (ORDER,):
+            found[wire].append(mark)
     return found

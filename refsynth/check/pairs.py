@@ -3,6 +3,7 @@
 Which wire and bit of one is which of the other follows from the layouts, and from registers' names.
 """
 
+from bisect import bisect_right
 from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass
 from itertools import accumulate
@@ -35,9 +36,53 @@ S = TypeVar("S", bound=Acting)
 
 
 def bits_of(step: Acting) -> tuple[int, ...]:
-    """The classical bits that a step reads or writes, `ORDER` among them."""
+    """The bits that a step writes or looks up, `ORDER` among them, but not its condition's."""
     ordered = is_remark(step.name) or not step.qubits
-    return (*step.bits, *(step.condition.bits if step.condition else ()), *[ORDER] * ordered)
+    return (*step.bits, *[ORDER] * ordered)
+
+
+def tested_spans(steps: Iterable[Acting]) -> set[range]:
+    """The bits of each condition. Many conditions on one register give one span."""
+    return {step.condition.bits for step in steps if step.condition and step.condition.bits}
+
+
+class BitOrder:
+    """The order of steps on each bit, at a cost that does not grow with a register's width.
+
+    The bits are cut into runs wherever one of `spans` starts or stops. The conditions on a run
+    form one chain, and a step on a single bit names its place in that chain. That fixes the order
+    of any two steps that share a bit. A condition on another span holds each run that it meets.
+    """
+
+    def __init__(self, spans: Iterable[range]) -> None:
+        self.cuts = sorted({end for span in spans for end in (span.start, span.stop)})
+        self.last_on_bit: dict[int, int] = {}
+        self.last_condition: dict[int, int] = {}
+        self.sum_on_run: dict[int, int] = {}
+
+    def before(self, step: Acting) -> tuple[int | None, ...]:
+        """The marks of the steps that this one follows. A condition has a sum for a run's bits."""
+        bits, tested = bits_of(step), self._tested_runs(step)
+        return (
+            *map(self.last_on_bit.get, bits),
+            *map(self.last_condition.get, (*map(self._run, bits), *tested)),
+            *map(self.sum_on_run.get, tested),
+        )
+
+    def add(self, step: Acting, mark: int) -> None:
+        """Go past a step, under a mark that no other has."""
+        for bit in bits_of(step):
+            self.last_on_bit[bit], run = mark, self._run(bit)
+            self.sum_on_run[run] = self.sum_on_run.get(run, 0) + mark
+        self.last_condition.update(dict.fromkeys(self._tested_runs(step), mark))
+
+    def _run(self, bit: int) -> int:
+        return bisect_right(self.cuts, bit)
+
+    def _tested_runs(self, step: Acting) -> range:
+        if not step.condition or not (span := step.condition.bits):
+            return range(0)
+        return range(self._run(span[0]), self._run(span[-1]) + 1)
 
 
 @dataclass(frozen=True)
@@ -66,9 +111,12 @@ class Pair(Generic[S]):
             leaders.update(dict.fromkeys(others, first))
 
         def wires_of(step: S) -> tuple[int, ...]:
-            return (*step.qubits, *(-2 - bit for bit in bits_of(step)))
+            tested = step.condition.bits[:1] if step.condition else ()
+            return (*step.qubits, *(-2 - bit for bit in (*bits_of(step), *tested)))
 
         steps = {id(step): step for side in (self.new, self.old) for step in side}
+        for span in tested_spans(steps.values()):  # From here on, its first bit stands for it.
+            join(-2 - bit for bit in span)
         for step in steps.values():
             join(wires_of(step))
         for wires in self.match.items():
@@ -173,7 +221,7 @@ def _common_bits(new: Program, old: Program, guesses: list[str]) -> list[dict[in
     numbers, spare = [], []
     for program, spans in zip((new, old), sides, strict=True):
         used = {bit for operation in program.distinct_operations for bit in operation.bits}
-        used |= {b for op in program.distinct_operations if op.condition for b in op.condition.bits}
+        used |= {bit for span in tested_spans(program.distinct_operations) for bit in span}
         alone = [name for name in spans if name not in common and not used.isdisjoint(spans[name])]
         number = {a: b for name in common for a, b in zip(spans[name], common[name], strict=False)}
         rest = (bit for name in alone for bit in spans[name])
@@ -187,16 +235,17 @@ def _renamed(
     program: Program, wires: Mapping[int, int], bits: Mapping[int, int]
 ) -> list[Operation]:
     """The operations that have an effect, on other wires and bits."""
-    moved = {}
+    moved, spans = {}, {}
+    for span in tested_spans(op for op in program.distinct_operations if op.name not in NO_EFFECT):
+        first = bits.get(span.start, span.start)
+        spans[span] = range(first, first + len(span))
+        if bits and [bits.get(bit, bit) for bit in span] != list(spans[span]):
+            raise UndecidedError("a condition spans registers that stand in another order")
     for operation in program.distinct_operations:
         if operation.name not in NO_EFFECT:
             name, qubits, parameters, written, condition, *rest = operation
             if condition and condition.bits:
-                first = bits.get(condition.bits.start, condition.bits.start)
-                span = range(first, first + len(condition.bits))
-                if bits and [bits.get(bit, bit) for bit in condition.bits] != list(span):
-                    raise UndecidedError("a condition spans registers that stand in another order")
-                condition = Condition(span, condition.value)
+                condition = Condition(spans[condition.bits], condition.value)
             qubits = tuple([wires.get(qubit, qubit) for qubit in qubits])
             written = tuple([bits.get(bit, bit) for bit in written])
             moved[operation] = Operation(name, qubits, parameters, written, condition, *rest)

@@ -22,7 +22,7 @@ from typing import NamedTuple, TypeAlias
 from refsynth.check.angles import angle_of, reduced
 from refsynth.check.matrices import pauli_images
 from refsynth.check.operations import Turn, commuting_axes, is_clifford, pieces
-from refsynth.check.pairs import Pair, bits_of
+from refsynth.check.pairs import BitOrder, Pair, tested_spans
 from refsynth.gf2.rows import echelon_rows, lowest_bit, set_bits
 from refsynth.model.program import Operation
 
@@ -99,7 +99,9 @@ class NormalForm:
         self.terms: dict[Hashable, Fraction] = {}
         self.events: Counter[Hashable] = Counter()
         self.parameters: dict[int, list[float]] = {}
-        self.bit_histories: dict[int, int] = {}
+        conditional = (op for op in set(operations) if op.condition or op.bits)
+        steps = (s for op in conditional for s in pieces(op) if isinstance(s, Operation))
+        self.bit_order = BitOrder(tested_spans(steps))
         self.moved: set[int] = set()
         self.neglected = 0.0
         self.extend(operations)
@@ -194,18 +196,17 @@ class NormalForm:
             for letter, own, opposite in (("z", self.zs, self.xs), ("x", self.xs, self.zs))
             if axis in (letter, "-")
         ]
-        bits = bits_of(step)
         paulis = tuple(self.reduced(own[wire]) for wire, own, _ in legs)
         values = [angle_of(text) for text in step.parameters]
         angles = tuple((round(constant, 12), terms) for constant, terms in values)
         what = step._replace(qubits=(), parameters=())
-        key = (what, angles, paulis, tuple(self.bit_histories.get(bit, 0) for bit in bits))
+        key = (what, angles, paulis, self.bit_order.before(step))
         tag = self.tags[key, self.events[key]]
         self.events[key] += 1
         self.parameters[tag] = [value.constant for value in values]
         for index, (wire, _, opposite) in enumerate(legs):
             opposite[wire] = opposite[wire].times(Pauli(0, 0, 0, self.tags[tag, index]))
-        self.bit_histories.update(dict.fromkeys(bits, tag))
+        self.bit_order.add(step, tag)
         self.moved.update(pauli.x for pauli in paulis)
 
 

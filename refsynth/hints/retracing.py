@@ -49,8 +49,9 @@ def retraced(
 class _Tracer:
     def __init__(self, pair: Pair[Operation], slack: float) -> None:
         wires, self.tags, self.slack = list(pair.match), fresh_tags(), max(20 * slack, TIGHT)
-        self.wanted = NormalForm(pair.old, wires, self.tags, None, slack).rotations
-        self.form = NormalForm((), wires, self.tags, None, slack)
+        old = NormalForm(pair.old, wires, self.tags, None, slack)
+        self.wanted, self.form = old.rotations, NormalForm((), wires, self.tags, None, slack)
+        self.form.bit_order.cuts = old.bit_order.cuts
         self.carried = dict.fromkeys(wires, IDENTITY)
         self.operations: list[Operation] = []
 

@@ -87,13 +87,13 @@ def test_a_condition_across_reordered_registers_is_undecided():
     ("text", "bits"),
     [
         ("h 0", ()),
-        ("if 2:4=1 measure 0 -> 7", (7, 2, 3)),
+        ("if 2:4=1 measure 0 -> 7", (7,)),
         ("X_ERROR(0.1) 0", (ORDER,)),
         ("OBSERVABLE_INCLUDE(0) 0 -> 1", (1, ORDER)),
         ("MPAD -> 1", (1, ORDER)),
     ],
 )
-def test_the_bits_that_an_operation_touches(text, bits):
+def test_the_bits_that_an_operation_touches_apart_from_its_condition(text, bits):
     assert bits_of(*operations(text)) == bits
 
 

@@ -6,7 +6,7 @@ to the next window. Finding windows is left to refsynth/hints/. Here each is onl
 and the errors are added up.
 """
 
-from collections import deque
+from collections import Counter, deque
 from collections.abc import Iterable, Sequence
 from copy import copy
 from dataclasses import dataclass, field
@@ -14,7 +14,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from refsynth.check.pairs import Pair
+from refsynth.check.pairs import Pair, tested_spans
 from refsynth.check.simulation.blocks import IDENTITY, Block, Fused, as_product, kron
 from refsynth.check.simulation.steps import Matrix, OutOfReachError, Step, applied
 
@@ -171,10 +171,7 @@ class Remainder:
 def final_measurements(steps: Sequence[Step]) -> dict[int, Step]:
     """By its bit, each measurement that is the last step on its wire, and alone on its bit."""
     last = {wire: step for step in steps for wire in step.qubits}
-    uses: dict[int, int] = {}
-    for step in steps:
-        if step.bits or step.condition:
-            for bit in (*step.bits, *(step.condition.bits if step.condition else ())):
-                uses[bit] = uses.get(bit, 0) + 1
+    uses = Counter(bit for step in steps for bit in step.bits)
+    uses.update(bit for span in tested_spans(steps) for bit in span)
     plain = (s for s in last.values() if s.name == "measure" and not s.condition)
     return {s.bits[0]: s for s in plain if len(s.qubits) == len(s.bits) == uses[s.bits[0]] == 1}
