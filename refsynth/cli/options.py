@@ -7,10 +7,6 @@ import typer
 
 from refsynth.errors import InputError, shown
 
-InputArgument = Annotated[
-    str,
-    typer.Argument(metavar="INPUT", help="A matrix, a tableau or a circuit; - is standard input."),
-]
 TOPOLOGY_HELP = (
     "full, line, ring, ladder:W, grid:RxC (either with +diag), blocks:P, heavy-hex:D,"
     " or a file of edges."

@@ -126,7 +126,7 @@ def _basis_of(given: str | Sequence[str]) -> tuple[str, ...]:
     return Basis.of(given).names
 
 
-def best_of(
+def best_answer(
     tasks: Sequence[Task[Subject]],
     solve: Callable[[Task[Subject]], Outcome[Made]],
     rank: Callable[[Made], Rank],

@@ -6,7 +6,7 @@ from dataclasses import replace
 from refsynth.device.packing import has_room, packed_into_components
 from refsynth.device.placement import largest_component
 from refsynth.driver import code_sources
-from refsynth.driver.arguments import best_of
+from refsynth.driver.arguments import best_answer
 from refsynth.driver.lower_bounds import known_bound, known_code_bounds
 from refsynth.engine.effort import SOLVER_CONFLICTS, SOLVER_UP_TO
 from refsynth.engine.narrower import narrower_tasks
@@ -31,7 +31,7 @@ from refsynth.search.codes.remainder import Reduction, renamed
 
 def best_encoder(task: Task[Code]) -> Outcome[Encoder]:
     """The best encoder for the task or for any narrower one. Nothing is checked here."""
-    outcome = best_of(
+    outcome = best_answer(
         list(narrower_tasks(task)),
         _own_encoder,
         lambda encoder: task.goal.of(encoder.circuit),

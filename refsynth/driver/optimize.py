@@ -11,7 +11,7 @@ from typing import TYPE_CHECKING
 from refsynth.check import CheckError, Witness
 from refsynth.check.program_audit import check_program_connectivity, off_device
 from refsynth.driver.arguments import (
-    best_of,
+    best_answer,
     device_and_rates,
     require_no_machine,
     task_on,
@@ -148,7 +148,7 @@ def optimized(task: Task[Program], budget: Budget, new_angles: bool = False) -> 
     with budget:
         bits = Narrowing(given := shortened(task.target, is_first=True))
         chains = ErrorChains(bits.narrowed())
-        result, method, *_ = best_of(
+        result, method, *_ = best_answer(
             list(narrower_tasks(replace(task, target=chains.joined))),
             partial(_best_start, prepared),
             lambda each: _rank(metric, shortened(each)),
@@ -172,12 +172,16 @@ def optimized(task: Task[Program], budget: Budget, new_angles: bool = False) -> 
 
 def _check_against_any(result: Program, sources: Sequence[Program], use_zero_wires: bool) -> None:
     """The result does what one of the programs does, which all do the same."""
+
+    def check(source: Program) -> None:
+        zero_wires = source.zero_wires if use_zero_wires else ()
+        check_equivalent(result, source, zero_wires, simulate=False)
+
     for source in sources[:-1]:
         with suppress(CheckError, UndecidedError):
-            return _check_against_any(result, [source], use_zero_wires)
-    source = sources[-1]
-    check_equivalent(result, source, source.zero_wires if use_zero_wires else (), simulate=False)
-    return None
+            check(source)
+            return
+    check(sources[-1])
 
 
 def _best_start(prepared: list[Program], task: Task[Program]) -> Outcome[Program]:

@@ -10,7 +10,7 @@ from typing import TYPE_CHECKING
 
 from refsynth.check import CheckError, Witness, audit_circuit
 from refsynth.driver.arguments import (
-    best_of,
+    best_answer,
     device_and_rates,
     make_task,
     require_within,
@@ -121,7 +121,7 @@ def best_outcome(method: Method, task: Task) -> Outcome:
     if method.is_frozen and task.calibration is None:
         return run_method(method, task)
     tasks = _tasks_for(method, task)
-    outcome = best_of(
+    outcome = best_answer(
         tasks, partial(run_method, method), task.goal.of, lambda each: known_bound(each.problem)
     )
     if task.place and task.calibration is None:

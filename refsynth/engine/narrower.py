@@ -10,14 +10,13 @@ from __future__ import annotations
 from collections.abc import Callable, Iterator, Sequence
 from dataclasses import replace
 from itertools import combinations, product
-from typing import get_args
 
 from refsynth.engine.race import Race, Rank
 from refsynth.engine.task import Made, Outcome, Subject, Task
 from refsynth.errors import InputError, NotConvergedError
 from refsynth.model import EFFORTS
 from refsynth.model.goal import Goal
-from refsynth.model.problem import Metric
+from refsynth.model.problem import METRICS
 
 FREEDOMS = ("place", "allow_permutation", "one_qubit_gates", "use_zero_wires")
 """The fields of a task that grant something. So does `ancillas`, which is a number."""
@@ -87,7 +86,7 @@ def _within_limit(
     if not rank(own.circuit)[0]:
         return own
     limits = (task.goal.max_depth, None)
-    others = [Goal(metric, limit) for metric, limit in product(get_args(Metric), limits)]
+    others = [Goal(metric, limit) for metric, limit in product(METRICS, limits)]
     race: Race[Outcome[Made]] = Race(lambda each: rank(each.circuit))
     with race:
         race.offer(own)
