@@ -1,4 +1,4 @@
-"""Certificates as JSON, in the format of docs/reference/certificates.md."""
+"""Certificates as JSON, in the format of docs/specification/certificates.md."""
 
 import json
 import os

@@ -1,4 +1,4 @@
-"""The requests and replies that the oracle and a port exchange; see docs/reference/oracle.md.
+"""The requests and replies that the oracle and a port exchange; see docs/specification/oracle.md.
 
 A file of known-answer vectors, in the format "refsynth-vectors", is a list of them.
 """

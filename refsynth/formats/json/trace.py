@@ -1,4 +1,4 @@
-"""Traces as JSON, in the format "refsynth-trace"; see docs/reference/traces.md."""
+"""Traces as JSON, in the format "refsynth-trace"; see docs/specification/traces.md."""
 
 import json
 import os
