@@ -1,19 +1,14 @@
 """Replacing the windows of a circuit, which are its stretches on a few wires, by optimal circuits.
 
-A window of CNOTs has up to 4 wires, and is replaced by a circuit of least depth. One of a Clifford
-circuit has up to 3, and is replaced by a circuit of the fewest gates. Any two gates on 3 wires
-overlap, so that has the least depth too. Up to one-qubit gates at the end there are 6,720 operators
-on 3 wires, and a table holds the cost of each.
+A window of CNOTs has up to 4 wires, and one of a Clifford circuit up to 3. The circuits come from
+search/tables.py.
 """
 
 from collections.abc import Iterator, Sequence
-from functools import cache, lru_cache
+from functools import lru_cache
 from operator import add
 from typing import TypeAlias
 
-import numpy as np
-
-from refsynth.device.distances import Ints
 from refsynth.engine.race import checkpoint
 from refsynth.engine.scheduling import AnyGate
 from refsynth.gf2.rows import invert_rows
@@ -21,14 +16,11 @@ from refsynth.model import Pair, Topology
 from refsynth.model.gate import apply_cnots, finish_times
 from refsynth.model.problem import Metric
 from refsynth.rewrite.pauli_frames import PLAIN, Frame
-from refsynth.search.whole_layers import pack, whole_table
-from refsynth.synth.clifford.pauli_gates import PAULI_PAIRS, PauliGate
+from refsynth.search.tables import clifford_table, images_of, matrix_table, preceded
+from refsynth.synth.clifford.pauli_gates import PauliGate
 
-Columns: TypeAlias = tuple[tuple[int, ...], ...]
-"""[wire][p]: the string on the inputs, as 6 bits, that ends as Pauli p on the wire."""
 Option: TypeAlias = tuple[tuple[PauliGate, ...], tuple[Frame, ...]]
 
-_START: Columns = tuple((0, 1 << 2 * wire, 2 << 2 * wire, 3 << 2 * wire) for wire in range(3))
 _induced = lru_cache(maxsize=1 << 12)(Topology.induced)
 
 
@@ -104,17 +96,20 @@ def replace_windows(
         if len(gates) > 2:
             rows = [1 << place for place in range(len(wires))]
             apply_cnots(rows, gates)
-            options += _shallowest_cnots(_induced(topology, tuple(wires)), tuple(rows))
+            options += _optimal_cnots(_induced(topology, tuple(wires)), tuple(rows))
         result += [(wires[a], wires[b]) for a, b in options[choice.take(options)]]
     return result
 
 
 @lru_cache(maxsize=1 << 16)
-def _shallowest_cnots(device: Topology, rows: tuple[int, ...]) -> list[list[Pair]]:
-    """Two circuits of least depth: one with its smaller layers last, and one with them first."""
-    table = whole_table(device)
-    forwards, backwards = (table.reduction(pack(each)) or [] for each in (invert_rows(rows), rows))
-    return [forwards, backwards[::-1]]
+def _optimal_cnots(device: Topology, rows: tuple[int, ...]) -> list[list[Pair]]:
+    """For each best trade of depth against size, two circuits: one from each end."""
+    table, inverse = matrix_table(device), invert_rows(rows)
+    return [
+        gates
+        for depth, _ in table.costs(rows)
+        for gates in (table.reduction(inverse, depth), table.reduction(rows, depth)[::-1])
+    ]
 
 
 def replace_pauli_windows(
@@ -134,12 +129,12 @@ def replace_pauli_windows(
             )
             for (a, b), (_, _, p, q) in zip(pairs, old, strict=True)
         )
-        options: list[Option] = [(own, (PLAIN,) * 3)]
+        options: list[Option] = [(own, (PLAIN,) * len(wires))]
         if len(own) > 1:
-            options += _shortest_words(_induced(topology, tuple(wires)).edges, own)
+            options += _shortest_words(_induced(topology, tuple(wires)), own)
         word, turns = options[choice.take([[(g.a, g.b) for g in word] for word, _ in options])]
         paulis = []
-        for wire, used, turn in zip(wires, names, turns, strict=False):
+        for wire, used, turn in zip(wires, names, turns, strict=True):
             order = [*dict.fromkeys([*used, *PLAIN])]
             paulis.append([frames[wire][pauli] for pauli in order])
             if turn != PLAIN:
@@ -151,61 +146,21 @@ def replace_pauli_windows(
 
 
 @lru_cache(maxsize=1 << 16)
-def _shortest_words(edges: tuple[Pair, ...], gates: tuple[PauliGate, ...]) -> list[Option]:
+def _shortest_words(device: Topology, gates: tuple[PauliGate, ...]) -> list[Option]:
     """Shortest words that end on the first edge and on the last, if they can. With each comes,
     for each wire, the Pauli after the word that stands for each Pauli after `gates`."""
-    costs, moves = _table(edges)
-    wanted, options = _after(_START, gates), []
-    for order in (moves, moves[::-1]):
+    table, start = clifford_table(device), images_of([1 << k for k in range(2 * device.num_qubits)])
+    # These are the images under the inverse, whose first gate is the last of the window.
+    wanted, options = preceded(start, gates), []
+    for order in (table.moves, table.moves[::-1]):
         state, undoing = wanted, []
-        while cost := costs[_key(state)]:
-            undoing.append(next(m for m in order if costs[_key(_after(state, [m]))] < cost))
-            state = _after(state, undoing[-1:])
+        while gate := table.first_gate(state, order):
+            undoing.append(gate)
+            state = preceded(state, [gate])
         word = tuple(
-            PauliGate(a, b, _START[a].index(state[a][p]), _START[b].index(state[b][q]))
+            PauliGate(a, b, start[a].index(state[a][p]), start[b].index(state[b][q]))
             for a, b, p, q in reversed(undoing)
         )
-        reached = _after(_START, word)
-        options.append((word, tuple(tuple(map(reached[w].index, wanted[w])) for w in range(3))))
+        reached = zip(preceded(start, word), wanted, strict=True)
+        options.append((word, tuple(tuple(map(found.index, own)) for found, own in reached)))
     return options
-
-
-def _after(columns: Columns, gates: Sequence[PauliGate]) -> Columns:
-    state = list(columns)
-    for a, b, p, q in gates:
-        for wire, kept, bits in ((a, p, state[b][q]), (b, q, state[a][p])):
-            _, x, z, y = state[wire]
-            state[wire] = 0, x ^ bits * (kept != 1), z ^ bits * (kept != 2), y ^ bits * (kept != 3)
-    return tuple(state)
-
-
-def _key(columns: Columns) -> int:
-    """The same for operators that differ by one-qubit gates at the end."""
-    key = 0
-    for wire in columns:
-        _, low, middle, _ = sorted(wire)
-        key = key << 12 | low << 6 | middle
-    return key
-
-
-@cache
-def _table(edges: tuple[Pair, ...]) -> tuple[dict[int, int], list[PauliGate]]:
-    """The fewest gates for each key, by breadth-first search, and the gates."""
-    moves = [PauliGate(a, b, p, q) for a, b in edges for p, q in PAULI_PAIRS[1:]]
-    costs, level = {_key(_START): 0}, np.array([_START], np.int64)
-    while len(level):
-        cost, children = max(costs.values()) + 1, np.concatenate([_moved(level, m) for m in moves])
-        ordered = np.sort(children, axis=2)
-        keys = ((ordered[:, :, 1] << 6 | ordered[:, :, 2]) << [24, 12, 0]).sum(axis=1)
-        distinct, places = np.unique(keys, return_index=True)
-        fresh = [key not in costs for key in distinct.tolist()]
-        costs |= dict.fromkeys(distinct[fresh].tolist(), cost)
-        level = children[places[fresh]]
-    return costs, moves
-
-
-def _moved(states: Ints, gate: PauliGate) -> Ints:
-    moved, (a, b, p, q) = states.copy(), gate
-    for wire, pauli, added in ((a, p, states[:, b, q]), (b, q, states[:, a, p])):
-        moved[:, wire, [k for k in (1, 2, 3) if k != pauli]] ^= added[:, None]
-    return moved
