@@ -3,7 +3,9 @@
 from collections.abc import Iterable
 
 from refsynth.check.tableau import (
+    Listing,
     ends_of,
+    listing_of,
     matrix_rows,
     operator_of,
     string_text,
@@ -40,14 +42,15 @@ def audit_circuit(
     if not isinstance(circuit, Circuit) or not isinstance(topology, Topology | None):
         kinds = f"{type(circuit).__name__} and {type(topology).__name__}"
         raise InputError(f"an audit takes a Circuit and a Topology, not {kinds}")
+    listing = listing_of(circuit)
     if target is not None:
         if not isinstance(target, BitMatrix | Clifford | Circuit):
             target = BitMatrix.from_rows(target)
-        check_function(circuit, target, ancillas=ancillas)
+        _check_function(listing, target, ancillas)
     if topology is not None:
-        check_connectivity(circuit, topology)
+        _check_connectivity(listing, topology)
     if max_depth is not None:
-        check_depth(circuit, max_depth)
+        _check_depth(listing, max_depth)
 
 
 def check_function(
@@ -59,6 +62,11 @@ def check_function(
     end at zero. Any wire after those may start in any state, and must end in it. In a placed
     circuit, every wire that holds no qubit starts at zero and must end at zero.
     """
+    _check_function(listing_of(circuit), target, ancillas)
+
+
+def _check_function(listing: Listing, target: Target | Circuit, ancillas: int | None) -> None:
+    circuit = listing.circuit
     target = operator_of(target) if isinstance(target, Circuit) else target
     n = len(target.rows) // 2 if isinstance(target, Clifford) else target.num_qubits
     width = circuit.num_qubits
@@ -79,12 +87,12 @@ def check_function(
             reason = "an output is declared on a wire beyond the target's"
             raise CheckError(Witness("function", reason))
     if isinstance(target, Clifford):
-        _compare_tableaux(circuit, target, clean)
-    elif (rows := matrix_rows(circuit)) is not None:
+        _compare_tableaux(listing, target, clean)
+    elif (rows := matrix_rows(listing)) is not None:
         _compare_matrices(rows, target, clean)
     else:
         z_images = (row << n for row in invert_rows(target.rows))
-        _compare_tableaux(circuit, Clifford((*transpose_rows(target.rows, n), *z_images)), clean)
+        _compare_tableaux(listing, Clifford((*transpose_rows(target.rows, n), *z_images)), clean)
 
 
 def _compare_matrices(found: list[int], target: BitMatrix, clean: range) -> None:
@@ -101,11 +109,11 @@ def _compare_matrices(found: list[int], target: BitMatrix, clean: range) -> None
             raise wrong_cell("function", index, column, bit, f"where the target has a {1 - bit}")
 
 
-def _compare_tableaux(circuit: Circuit, target: Clifford, clean: range) -> None:
+def _compare_tableaux(listing: Listing, target: Clifford, clean: range) -> None:
     """A Z on a clean ancilla acts as +1, so it is ignored; X on one is never an input."""
-    n, width = len(target.rows) // 2, circuit.num_qubits
+    n, width = len(target.rows) // 2, listing.circuit.num_qubits
     ignored = ((1 << clean.stop) - (1 << clean.start)) << width
-    (rows, signs), wanted_signs = tableau_rows(circuit), widened(target.signs, n, width)
+    (rows, signs), wanted_signs = tableau_rows(listing), widened(target.signs, n, width)
     for index, row in enumerate(rows):
         half, qubit = divmod(index, width)
         wanted = widened(target.rows[half * n + qubit], n, width) if qubit < n else 1 << index
@@ -119,9 +127,13 @@ def _compare_tableaux(circuit: Circuit, target: Clifford, clean: range) -> None:
 
 def check_connectivity(circuit: Circuit, topology: Topology) -> None:
     """Every gate is on the device. A CZ may take a one-way edge either way; a SWAP needs both."""
-    off_device = {gate for gate in set(circuit.gates) if not _is_allowed(gate, topology)}
+    _check_connectivity(listing_of(circuit), topology)
+
+
+def _check_connectivity(listing: Listing, topology: Topology) -> None:
+    off_device = {gate for gate in listing.distinct if not _is_allowed(gate, topology)}
     if off_device:
-        step, gate = next((i, g) for i, g in enumerate(circuit.gates) if g in off_device)
+        step, gate = next((i, g) for i, g in enumerate(listing.circuit.gates) if g in off_device)
         reason = f"{gate} is not allowed on the device ({topology}, {topology.num_qubits} qubits)"
         witness = Witness(
             "connectivity", reason, found=str(gate), step=step, when=f"at gate {step}"
@@ -140,11 +152,14 @@ def _is_allowed(gate: Gate, topology: Topology) -> bool:
 
 def check_depth(circuit: Circuit, max_depth: int) -> None:
     """The two-qubit depth, with a SWAP as three CNOTs, is at most `max_depth`."""
-    times = [0] * circuit.num_qubits
-    for name, wires in circuit.gates:
-        if len(wires) == 2:
-            a, b = wires
-            times[a] = times[b] = max(times[a], times[b]) + (3 if name == "swap" else 1)
+    _check_depth(listing_of(circuit), max_depth)
+
+
+def _check_depth(listing: Listing, max_depth: int) -> None:
+    times = [0] * listing.circuit.num_qubits
+    for a, b in listing.pairs:
+        first, second = times[a], times[b]
+        times[a] = times[b] = (first if first > second else second) + 1
     if (depth := max(times, default=0)) > max_depth:
         reason = f"the circuit has depth {depth}, above the limit of {max_depth}"
         raise CheckError(Witness("depth", reason, expected=max_depth, found=depth))

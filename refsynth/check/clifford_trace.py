@@ -3,7 +3,7 @@
 from collections.abc import Sequence
 
 from refsynth.check.cz_basis import MAX_CZ_BASIS_QUBITS, check_cz_basis
-from refsynth.check.tableau import conjugate, tableau_rows
+from refsynth.check.tableau import conjugate, listing_of, tableau_rows
 from refsynth.check.witness import CheckError, Witness
 from refsynth.gf2.rows import lowest_bit, transpose_rows
 from refsynth.model import Circuit, Clifford, Gate, Trace
@@ -60,7 +60,7 @@ def _check_segment(segment: Segment, reached: Clifford) -> None:
             reason = f"the gates so far take {said.generator_name(row)} to {true}, not to {found}"
             raise CheckError(Witness("replay", reason, row, None, true, found))
     if segment.unmerged is not None:
-        merged, plain = (Circuit(n, gates) for gates in (segment.gates, segment.unmerged))
+        merged, plain = (listing_of(Circuit(n, g)) for g in (segment.gates, segment.unmerged))
         if [*tableau_rows(merged)[0]] != [*tableau_rows(plain)[0]]:
             raise CheckError(Witness("replay", "its gates and the unmerged ones differ"))
     if segment.name == "signs" and any(gate.name not in ("x", "y", "z") for gate in segment.gates):

@@ -3,14 +3,13 @@
 from __future__ import annotations
 
 from collections.abc import Callable, Iterable, Sequence
-from dataclasses import replace
 from typing import TYPE_CHECKING, cast, get_args
 
 from refsynth.check import CheckError, Witness
 from refsynth.check.tableau import operator_of
 from refsynth.engine.narrower import race_tasks
 from refsynth.engine.race import Rank
-from refsynth.engine.task import Made, Outcome, Subject, Task
+from refsynth.engine.task import Made, Outcome, Subject, Task, changed
 from refsynth.errors import InputError, UndecidedError, require_qubit_count, require_seed, shown
 from refsynth.formats.topology_file import parse_topology
 from refsynth.model import EFFORTS, Circuit, Effort, Observer, Target, Topology
@@ -42,7 +41,7 @@ def make_task(
     if given is None:
         require_valid(operator)
     task = task_on(operator, topology, effort, seed, ancillas)
-    return replace(task, allow_permutation=bool(allow_permutation), given=given)
+    return changed(task, allow_permutation=bool(allow_permutation), given=given)
 
 
 def task_on(
@@ -75,7 +74,7 @@ def with_goal(task: Task[Subject], metric: ProgramMetric, max_depth: int | None)
         if isinstance(max_depth, bool) or not hasattr(max_depth, "__index__") or max_depth < 0:
             raise InputError(f"max_depth must be a whole number, 0 or more, not {shown(max_depth)}")
         max_depth = int(max_depth)
-    return replace(task, goal=Goal("size" if metric == "size" else "depth", max_depth))
+    return changed(task, goal=Goal("size" if metric == "size" else "depth", max_depth))
 
 
 def device_and_rates(
@@ -108,13 +107,13 @@ def with_machine(
     if machine is not None:
         _basis_of(machine.basis)
         device = machine.working_part(task.topology)
-        task = replace(task, topology=device, calibration=machine, by_error=metric == "error")
+        task = changed(task, topology=device, calibration=machine, by_error=metric == "error")
     elif metric == "error" or basis == "machine":
         what = "the metric 'error'" if metric == "error" else "the basis 'machine'"
         raise InputError(f"{what} needs a calibration: give --calibration")
     if basis is None:
         return task
-    return replace(
+    return changed(
         task, basis=_basis_of(machine.basis if machine and basis == "machine" else basis)
     )
 
@@ -148,7 +147,7 @@ def with_helpers(
         raise InputError(f"observer must be an Observer, not {shown(observer)}")
     if executor is not None and not hasattr(executor, "submit"):
         raise InputError(f"executor must be an Executor, not {shown(executor)}")
-    return replace(task, observer=observer, executor=executor)
+    return changed(task, observer=observer, executor=executor)
 
 
 def require_no_machine(task: Task[Subject]) -> None:

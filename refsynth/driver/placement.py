@@ -1,14 +1,13 @@
 """Fitting a task to a method: a device that is larger than the operator, or in several parts."""
 
 from collections.abc import Callable, Sequence
-from dataclasses import replace
 from typing import NamedTuple
 
 from refsynth.device.packing import has_room
 from refsynth.driver.layouts import Layout, layouts
 from refsynth.driver.registry import SETTINGS, Method, method_named
 from refsynth.engine.race import once
-from refsynth.engine.task import Outcome, Task
+from refsynth.engine.task import Outcome, Task, changed
 from refsynth.errors import InputError
 from refsynth.gf2 import BitMatrix
 from refsynth.gf2.masks import merge_overlapping
@@ -42,11 +41,11 @@ def plan(method: Method, task: Task) -> list[Part]:
     if task.place and (reason := method.refusal(task)):
         raise InputError(f"{method.name} {reason}")
     if method.whole_device or task.place:
-        return [Part(replace(task, ancillas=ancillas), range(device.num_qubits))]
-    own = replace(task, ancillas=ancillas, topology=device.induced(range(n + ancillas)))
+        return [Part(changed(task, ancillas=ancillas), range(device.num_qubits))]
+    own = changed(task, ancillas=ancillas, topology=device.induced(range(n + ancillas)))
     attempts = [(own, False)]
     if device.num_qubits > n + ancillas and not device.is_complete:
-        attempts.append((replace(task, ancillas=0, allow_permutation=False), True))
+        attempts.append((changed(task, ancillas=0, allow_permutation=False), True))
     refusal = None
     for attempt, borrows in attempts:
         if _separated(attempt.target, attempt.topology) is None:
@@ -65,7 +64,7 @@ def _on_two_way_edges(method: Method, task: Task) -> Task:
             f"{method.name} needs two-way edges for a circuit of CNOTs alone, but the topology has"
             " one-way ones: list the edges as plain pairs, or use method exact"
         )
-    return replace(task, topology=task.topology.two_way())
+    return changed(task, topology=task.topology.two_way())
 
 
 def with_outputs_in_reach(task: Task) -> tuple[Task, Sequence[int] | None]:
@@ -90,7 +89,7 @@ def with_outputs_in_reach(task: Task) -> tuple[Task, Sequence[int] | None]:
     if move == BitMatrix.identity(n):
         return task, None
     moved = move @ target if isinstance(target, BitMatrix) else target.then(as_clifford(move))
-    return replace(task, target=moved, given=None), names
+    return changed(task, target=moved, given=None), names
 
 
 def _layout_for(method: Method, task: Task) -> Layout:
@@ -142,7 +141,7 @@ def run_method(method: Method, task: Task) -> Outcome:
         return found._replace(circuit=placed, proven_bound=0)
     outcomes = [_run_part(method, part) for part in parts]
     circuit = side_by_side([o.circuit for o in outcomes], [p.qubits for p in parts], task.n)
-    deepest = max(outcomes, key=lambda outcome: outcome.circuit.depth)
+    deepest = max(outcomes, key=lambda each: each.circuit.depth) if outcomes[1:] else outcomes[0]
     # A proof for a part of the device, or for fewer freedoms, says nothing of the whole task.
     first = parts[0].task
     whole = len(parts) == 1 and first.topology.num_qubits == device.num_qubits
@@ -184,7 +183,7 @@ def in_order(task: Task, order: Sequence[int], algorithm: Callable[[Task], Circu
     """Run an algorithm on the target with qubit `order[i]` renamed i, and rename its wires back."""
     if task.observer:
         task.observer.placed(order)
-    renamed = replace(task, target=task.target.restricted(order), given=None)
+    renamed = changed(task, target=task.target.restricted(order), given=None)
     return algorithm(renamed).on_wires(order, task.n)
 
 
@@ -217,8 +216,8 @@ def _in_kind(method: Method, task: Task) -> Task:
     if isinstance(task.target, Clifford) and "clifford" not in method.targets:
         if (matrix := task.target.as_matrix()) is None:
             raise InputError(f"{method.name} makes CNOT circuits, but the target is a Clifford")
-        return replace(task, target=matrix)
-    return task if "linear" in method.targets else replace(task, target=task.clifford)
+        return changed(task, target=matrix)
+    return task if "linear" in method.targets else changed(task, target=task.clifford)
 
 
 def _separated(target: Target, device: Topology) -> tuple[int, int] | None:
@@ -249,13 +248,13 @@ def _padded(task: Task, n: int) -> Task:
     given = task.given
     if given:
         given = Circuit(n, given.gates, given.output_permutation)
-    return replace(task, target=task.target.padded(n), ancillas=0, given=given)
+    return changed(task, target=task.target.padded(n), ancillas=0, given=given)
 
 
 def restricted_task(task: Task, qubits: Sequence[int], given: Circuit | None = None) -> Task:
     """The task on `qubits`, given in rising order, which do not interact with the others."""
     own = [qubit for qubit in qubits if qubit < task.n]
-    return replace(
+    return changed(
         task,
         target=task.target.restricted(own),
         topology=task.topology.induced(qubits),

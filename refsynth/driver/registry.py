@@ -71,16 +71,18 @@ def best_of(source: Source) -> Callable[[Task], Outcome]:
 @cache
 def methods() -> Mapping[str, Method]:
     """Every method by its name."""
-    return MappingProxyType({entry.name: entry for entry in _entries()})
+    return MappingProxyType({name: m for family in _FAMILIES for name, m in _family(family).items()})
 
 
 def method_named(name: str) -> Method:
     """The entry for `name`, or an error that lists the names."""
-    if entry := next((entry for entry in _entries() if entry.name == name), None):
-        return entry
+    for family in _FAMILIES:
+        if isinstance(name, str) and (entry := _family(family).get(name)):
+            return entry
     raise InputError(f"unknown method {shown(name)}; the methods are {', '.join(methods())}")
 
 
-def _entries() -> Iterator[Method]:
-    for family in _FAMILIES:
-        yield from import_module(f"refsynth.driver.methods.{family}").METHODS
+@cache
+def _family(module: str) -> Mapping[str, Method]:
+    entries = import_module(f"refsynth.driver.methods.{module}").METHODS
+    return {entry.name: entry for entry in entries}

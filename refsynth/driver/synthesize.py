@@ -4,7 +4,6 @@ from __future__ import annotations
 
 from collections.abc import Iterable, Mapping, Sequence
 from contextlib import suppress
-from dataclasses import replace
 from functools import partial
 from typing import TYPE_CHECKING
 
@@ -17,6 +16,7 @@ from refsynth.driver.arguments import (
     with_helpers,
     with_machine,
 )
+from refsynth.driver.auto.tables import is_tabulated
 from refsynth.driver.layouts import plain_layout
 from refsynth.driver.lower_bounds import known_bound
 from refsynth.driver.placement import ancillas_to_join, guarantee_of, run_method
@@ -26,7 +26,7 @@ from refsynth.driver.tracing import Watch
 from refsynth.engine.effort import SOLVER_UP_TO
 from refsynth.engine.narrower import narrower_tasks
 from refsynth.engine.race import Budget
-from refsynth.engine.task import Outcome, Task
+from refsynth.engine.task import Outcome, Task, changed
 from refsynth.errors import InputError, shown
 from refsynth.model import Circuit, Clifford, Effort, Observer, Target, Topology
 from refsynth.synth.ancilla.any_budget import budgets_that_differ
@@ -85,7 +85,7 @@ def synthesize(
     if task.by_error and method == "exact":
         raise InputError("exact finds the least depth or size, not the fewest errors")
     turns_gates = task.topology.has_one_way_edges and not entry.one_way_edges
-    task = replace(
+    task = changed(
         task,
         audit=audit,
         options=_valid_options(entry, options),
@@ -95,7 +95,7 @@ def synthesize(
     watch, heard = Watch(audit, trace, method), with_helpers(task, observer, executor)
     with budget:
         guarantee = _guarantee(entry, heard)
-        outcome = best_outcome(entry, replace(heard, observer=watch.listener(observer)))
+        outcome = best_outcome(entry, changed(heard, observer=watch.listener(observer)))
     circuit = outcome.circuit
     # A race may stop before the construction that has the guarantee, or prefer fewer gates to it.
     may_miss = (
@@ -136,6 +136,9 @@ def _tasks_for(method: Method, task: Task) -> list[Task]:
         # It ends at the optimum, whatever the effort, or says that it was interrupted.
         return [t for t in narrower_tasks(task, [task.ancillas]) if t.effort == task.effort]
     if method.is_frozen or task.options:
+        return [task]
+    if method.name == "auto" and is_tabulated(task) and not task.by_error:
+        # No narrower task has a better answer than the optimum of this one.
         return [task]
     if isinstance(task.target, Clifford) and task.target.as_matrix() is None:
         task = task.without("one_qubit_gates")

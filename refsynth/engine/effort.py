@@ -21,6 +21,8 @@ def _steps(step: Fraction | int, *, fast: int, default: int, best: int) -> Mappi
 
 # The race.
 
+MATRIX_TABLES_UP_TO, CLIFFORD_TABLES_UP_TO = 4, 3
+"""In qubits, at every effort: where the optimum is looked up, and nothing is left to search for."""
 FINALISTS = by_effort(fast=1, default=2, best=4)
 """How many constructions are tried on the variants, and how many circuits are polished."""
 VARIANT_QUBITS = by_effort(fast=128, default=512, best=2048)

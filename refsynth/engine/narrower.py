@@ -8,11 +8,10 @@ whatever the searches do. One is left out only if a lower bound shows that it ca
 from __future__ import annotations
 
 from collections.abc import Callable, Iterator, Sequence
-from dataclasses import replace
 from itertools import combinations, product
 
 from refsynth.engine.race import Race, Rank
-from refsynth.engine.task import Made, Outcome, Subject, Task
+from refsynth.engine.task import Made, Outcome, Subject, Task, changed
 from refsynth.errors import InputError, NotConvergedError
 from refsynth.model import EFFORTS
 from refsynth.model.goal import Goal
@@ -36,7 +35,7 @@ def narrower_tasks(
         device = task.topology
         if task.topology_grows:
             device = device.induced(range(task.n + ancillas))
-        narrower = replace(task, effort=effort, ancillas=ancillas, topology=device)
+        narrower = changed(task, effort=effort, ancillas=ancillas, topology=device)
         yield narrower.without(*dropped)
 
 
@@ -66,7 +65,7 @@ def race_tasks(
             except (InputError, NotConvergedError) as error:
                 errors[position] = error
                 continue
-            if replace(task, effort=tasks[0].effort) == tasks[0]:
+            if changed(task, effort=tasks[0].effort) == tasks[0]:
                 proven, interrupted = max(proven, outcome.proven_bound), outcome.interrupted
             race.offer((position, outcome))
             if interrupted:
@@ -92,5 +91,5 @@ def _within_limit(
         race.offer(own)
         for goal in others:
             if goal != task.goal and rank(race.best.circuit)[0]:
-                race.offer(solve(replace(task, goal=goal)))
+                race.offer(solve(changed(task, goal=goal)))
     return own._replace(circuit=race.best.circuit, method=race.best.method)

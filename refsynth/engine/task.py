@@ -3,8 +3,9 @@
 from __future__ import annotations
 
 from collections.abc import Hashable, Mapping
-from dataclasses import MISSING, dataclass, field, fields, replace
+from dataclasses import MISSING, dataclass, field, fields
 from functools import cached_property
+from operator import attrgetter
 from typing import TYPE_CHECKING, Generic, NamedTuple, Self
 
 from refsynth.errors import InputError, shown
@@ -17,6 +18,7 @@ from refsynth.model.target import as_clifford
 
 if TYPE_CHECKING:
     from concurrent.futures import Executor
+    from dataclasses import replace as changed
 
     from typing_extensions import TypeVar
 
@@ -30,6 +32,16 @@ else:
     from typing import TypeVar
 
     Subject, Made = TypeVar("Subject"), TypeVar("Made")
+
+    def changed(task, /, **changes):
+        """`dataclasses.replace` for a task, in a sixth of the time. Every call makes a dozen."""
+        copy = object.__new__(Task)
+        copy.__dict__.update(task.__dict__, **changes)
+        copy.__dict__.pop("device", None)
+        return copy
+
+
+__all__ = ["Made", "Outcome", "Subject", "Task", "changed"]
 
 
 @dataclass(frozen=True)
@@ -83,18 +95,15 @@ class Task(Generic[Subject]):
     @property
     def key(self) -> Hashable:
         """All that can change the answer, for `once`."""
-        skipped = ("options", "observer", "executor", "topology_grows")
-        names = [each.name for each in fields(self) if each.name not in skipped]
-        return tuple(getattr(self, name) for name in names), frozenset(self.options.items())
+        return _deciding_fields(self), frozenset(self.options.items())
 
     def without(self, *names: str) -> Self:
         """The task with the named fields back at their defaults."""
-        named = (each for each in fields(self) if each.name in names)
         defaults = {
             each.name: each.default if each.default_factory is MISSING else each.default_factory()
-            for each in named
+            for each in map(_FIELDS.__getitem__, names)
         }
-        return replace(self, **defaults)  # type: ignore[arg-type]
+        return changed(self, **defaults)  # type: ignore[arg-type]
 
     @property
     def matrix(self: Task) -> BitMatrix:
@@ -154,6 +163,12 @@ class Task(Generic[Subject]):
         if not isinstance(value, str) or value not in choices:
             raise InputError(f"{name} must be one of {', '.join(choices)}, not {shown(value)}")
         return value
+
+
+_FIELDS = {each.name: each for each in fields(Task)}
+_deciding_fields = attrgetter(
+    *(name for name in _FIELDS if name not in ("options", "observer", "executor", "topology_grows"))
+)
 
 
 class Outcome(NamedTuple, Generic[Made]):

@@ -1,7 +1,9 @@
 """Turning lists, strings and numpy arrays of bits into int rows, naming any cell that is no bit."""
 
+import sys
 from collections.abc import Iterable, Mapping, Set
 from numbers import Number
+from typing import Any
 
 from refsynth.errors import MAX_QUBITS, InputError, counted, shown
 from refsynth.gf2.rows import row_from_text
@@ -21,6 +23,8 @@ def pack_cells(table: Iterable[Iterable[object]]) -> tuple[list[int], int]:
         raise InputError(f"a matrix is a list of rows, not {shown(table)}")
     if hasattr(table, "getA"):  # A row of a numpy.matrix is again a matrix.
         table = table.getA()
+    if (packed := _packed_array(table)) is not None:
+        return packed, shape[1]
     rows: list[int] = []
     width = shape[1] if len(shape) == 2 else 0
     for index, cells in enumerate(table):
@@ -33,6 +37,21 @@ def pack_cells(table: Iterable[Iterable[object]]) -> tuple[list[int], int]:
             raise InputError(f"the matrix is larger than the limit of {MAX_QUBITS:,} qubits")
         rows.append(row_from_text(digits))
     return rows, width
+
+
+def _packed_array(table: object) -> list[int] | None:
+    """The rows of a plain numpy array of bits, all at once. None leaves it to go cell by cell."""
+    np = sys.modules.get("numpy")  # Whoever has an array has loaded it.
+    if np is None or type(table) is not np.ndarray:
+        return None
+    array: Any = table
+    if array.ndim != 2 or not array.size or array.dtype.kind not in "biuf":
+        return None
+    ones = array == 1 if array.dtype.kind != "b" else array
+    if ones is not array and not (ones | (array == 0)).all():
+        return None
+    data, step = np.packbits(ones, axis=1, bitorder="little").tobytes(), -(-array.shape[1] // 8)
+    return [int.from_bytes(data[k : k + step], "little") for k in range(0, len(data), step)]
 
 
 def _is_sequence(value: object) -> bool:

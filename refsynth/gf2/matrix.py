@@ -127,6 +127,10 @@ class BitMatrix:
 
     def submatrix(self, rows: Sequence[int], columns: Sequence[int]) -> BitMatrix:
         """The given rows and columns, in the given order."""
+        is_run = isinstance(columns, range) and columns.step == 1
+        if is_run and columns and 0 <= columns[0] <= columns[-1] < self.num_columns:
+            mask = (1 << len(columns)) - 1
+            return BitMatrix([self.rows[row] >> columns[0] & mask for row in rows], len(columns))
         if 16 * len(columns) < self.num_columns:
             kept = (self.rows[row] for row in rows)
             cut = (sum((row >> c & 1) << k for k, c in enumerate(columns)) for row in kept)

@@ -30,18 +30,20 @@ except ImportError:
 from refsynth.interop.qiskit_definitions import exact_definition
 
 _DECLARED = ("output_permutation", "input_layout")
+_STANDARD = get_standard_gate_name_mapping()
 
 
 def circuit_to_qiskit(circuit: Circuit) -> QuantumCircuit:
     """The same gates. `metadata` has the circuit's `output_permutation` and `input_layout`."""
     converted = QuantumCircuit(circuit.num_qubits)
-    standard, wires = get_standard_gate_name_mapping(), converted.qubits
+    wires = converted.qubits
     instructions = {
-        gate: CircuitInstruction(standard[gate.name], [wires[qubit] for qubit in gate.qubits])
+        gate: CircuitInstruction(_STANDARD[gate.name], [wires[qubit] for qubit in gate.qubits])
         for gate in circuit.distinct_gates
     }
     for gate in circuit:
-        converted.append(instructions[gate], copy=False)
+        # Qiskit documents this as the way round its checks, which a `Circuit` has passed already.
+        converted._append(instructions[gate])
     declared = {key: getattr(circuit, key) for key in _DECLARED}
     converted.metadata = {key: list(wires) for key, wires in declared.items() if wires}
     return converted

@@ -67,7 +67,11 @@ class Circuit(Pictured):
         """A circuit from (control, target) pairs."""
         width = require_qubit_count(num_qubits, "the circuit")
         circuit, known = object.__new__(Circuit), _SharedCnots(width)
-        gates = tuple(map(known.__getitem__, map(tuple, cnots)))
+        pairs = list(cnots)
+        try:
+            gates = tuple(map(known.__getitem__, pairs))
+        except TypeError:  # Pairs may be lists, which are no keys.
+            gates = tuple(map(known.__getitem__, map(tuple, pairs)))
         circuit.__dict__["distinct_gates"] = frozenset(known.values())
         return circuit._fill(width, gates, output_permutation)
 
@@ -248,7 +252,7 @@ class _SharedCnots(dict[tuple[int, ...], Gate]):
         self.num_qubits = num_qubits
 
     def __missing__(self, pair: tuple[int, ...]) -> Gate:
-        gate = self[pair] = validated_gate("cx", pair, self.num_qubits)
+        gate = self[pair] = validated_gate("cx", tuple(pair), self.num_qubits)
         return gate
 
 

@@ -17,6 +17,8 @@ TWO_QUBIT_COST = {"cx": 1, "cy": 1, "cz": 1, "swap": 3}
 """What each two-qubit gate adds to depth and size. A SWAP is three CNOTs."""
 
 _INVERSE_NAME = {"s": "sdg", "sdg": "s", "sx": "sxdg", "sxdg": "sx"}
+_new = tuple.__new__
+"""Makes a `Gate` in half the time of its constructor."""
 
 
 class Gate(NamedTuple):
@@ -38,7 +40,11 @@ def validated_gate(name: str, qubits: tuple[int, ...], num_qubits: int) -> Gate:
     if name in TWO_QUBIT_COST and type(qubits) is tuple and len(qubits) == 2:
         a, b = qubits
         if type(a) is type(b) is int and a != b and 0 <= a < num_qubits and 0 <= b < num_qubits:
-            return Gate(name, qubits)
+            return _new(Gate, (name, qubits))
+    if name in ONE_QUBIT_GATES and type(qubits) is tuple and len(qubits) == 1:
+        (a,) = qubits
+        if type(a) is int and 0 <= a < num_qubits:
+            return _new(Gate, (name, qubits))
     if name not in ONE_QUBIT_GATES and name not in TWO_QUBIT_COST:
         known = ", ".join([*TWO_QUBIT_COST, *ONE_QUBIT_GATES])
         raise InputError(f"unknown gate {shown(name)}; a circuit holds {known}")

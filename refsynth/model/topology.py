@@ -5,7 +5,7 @@ from __future__ import annotations
 import re
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
-from functools import cached_property
+from functools import cached_property, lru_cache
 from itertools import count, pairwise
 from typing import Literal
 
@@ -227,6 +227,7 @@ def validated_edge(edge: Sequence[int], num_qubits: int | None) -> Pair:
     return a, b
 
 
+@lru_cache(maxsize=16, typed=True)
 def named_topology(spec: str, n: int) -> Topology | None:
     """The device of that name, or None. One whose name gives no size gets n qubits."""
     name = spec.strip().lower()

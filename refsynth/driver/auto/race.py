@@ -10,9 +10,15 @@ from fractions import Fraction
 from functools import cached_property, partial
 
 from refsynth.bounds import lower_bound
-from refsynth.check import CheckError, check_connectivity
 from refsynth.device.path import hamiltonian_path
 from refsynth.driver.auto.parts import busy_core, distinct, in_parts, tasks_of, wide_parts
+from refsynth.driver.auto.tables import (
+    best_on_its_wires,
+    from_tables,
+    given_on_device,
+    is_tabulated,
+    tabulated_depth,
+)
 from refsynth.driver.auto.variants import Variant, attempt, variants_of
 from refsynth.driver.layouts import layouts
 from refsynth.driver.lower_bounds import known_bound
@@ -52,6 +58,8 @@ def best_guarantee(task: Task) -> int | None:
     """The least depth that a construction in the race promises."""
     if task.goal.metric != "depth":
         return None
+    if is_tabulated(task):
+        return tabulated_depth(task)
     if core := busy_core(task):
         return best_guarantee(core.task)
     task = next(layouts(task)).task if task.place else task
@@ -70,10 +78,12 @@ def run_auto(task: Task, routes: bool = True) -> Outcome:
 
     With `place`, the router chooses its own wires, and all others race on the likeliest layout.
     """
+    if is_tabulated(task):
+        return from_tables(task)
     if core := busy_core(task):
         outcome = run_auto(core.task)
         return outcome._replace(circuit=core.widened(outcome.circuit, task))
-    layout = next(layouts(task)) if task.place else None
+    layout = best_on_its_wires(next(layouts(task))) if task.place else None
     fixed = layout.task if layout else task
     if (parts := wide_parts(fixed)) is not None:
         outcome = in_parts(fixed, parts, run_auto)
@@ -149,7 +159,7 @@ class _Auto:
             if self._may_win(outcome):
                 yield self._polished(outcome)
         most = budgets.SOLVER_UP_TO["matrix" if self.is_linear else "clifford"]
-        if task.effort == "best" and task.n + task.ancillas <= most:
+        if task.effort == "best" and task.n + task.ancillas <= most and not is_tabulated(task):
             yield from self._by_solver()
 
     def _with_ancillas(self) -> Iterator[Outcome]:
@@ -164,6 +174,11 @@ class _Auto:
         if task.target == type(task.target).identity(n):
             yield Outcome(Circuit(n), "identity")
         yield from self._given()
+        # A task gets here with a table only if it is freer than that, as it is with `place`.
+        if is_tabulated(of_cnots := task.without("one_qubit_gates")):
+            found = from_tables(task if is_tabulated(task) else of_cnots)
+            self.proven = found.proven_bound * (task.goal.metric == "depth")
+            yield found._replace(proven_bound=0)
         if self.is_linear and self.is_connected:
             direct = shortcuts(task.matrix, task.topology, task.allow_permutation)
             yield from (Outcome(circuit, name) for name, circuit in direct)
@@ -174,7 +189,7 @@ class _Auto:
         if routing.is_within(forecast * _ROUTE_FIRST_WITHIN):
             yield from routing.in_full()
         if not self._is_decided(forecast):
-            yield from self._methods()
+            yield from () if is_tabulated(task) else self._methods()
             if n <= _TINY:
                 yield from routing.quickly()
             if routing.sources and routing.is_within(self._best_cost * _ROUTE_LAST_WITHIN):
@@ -208,7 +223,7 @@ class _Auto:
         if parts:
             routes = self.routing.wanted and not self.routing.sources
             yield in_parts(self.own, parts, partial(run_auto, routes=routes))
-        if is_linear and 2 <= task.n <= _TINY:
+        if is_linear and budgets.MATRIX_TABLES_UP_TO < task.n <= _TINY:
             yield from self._by_small_search()
         # Parts that are joined only by the device, or idle wires, may still help one another.
         if not parts or (not task.topology.is_complete and task.effort == "best"):
@@ -264,17 +279,9 @@ class _Auto:
         return promised is None or self.race.best.circuit.depth <= promised
 
     def _given(self) -> Iterator[Outcome]:
-        given = self.task.given
-        if given is None or (given.output_permutation and not self.task.allow_permutation):
-            return
-        try:
-            check_connectivity(given, self.task.topology)
-        except CheckError:
-            return
-        if given.is_linear or self.task.takes_cliffords:
-            yield self._polished(Outcome(given.without_swaps(), "input"))
-        else:
-            yield Outcome(given, "input")
+        for given in given_on_device(self.task):
+            is_of_kind = given.is_linear or self.task.takes_cliffords
+            yield self._polished(Outcome(given, "input")) if is_of_kind else Outcome(given, "input")
 
     def _variants(self, built: Mapping[str, Outcome]) -> Iterator[Outcome]:
         """The leading constructions on the variants of the target."""

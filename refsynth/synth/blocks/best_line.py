@@ -112,11 +112,13 @@ def earliest_box(solver: Boxes, rows: Sequence[int], ready: Sequence[int], bread
     first, last = min(ready), max(ready)
 
     def placed(early: Gates, state: Sequence[int], times: Sequence[int]) -> Placed:
-        ends = ((finish_times(box, times), box) for box in solver.choices(state))
-        return min(
-            Placed(sum([1 << t - first for t in end]), len(early) + len(box), early, box)
-            for end, box in ends
-        )
+        options = []
+        for box in solver.choices(state):
+            lateness = 0
+            for time in finish_times(box, times):
+                lateness += 1 << time - first
+            options.append((lateness, len(early) + len(box), early, box))
+        return Placed._make(min(options))
 
     best = placed((), rows, ready)
     beam, seen = [best], {tuple(rows)}

@@ -22,6 +22,7 @@ NO_INSTANCE = 255
 
 FORMAT, VERSION = "refsynth-box-table", 1
 _MOST_BYTES = 1 << 24
+_MOST_KEPT = 1 << 15
 _LOW = int(sys.byteorder == "big")
 
 
@@ -64,15 +65,28 @@ class BoxTable:
             for move in self.moves[number :: len(self.depths)]:
                 gates += layers[move]
             return tuple(gates)
-        state = list(rows)
+        state, known = list(rows), self._known_boxes
+        passed: list[tuple[int, int]] = []
         for left in reversed(range(self.depths[number])):
+            if number in known:
+                gates += known[number]
+                break
+            passed.append((number, len(gates)))
             layer = layers[self.moves[number]]
             gates += layer
             if left:
                 for control, target in layer:
                     state[target] ^= state[control]
                 number = instance_number(problem, graph, state)
-        return tuple(gates)
+        box = tuple(gates)
+        for number, start in passed if len(known) < _MOST_KEPT else ():
+            known[number] = box[start:]
+        return box
+
+    @cached_property
+    def _known_boxes(self) -> dict[int, Gates]:
+        """Those of the instances that were met so far. Many boxes end in the same layers."""
+        return {}
 
     @cached_property
     def _layers(self) -> tuple[Gates, ...]:

@@ -13,6 +13,7 @@ There are three ways to zero B: `matchings.zero_by_flips` (Theorem 3.2), `tiles.
 """
 
 from collections.abc import Callable, Sequence
+from functools import cache
 from typing import TypeAlias
 
 import numpy as np
@@ -28,6 +29,8 @@ Zeroing: TypeAlias = Callable[[BitMatrix], list[Pair]]
 """Gives CNOTs that zero a block, on wires numbered as above."""
 
 _BARRED = np.float32(-(1 << 22))
+_KEPT_UP_TO = 9
+"""In entries. Most blocks of the recursion are so small, and there are few enough to keep all."""
 
 
 def zero_greedily(block: BitMatrix) -> list[Pair]:
@@ -36,6 +39,11 @@ def zero_greedily(block: BitMatrix) -> list[Pair]:
     Flips alone finish the block from the layer at which that ends soonest. So the depth is never
     above that of `zero_by_flips`.
     """
+    is_tiny = block.num_rows * block.num_columns <= _KEPT_UP_TO
+    return list(_kept_zeroing(block)) if is_tiny else _greedy_zeroing(block)
+
+
+def _greedy_zeroing(block: BitMatrix) -> list[Pair]:
     entries = as_floats(block)
     layers: list[list[Pair]] = []
     best_depth, best_cut, rest = _degree(entries), 0, entries.copy()
@@ -48,6 +56,9 @@ def zero_greedily(block: BitMatrix) -> list[Pair]:
         if (depth := len(layers) + _degree(entries)) <= best_depth:
             best_depth, best_cut, rest = depth, len(layers), entries.copy()
     return [gate for layer in layers[:best_cut] for gate in layer] + zero_by_flips(as_matrix(rest))
+
+
+_kept_zeroing = cache(_greedy_zeroing)
 
 
 def _degree(entries: Floats) -> int:
@@ -75,7 +86,7 @@ def _add_lines(entries: Floats) -> tuple[list[Pair], Flags, Flags]:
         old = lines[side][target].copy()
         new = lines[side][target] = np.abs(old - lines[side][source])
         gains[1 - side] += np.array([2 * new - 1, 1 - 2 * old]).T @ np.array([new, old])
-        np.fill_diagonal(gains[1 - side], _BARRED)
+        gains[1 - side].flat[:: len(new) + 1] = _BARRED
         for line in (source, target):
             gains[side][line] = gains[side][:, line] = _BARRED
             idle[side][line] = False

@@ -10,9 +10,9 @@ than a cap. The lemma's cap holds for large n only. The caps here hold at every 
 same order: each is the least for which the lemma's union bound is below 1, computed exactly.
 """
 
-from collections import Counter
+from collections import Counter, defaultdict
 from collections.abc import Sequence
-from functools import cache, reduce
+from functools import cache, lru_cache, reduce
 from itertools import accumulate, pairwise, product
 from math import comb
 from random import Random
@@ -184,33 +184,31 @@ def _choose_digit(table: Table, first: list[list[Vector]], before: int, cap: int
     open. With u others open, one more of a digit that has c raises the chance of passing the cap
     by Pr[Bin(u, 1/q) = cap - c]. Ties go to the rarest digit.
     """
-    tallies: dict[tuple[int, int, Vector], list[int]] = {}
+    tallies: dict[tuple[int, int, Vector], list[int]] = defaultdict(lambda: [0] * (q + 1))
     cells = []
     for i, (row, rest) in enumerate(zip(first, _difference(table, first, q), strict=True)):
         for j, (own, other) in enumerate(zip(row, rest, strict=True)):
-            keys = ((0, i, own), (1, j, own), (2, i, other), (3, j, other))
-            cells.append((i, j, [tallies.setdefault(key, [0] * (q + 1)) for key in keys]))
-            for tally in cells[-1][2]:
+            of_first = tallies[0, i, own], tallies[1, j, own]
+            four = *of_first, tallies[2, i, other], tallies[3, j, other]
+            cells.append((i, j, four))
+            for tally in four:
                 tally[q] += 1
     risks, subtract = _risks(before, cap, q), field_of(q).subtract
-    for i, j, four in cells:
-        wanted = table[i][j][len(first[i][j])]
+    splits = [[(digit, subtract(wanted, digit)) for digit in range(q)] for wanted in range(q)]
+    for i, j, (a, b, c, d) in cells:
+        a[q], b[q], c[q], d[q] = a[q] - 1, b[q] - 1, c[q] - 1, d[q] - 1
         options = []
-        for digit in range(q):
-            left = subtract(wanted, digit)
-            picks = (digit, digit, left, left)
-            risk = count = 0
-            for tally, pick in zip(four, picks, strict=True):
-                risk += risks[tally[q] - 1][tally[pick]]
-                count += tally[pick]
-            options.append((risk, count, picks))
-        picks = min(options)[2]
-        first[i][j] += picks[:1]
-        for tally, pick in zip(four, picks, strict=True):
+        for digit, left in splits[table[i][j][len(first[i][j])]]:
+            risk = risks[a[q]][a[digit]] + risks[b[q]][b[digit]]
+            risk += risks[c[q]][c[left]] + risks[d[q]][d[left]]
+            options.append((risk, a[digit] + b[digit] + c[left] + d[left], digit, left))
+        _, _, digit, left = min(options)
+        first[i][j] += (digit,)
+        for tally, pick in ((a, digit), (b, digit), (c, left), (d, left)):
             tally[pick] += 1
-            tally[q] -= 1
 
 
+@lru_cache(maxsize=64)
 def _risks(before: int, cap: int, q: int) -> list[list[int]]:
     """Entry [u][c] is Pr[Bin(u, 1/q) = cap - c], times q^before."""
     return [

@@ -36,8 +36,11 @@ def colour_edges(edges: Sequence[Cell]) -> list[list[Cell]]:
     An edge takes a colour that is free at both its ends. If there is none, two colours change
     places along an alternating path from its column, which cannot reach its row.
     """
-    degrees = [Counter(edge[side] for edge in edges) for side in (0, 1)]
-    colours = max((max(counts.values()) for counts in degrees if counts), default=0)
+    ends = list(zip(*edges, strict=True))
+    if all(len(set(side)) == len(edges) for side in ends):
+        return [list(edges)] if edges else []
+    degrees = list(map(Counter, ends))
+    colours = max(max(counts.values()) for counts in degrees)
     free = [dict.fromkeys(counts, (1 << colours) - 1) for counts in degrees]
     partner: list[dict[int, dict[int, int]]] = [defaultdict(dict), defaultdict(dict)]
     for row, column in edges:

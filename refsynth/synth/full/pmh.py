@@ -37,7 +37,7 @@ def synthesize_pmh(
     by_rows, upper = _clear_lower_triangle(order.transpose() @ matrix, width)
     by_columns, _ = _clear_lower_triangle(upper.transpose(), width)
     circuit = circuit_of_reduction(by_rows, range(n), by_columns, allow_permutation=False)
-    return Circuit(n, circuit.gates, order.as_permutation())
+    return Circuit(n, circuit.gates, order.as_permutation()) if allow_permutation else circuit
 
 
 def _clear_lower_triangle(matrix: BitMatrix, width: int) -> tuple[list[Pair], BitMatrix]:
