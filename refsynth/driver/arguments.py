@@ -160,7 +160,7 @@ def require_no_machine(task: Task[Subject]) -> None:
 
 def require_within(goal: Goal, circuit: Circuit) -> None:
     """Raise unless the circuit keeps to the goal's limit on depth."""
-    if goal.of(circuit)[0]:
+    if goal.max_depth is not None and circuit.depth > goal.max_depth:
         raise UndecidedError(
             f"no circuit of depth {goal.max_depth} or less was found;"
             f" the shallowest has depth {circuit.depth}"

@@ -71,7 +71,9 @@ def best_of(source: Source) -> Callable[[Task], Outcome]:
 @cache
 def methods() -> Mapping[str, Method]:
     """Every method by its name."""
-    return MappingProxyType({name: m for family in _FAMILIES for name, m in _family(family).items()})
+    return MappingProxyType(
+        {name: m for family in _FAMILIES for name, m in _family(family).items()}
+    )
 
 
 def method_named(name: str) -> Method:

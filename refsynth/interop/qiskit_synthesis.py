@@ -5,7 +5,6 @@
 
 from collections.abc import Mapping, Sequence
 from contextlib import suppress
-from dataclasses import replace
 from typing import cast
 
 from qiskit.circuit import QuantumCircuit
@@ -17,13 +16,13 @@ from refsynth.driver.arguments import make_task
 from refsynth.driver.placement import applies
 from refsynth.driver.registry import method_named
 from refsynth.driver.synthesize import synthesize
+from refsynth.engine.task import changed
 from refsynth.errors import InputError, UndecidedError
 from refsynth.interop.qiskit_objects import (
     circuit_from_qiskit,
     circuit_to_qiskit,
     clifford_from_qiskit,
     matrix_from_qiskit,
-    topology_from_qiskit,
 )
 from refsynth.model import Circuit, Clifford, Effort, Target, Topology
 from refsynth.model.target import operator_of
@@ -44,13 +43,13 @@ def synthesize_operation(
     if qubits is not None and coupling_map is not None:
         if max(qubits, default=-1) >= coupling_map.size():
             return None
-        arcs = topology_from_qiskit(coupling_map, directed=True).induced(qubits)
+        arcs = _among(qubits, coupling_map)
         topology = Topology.from_edges(arcs.edges, len(qubits))
     method = str(options.get("method", "auto"))
     effort, seed = cast(Effort, options.get("effort", "default")), cast(int, options.get("seed", 0))
     request = make_task(target, topology, effort, seed)
     device = request.topology.induced(range(min(request.n, request.topology.num_qubits)))
-    if not applies(method_named(method), replace(request, topology=device)):
+    if not applies(method_named(method), changed(request, topology=device)):
         return None
     try:
         circuit = synthesize(target, device, method, effort, seed).circuit
@@ -60,6 +59,13 @@ def synthesize_operation(
     if not circuit.is_linear and not isinstance(target, Clifford):
         return None
     return circuit_to_qiskit(circuit if arcs is None else along_arcs(circuit, arcs))
+
+
+def _among(qubits: Sequence[int], coupling_map: CouplingMap) -> Topology:
+    """The arcs between the qubits, with `qubits[i]` renamed i. The rest of the map is not read."""
+    place = {qubit: index for index, qubit in enumerate(qubits)}
+    arcs = [(place[a], place[b]) for a in qubits for b in coupling_map.neighbors(a) if b in place]
+    return Topology.from_edges(arcs, len(qubits), directed=True)
 
 
 def _target(operation: object) -> Target | Circuit | None:

@@ -1,8 +1,8 @@
 """Optimal circuits for every matrix on up to 4 wires and every Clifford on up to 3, on any graph.
 
-No table is shipped. Each is enumerated when it is first needed, in 15 ms or less. A table holds costs
-only: a circuit is found by taking, step after step, gates that lower the cost. exact/enumeration.py
-shares nothing with this module, and the tests hold each to the other.
+No table is shipped. Each is enumerated when it is first needed, in about 15 ms at most. A table
+holds costs only: a circuit is found by taking, step after step, gates that lower the cost.
+exact/enumeration.py shares nothing with this module, and the tests hold each to the other.
 """
 
 from collections.abc import Iterable, Iterator, Sequence

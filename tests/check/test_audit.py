@@ -49,3 +49,9 @@ def test_connectivity_and_depth():
     audit_circuit(Circuit(2, [("cx", (1, 0)), ("cz", (0, 1))]), None, one_way)
     for gate in ("cx", "swap"):
         fails("connectivity", Circuit(2, [(gate, (0, 1))]), None, one_way)
+
+
+def test_depth_counts_a_swap_as_three_layers_and_no_one_qubit_gate():
+    circuit = Circuit(3, [("h", (0,)), ("swap", (0, 1)), ("s", (1,)), ("cz", (1, 2))])
+    audit_circuit(circuit, max_depth=4)
+    fails("depth 4, above the limit of 3", circuit, max_depth=3)

@@ -117,3 +117,23 @@ def test_permutation_convention():
     assert BitMatrix.from_permutation([1, 2, 0]).to_strings() == ["010", "001", "100"]
     with pytest.raises(InputError, match="entry 1 is 0"):
         BitMatrix.from_permutation([0, 0])
+
+
+@pytest.mark.parametrize("dtype", [bool, np.uint8, np.int64, np.float32])
+def test_an_array_is_read_as_its_lists_are(dtype):
+    bits = np.random.RandomState(0).randint(0, 2, (20, 67)).astype(dtype)
+    for view in (bits, bits.T, bits[::-2, 3:11], bits[:1, :1], bits[:0], bits[:, :0]):
+        found = BitMatrix.from_rows(view)
+        assert found.shape == view.shape and found.to_lists() == view.astype(int).tolist()
+
+
+@pytest.mark.parametrize("value", [2, -1, 0.5, float("nan")])
+def test_a_cell_of_an_array_that_is_no_bit_is_named(value):
+    with pytest.raises(InputError, match="row 1, column 0 is"):
+        BitMatrix.from_rows(np.array([[1, 0], [value, 1]]))
+
+
+@pytest.mark.parametrize("columns", [range(2, 5), range(6), range(3, 3), range(0, 6, 2)])
+def test_a_range_of_columns_is_cut_as_its_list_is(columns):
+    matrix = random_invertible(6, 1)
+    assert matrix.submatrix([4, 0], columns) == matrix.submatrix([4, 0], list(columns))

@@ -2,8 +2,9 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
-from refsynth import Circuit, Topology, audit_circuit
+from refsynth import Circuit, Topology, audit_circuit, random_invertible, synthesize
 from refsynth.engine.scheduling import cancel, schedule
+from refsynth.model.goal import Goal
 from refsynth.rewrite.passes.polish import polish
 from refsynth.rewrite.passes.windows import replace_windows
 
@@ -23,3 +24,15 @@ def test_no_pass_changes_the_matrix_leaves_the_device_or_adds_depth(device, data
 
 def test_a_window_becomes_optimal():
     assert replace_windows([(0, 1), (1, 2), (0, 1), (1, 2)], Topology.full(3), 3) == [(0, 2)]
+
+
+@pytest.mark.parametrize("metric", ["depth", "size"])
+def test_a_window_on_four_wires_is_best_in_its_metric_and_then_in_the_other(metric):
+    device, goal = Topology.full(4), Goal(metric)
+    for seed in range(40):
+        matrix = random_invertible(4, seed)
+        gates = replace_windows(
+            synthesize(matrix, method="gauss").circuit.cnots(), device, 4, metric
+        )
+        best = synthesize(matrix, metric=metric).circuit
+        assert goal.of(Circuit.from_cnots(4, gates)) <= goal.of(best)
