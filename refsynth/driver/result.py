@@ -9,7 +9,6 @@ from typing import TYPE_CHECKING, Any
 from refsynth.bounds import typical_bound
 from refsynth.driver.lower_bounds import confirmed_bound, program_bound
 from refsynth.errors import counted
-from refsynth.formats.circuit_file import encoder_fields
 from refsynth.model.code import Code, Encoder
 from refsynth.model.problem import Problem
 from refsynth.model.target import is_dense
@@ -272,6 +271,8 @@ class CodeResult(_CliffordResult):
 
     def to_json(self) -> dict[str, object]:
         """The figures and declarations of the result, without its circuit."""
+        from refsynth.formats.circuit_file import encoder_fields
+
         return super().to_json() | encoder_fields(self.encoder) | {"max_depth": self.goal.max_depth}
 
 

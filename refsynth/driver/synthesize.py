@@ -127,7 +127,8 @@ def best_outcome(method: Method, task: Task) -> Outcome:
     if task.place and task.calibration is None:
         placed = plain_layout(task).placed(outcome.circuit, task.topology.num_qubits)
         outcome = outcome._replace(circuit=placed)
-    return outcome if tasks[0].problem == task.problem else outcome._replace(proven_bound=0)
+    is_same = tasks[0] is task or tasks[0].problem == task.problem
+    return outcome if is_same else outcome._replace(proven_bound=0)
 
 
 def _tasks_for(method: Method, task: Task) -> list[Task]:

@@ -36,9 +36,9 @@ _STANDARD = get_standard_gate_name_mapping()
 def circuit_to_qiskit(circuit: Circuit) -> QuantumCircuit:
     """The same gates. `metadata` has the circuit's `output_permutation` and `input_layout`."""
     converted = QuantumCircuit(circuit.num_qubits)
-    wires = converted.qubits
+    wire = converted.qubits.__getitem__
     instructions = {
-        gate: CircuitInstruction(_STANDARD[gate.name], [wires[qubit] for qubit in gate.qubits])
+        gate: CircuitInstruction(_STANDARD[gate.name], tuple(map(wire, gate.qubits)))
         for gate in circuit.distinct_gates
     }
     for gate in circuit:

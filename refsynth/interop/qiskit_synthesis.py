@@ -12,7 +12,7 @@ from qiskit.circuit.library import LinearFunction, PermutationGate
 from qiskit.quantum_info.operators.symplectic.clifford import Clifford as QiskitClifford
 from qiskit.transpiler import CouplingMap
 
-from refsynth.driver.arguments import make_task
+from refsynth.driver.arguments import task_on
 from refsynth.driver.placement import applies
 from refsynth.driver.registry import method_named
 from refsynth.driver.synthesize import synthesize
@@ -25,7 +25,7 @@ from refsynth.interop.qiskit_objects import (
     matrix_from_qiskit,
 )
 from refsynth.model import Circuit, Clifford, Effort, Target, Topology
-from refsynth.model.target import operator_of
+from refsynth.model.target import as_target, operator_of
 from refsynth.model.topology import along_arcs
 
 
@@ -47,7 +47,7 @@ def synthesize_operation(
         topology = Topology.from_edges(arcs.edges, len(qubits))
     method = str(options.get("method", "auto"))
     effort, seed = cast(Effort, options.get("effort", "default")), cast(int, options.get("seed", 0))
-    request = make_task(target, topology, effort, seed)
+    request = task_on(as_target(target), topology, effort, seed)
     device = request.topology.induced(range(min(request.n, request.topology.num_qubits)))
     if not applies(method_named(method), changed(request, topology=device)):
         return None

@@ -102,10 +102,10 @@ def test_ancillas_that_no_method_can_use_do_not_stop_the_searches(device):
 
 
 def test_a_proof_for_cnots_is_not_claimed_for_cliffords():
-    cycle = permutation([1, 2, 0])
+    cycle = permutation([1, 2, 3, 0])
     clifford = rs.Clifford.from_matrix(cycle)
     assert rs.synthesize(cycle).lower_bound == 6
-    assert rs.synthesize(clifford).lower_bound == rs.lower_bound(clifford, rs.Topology.full(3)) < 6
+    assert rs.synthesize(clifford).lower_bound == rs.lower_bound(clifford, rs.Topology.full(4)) < 6
 
 
 def test_outputs_move_only_on_request():

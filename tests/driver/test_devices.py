@@ -125,7 +125,8 @@ def test_a_placed_circuit_can_be_synthesised_again():
 
 @pytest.mark.parametrize("freedom", ["place", "one_qubit_gates"])
 def test_the_solver_proves_nothing_of_a_freer_request(freedom):
-    far = rs.Circuit(3, [("cx", (0, 2)), ("cx", (2, 1))])
+    # On 3 wires a table would prove the optimum with one-qubit gates.
+    far = rs.Circuit(4, [("cx", (0, 2)), ("cx", (2, 1))])
     result = rs.synthesize(far, "line", effort="best", **{freedom: True})
     assert result.proven_bound == 0
     assert result.depth <= (2 if freedom == "place" else 5)

@@ -17,16 +17,18 @@ GATES = [("h", (7,)), ("cx", (7, 9)), ("s", (400,)), ("cz", (401, 400)), ("x", (
 
 @pytest.fixture
 def sizes(monkeypatch):
-    """The sizes of the targets that the methods other than `auto` are run on."""
+    """The sizes of the targets that are looked up, or that a method other than `auto` is run on."""
     from refsynth.driver import placement
+    from refsynth.driver.auto import race
 
-    seen, run = [], placement._run_part
+    seen, run, look_up = [], placement._run_part, race.from_tables
 
     def spy(method, part):
         seen.extend([part.task.n] * (method.name != "auto"))
         return run(method, part)
 
     monkeypatch.setattr(placement, "_run_part", spy)
+    monkeypatch.setattr(race, "from_tables", lambda task: seen.append(task.n) or look_up(task))
     return seen
 
 
