@@ -43,7 +43,7 @@ def circuit_to_qiskit(circuit: Circuit) -> QuantumCircuit:
     }
     for gate in circuit:
         # Qiskit documents this as the way round its checks, which a `Circuit` has passed already.
-        converted._append(instructions[gate])
+        converted._append(instructions[gate])  # type: ignore[call-overload]
     declared = {key: getattr(circuit, key) for key in _DECLARED}
     converted.metadata = {key: list(wires) for key, wires in declared.items() if wires}
     return converted

@@ -123,7 +123,7 @@ def _code(rows: Sequence[int]) -> int:
 def _invertible(n: int) -> tuple[NDArray[np.uint16], NDArray[np.uint16]]:
     """The codes of the invertible matrices, and for each of those codes its number."""
     codes = np.arange(1 << n * n, dtype=np.uint16)
-    sums = [np.zeros_like(codes)]
+    sums: list[NDArray[np.integer]] = [np.zeros_like(codes)]
     for wire in range(n):
         row = codes >> wire * n & (1 << n) - 1
         sums += [earlier ^ row for earlier in sums]
@@ -135,9 +135,10 @@ def _invertible(n: int) -> tuple[NDArray[np.uint16], NDArray[np.uint16]]:
 def _after_layer(n: int, layer: tuple[Pair, ...]) -> Indices:
     """For each matrix, the number of that which the layer makes of it."""
     codes, numbers = _invertible(n)
+    moved = codes.astype(np.intp)
     for control, target in layer:
-        codes = codes ^ (codes >> control * n & (1 << n) - 1) << target * n
-    return numbers.take(codes).astype(np.intp)
+        moved ^= (moved >> control * n & (1 << n) - 1) << target * n
+    return numbers.take(moved).astype(np.intp)
 
 
 # Cliffords. Up to signs and one-qubit gates at the start, there are 6,720 on 3 wires.
