@@ -5,4 +5,7 @@ entries are in methods/, fits the task to it by placement.py and layouts.py, and
 the circuit for result.py. auto/ offers all methods to one race, and routing.py the routed circuits.
 The other entry points are optimize.py (with rewrites.py and mapping.py), states.py
 (with encoders.py and code_sources.py), exact.py and crosscheck.py.
+
+A method is given a valid target and a connected device of the right size: placement.py deals with
+larger and disconnected devices. A method that two tasks ask the same of runs once.
 """

@@ -9,4 +9,9 @@ shrinking/ a random walk among equal CNOT circuits, for fewer gates or fewer lay
 For circuits of any gates, start with attempts.py. replacement.py cuts them into pieces, and
 takes the best of what parities/, cnot_blocks.py and zero_wires.py propose for each.
 global_phase.py finds the phase by which a rewriting differs.
+
+Sums of zero wires that no gate disturbs stay zero, so a CNOT block only has to take one table of
+parities to another. A new block is judged by when it frees each wire and by what is still to come
+there, and may permute its outputs only if no later gate joins its wires. A circuit that has to be
+routed races with forms of it that were improved all-to-all, and on the graph of its own gates.
 """

@@ -6,4 +6,9 @@ kept by store.py) or, for fully connected blocks, from complete.py.
 
 The rest is ours. best_line.py is the method `blocks`: it runs the algorithm with early gates on the
 best of layouts.py. steiner.py first eliminates the qubits that fit no block, by row_column.py.
+
+A mixed layout runs step 1 on blocks of 4, splits them in one more round, and runs step 2 on blocks
+of 2. On a grid its extra edges join, at each turn, the outer column of rows r and r + 1 to that of
+rows r + 2 and r + 3. The search for layouts is bounded, so it may miss one; the guarantee is the
+least bound among those that it finds.
 """
