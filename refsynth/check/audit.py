@@ -26,9 +26,10 @@ def audit_circuit(
     *,
     ancillas: int | None = None,
 ) -> None:
-    """Check each claim that is given. For `ancillas`, see `check_function`.
+    """Raise `CheckError` unless a CNOT or Clifford circuit keeps each claim that is given.
 
-    `topology` may be a name, such as "line", which then has the circuit's width.
+    `topology` may be a name, such as "line", which then has the circuit's width. For `ancillas`,
+    see `check_function`. `refsynth.audit` takes any circuit, and gives a `Verdict` instead.
     """
     if isinstance(topology, str) and isinstance(circuit, Circuit):
         name, topology = topology, named_topology(topology, circuit.num_qubits)

@@ -8,7 +8,9 @@ from refsynth.errors import RefsynthError, listed
 class Witness(NamedTuple):
     """Which claim fails and where. Rows, columns and steps count from 0.
 
-    `step` is the number of a box within its stage, or of a gate within its circuit.
+    `invariant` names the claim, such as "function", and `reason` says in words how it fails. At
+    `row` and `column` the check `expected` one value and `found` another. `step` is the number of a
+    gate within its circuit, or of a box within its stage, and `when` says that in words.
 
     For two circuits, `operations` are the numbers of those of the audited one at which they part,
     `lines` are theirs in its file, from 1, and `wires` are its wires there. `inputs` is an input on
@@ -45,7 +47,7 @@ class Witness(NamedTuple):
 
 
 class CheckError(RefsynthError):
-    """A check failed. The command line exits with status 1."""
+    """A check failed, and `witness` says where. The command line exits with status 1."""
 
     def __init__(self, witness: Witness) -> None:
         super().__init__(witness)

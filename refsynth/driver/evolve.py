@@ -77,12 +77,19 @@ def evolve(
     observer: Observer | None = None,
     timeout: float | None = None,
 ) -> Evolution:
-    """A circuit on the device for a `ProductFormula` of exp(-i `time` H), up to a global phase.
+    """A circuit on the device for a product formula of exp(-iTH), up to a global phase.
 
-    H is a file, Qiskit's `SparsePauliOp`, or pairs such as (0.25, "XZIY") with qubit 0 first.
-    `time` may be the name of a symbol. The terms keep their order unless `reorder` lets refsynth
-    choose it, which changes the Trotter error. Both depths among the metrics count two-qubit gates.
-    The other arguments are those of `optimize`.
+    The circuit is checked against that product, not against the exponential. `help(refsynth)`
+    explains the common arguments. These are its own:
+
+    - `hamiltonian`: H, as a `Hamiltonian`, a file, Qiskit's `SparsePauliOp`, or pairs such as
+      (0.25, "XZIY") with qubit 0 first.
+    - `time`: T, as a number or as the name of a symbol.
+    - `steps`: the number of equal Trotter steps.
+    - `trotter_order`: 1 applies each term once in a step. 2 applies them for half the time, and
+      then again in the opposite order.
+    - `reorder`: lets refsynth choose the order of the terms, which changes the Trotter error. The
+      result's `order` says which it chose.
     """
     given = _as_hamiltonian(hamiltonian)
     formula = ProductFormula(given, tuple(range(len(given.terms))), time, steps, trotter_order)

@@ -69,19 +69,20 @@ def optimize(
 ) -> Optimization:
     """The circuit with its gates rebuilt and reordered, to lower the `metric`, which never rises.
 
-    "depth" counts all gates; with it two-qubit depth, T-count and T-depth never rise either.
-    "two-qubit-depth" and "size" count two-qubit gates, with those on more qubits written out, and
-    may change the global phase. The unitary stays the same, wire for wire, unless
-    `allow_permutation` lets outputs end on other wires, or `use_zero_wires` narrows the claim to
-    inputs that are zero on the circuit's `zero_wires`. A circuit that respects `topology` still
-    does. One that does not is refused, unless `route` or `place` lets it be routed first; the
-    promises then hold from the routed circuit on. `place` also chooses the wires. An `executor`
-    shares out the work and changes nothing. After `timeout` seconds or Ctrl-C, the result has the
-    best circuit so far, and is `interrupted`. With `faults`, the circuit must tolerate so many, and
-    the result still does. Without, only the noiseless function is kept.
+    The unitary stays the same, wire for wire, unless an argument says otherwise. `help(refsynth)`
+    explains the common arguments. These are its own, or mean more here:
 
-    With a `calibration` the result has a `success`, which the metric "error" puts first and never
-    lowers. With a `basis`, such as "cz,rz,sx,x", the best circuit is then written in those gates.
+    - `circuit`: any gates, with measurements, resets and conditions, as from `read_program`.
+    - `metric`: "depth" counts all gates; with it two-qubit depth, T-count and T-depth never rise
+      either. "two-qubit-depth" and "size" count two-qubit gates, with those on more qubits written
+      out, and may change the global phase. "error" never lowers the `success`.
+    - `route`: accepts a circuit that does not fit `topology`, and routes it first. The promises
+      then hold from the routed circuit on. `place` does so too, and also chooses the layout.
+    - `use_zero_wires`: keeps the function only for inputs that are zero on the `zero_wires` that
+      the circuit declares.
+    - `faults`: the circuit must tolerate so many, and the result still does. Without it, only the
+      noiseless function is kept.
+    - `basis`: the best circuit is then written in these gates.
     """
     program = Program.from_circuit(circuit) if isinstance(circuit, Circuit) else circuit
     if not isinstance(program, Program):

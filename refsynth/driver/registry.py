@@ -23,7 +23,12 @@ _FAMILIES = ("full", "devices", "clifford", "clifford_search", "matrix_search", 
 
 @dataclass(frozen=True, kw_only=True)
 class Method:
-    """One entry of the registry."""
+    """A synthesis method, as `methods()` lists it.
+
+    `name` is what `synthesize` takes, `summary` gives the idea, and `source` the paper. `targets`
+    are the kinds of operator that it accepts, `guarantee_text` is its bound on the depth, and
+    `options` names its settings. The other fields are for refsynth's own use.
+    """
 
     name: str
     summary: str

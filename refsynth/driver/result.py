@@ -26,7 +26,22 @@ if TYPE_CHECKING:
 
 
 class BaseResult:
-    """A circuit that has passed its check, and the fields that every result has."""
+    """A circuit that has passed its check, and the fields that every result has.
+
+    - `circuit`, `method`: the circuit, and the name of what made it.
+    - `two_qubit_depth`, `size`: its layers of two-qubit gates, and the number of those gates.
+    - `depth`: the same as `two_qubit_depth`, but in an `Optimization` the depth of all gates.
+    - `metric`, `cost`: what was minimised first, and its value.
+    - `lower_bound`, `optimal`: a cost that every circuit needs, and whether this one meets it. A
+      circuit that is not `optimal` may still be the best: that is only not proven.
+    - `input_layout`, `output_permutation`: entry k is the wire on which qubit k starts, and ends.
+      Each is None if the qubits were not free to move.
+    - `interrupted`: whether a time-out, Ctrl-C or the solver's limit cut the search short.
+    - `success`, `estimate`: with a calibration, the estimated chance of a run without an error, and
+      the expected errors behind it. Otherwise None.
+    - `written`: the circuit in the gates of `basis`, if that was given.
+    - `to_json()`: the figures, as `--json` prints them.
+    """
 
     if TYPE_CHECKING:
 
@@ -145,13 +160,15 @@ class Result(_CliffordResult):
     method: str
     """The method that made the circuit. Under `auto`, the one that won."""
     guaranteed_depth: int | None
+    """A depth that the method keeps for every target of this size, or None if it promises none."""
     request: Task = field(repr=False)
     proven_bound: int = field(default=0, repr=False)
     interrupted: bool = False
     """Whether Ctrl-C or a time limit cut the search short."""
     trace: Trace | None = field(default=None, repr=False)
+    """With `trace=True`, every intermediate state of the synthesis."""
     invariants: tuple[Checked, ...] | None = field(default=None, repr=False)
-    """Under `audit`, what was checked on the boxes of this very circuit. It may have none."""
+    """With `audit=True`, the invariants checked. Only a sorting network's circuit has any."""
 
     @property
     def metric(self) -> AnyMetric:
@@ -217,6 +234,7 @@ class CodeResult(_CliffordResult):
     """What `prepare` and `encode` return. The encoder of a state has no inputs."""
 
     encoder: Encoder
+    """The circuit with its input wires and logical operators, as `format_encoder` takes it."""
     method: str
     """The search that won."""
     request: Task[Code] = field(repr=False)
@@ -285,6 +303,7 @@ class ExactResult(_CliffordResult):
     stopped: str | None = None
     """Why the search, or the making of a certificate, ended early. None if it did not."""
     certificate: Certificate | None = field(default=None, repr=False)
+    """With `certify=True`, the proof that no circuit costs less, if the search got that far."""
 
     @property
     def method(self) -> str:
@@ -329,13 +348,16 @@ class Optimization(BaseResult):
 
     circuit: Program
     before: Metrics
+    """The depths, CNOT count and T-count of the given circuit."""
     after: Metrics
+    """The same figures for the new circuit."""
     interrupted: bool = False
     """Whether Ctrl-C or a time limit cut the search short."""
     metric: AnyMetric = "depth"
     size_before: int = 0
+    """The number of two-qubit gates in the given circuit."""
     size: int = 0
-    """The two-qubit gates of the given circuit and of the new one."""
+    """The number of two-qubit gates in the new circuit."""
     method: str = "rewrite"
     """It is "route" if the circuit was routed, "input" if nothing beat it, "prepare" if its leading
     state was rebuilt, or else "rewrite"."""

@@ -65,18 +65,16 @@ def synthesize(
 ) -> Result:
     """A shallow circuit for a matrix, a Clifford operator, or the operator of a circuit.
 
-    `topology` may be a name such as "line" or "grid:4x4"; the default is all-to-all. The result is
-    always checked for function, connectivity and the method's guarantee. `audit` also checks the
-    invariants after every box, and `trace` keeps every intermediate state. `options` tunes a named
-    method. An `executor` shares out the work of `auto` and does not change the circuit.
+    The circuit is always checked against the target, the device and the method's guaranteed depth.
+    `help(refsynth)` explains the common arguments. These are its own:
 
-    `metric` says whether depth or size comes first. If no circuit is found within `max_depth`,
-    this raises `UndecidedError`. With `place`, refsynth chooses the wires, and the result declares
-    them. `one_qubit_gates` lets the circuit for a matrix have Clifford gates, as one-way edges do.
-    After `timeout` seconds or Ctrl-C, the result has the best circuit so far, and is `interrupted`.
-
-    With a `calibration` the result has a `success`, which the metric "error" puts first. With a
-    `basis`, such as "cz,rz,sx,x", its `written` circuit has only those gates.
+    - `target`: a `BitMatrix` or its rows of bits, a `Clifford`, or a `Circuit` to redo.
+    - `method`: a name from `methods()`. "auto" tries all that apply, and keeps the best circuit.
+    - `options`: the settings of a named method, such as `{"section_size": 3}` for "pmh".
+    - `one_qubit_gates`: lets the circuit for a matrix have Clifford gates, which often makes it
+      shallower. A device with one-way edges implies it.
+    - `audit`: also checks the paper's invariants after every step of a sorting network.
+    - `trace`: keeps every intermediate state in the result's `trace`.
     """
     entry, budget = method_named(method), Budget(timeout)
     device, machine = device_and_rates(topology, calibration)

@@ -122,7 +122,7 @@ def set_layout(
 
 
 def matrix_to_qiskit(matrix: BitMatrix) -> LinearFunction:
-    """The gate |x> -> |Mx>."""
+    """The `LinearFunction` |x> -> |Mx>."""
     matrix.require_invertible()
     return LinearFunction(matrix.to_numpy().astype(bool))
 
@@ -136,12 +136,12 @@ def matrix_from_qiskit(gate: LinearFunction | PermutationGate) -> BitMatrix:
 
 
 def clifford_to_qiskit(clifford: Clifford) -> QiskitClifford:
-    """The same tableau, signs included."""
+    """refsynth's `Clifford` as Qiskit's, signs included."""
     return QiskitClifford(clifford.to_numpy().astype(bool))
 
 
 def clifford_from_qiskit(clifford: QiskitClifford) -> Clifford:
-    """The same tableau, signs included."""
+    """Qiskit's `Clifford` as refsynth's, signs included."""
     require_type(clifford, QiskitClifford)
     return Clifford.from_tableau(clifford.tableau)
 

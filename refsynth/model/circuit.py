@@ -18,7 +18,7 @@ Wires: TypeAlias = tuple[int, ...]
 
 @dataclass(frozen=True, init=False, repr=False)
 class Circuit(Pictured):
-    """Gates in time order on wires 0 to `num_qubits` - 1.
+    """CNOT or Clifford gates in time order on wires 0 to `num_qubits` - 1.
 
     If `output_permutation` is not None, output k ends on wire `output_permutation[k]`.
     If `input_layout` is not None, the circuit is placed: qubit k starts on wire `input_layout[k]`,

@@ -17,7 +17,7 @@ from refsynth.model.pauli import Pauli, commuting_with, exchanged, support_of
 
 @dataclass(frozen=True, repr=False)
 class Code:
-    """The states that all the `stabilizers` fix. Those may be redundant.
+    """A stabilizer code: the states that all the `stabilizers` fix. Those may be redundant.
 
     If the logical operators are empty, an encoder may choose them. The constructor trusts its
     arguments; `code_of_strings` and `code_of_checks` validate.

@@ -20,7 +20,10 @@ _INVERSE_NAME = {"s": "sdg", "sdg": "s", "sx": "sxdg", "sxdg": "sx"}
 
 
 class Gate(NamedTuple):
-    """A Clifford gate under its OpenQASM name. A controlled gate lists its control first."""
+    """A Clifford gate under its OpenQASM name. A controlled gate lists its control first.
+
+    The names are cx, cy, cz, swap, x, y, z, h, s, sdg, sx and sxdg.
+    """
 
     name: str
     qubits: tuple[int, ...]

@@ -65,7 +65,11 @@ class Segment(NamedTuple):
 
 
 class Observer:
-    """Ignores everything. Subclass it and override what you want to hear."""
+    """Is told of the progress of a synthesis. Subclass it, and override what you want to hear.
+
+    Any search calls `progress`. The other calls come from the sorting networks of the papers, which
+    reduce a matrix to the identity in stages. A box is their small circuit on neighbouring wires.
+    """
 
     def placed(self, qubits: Sequence[int]) -> None:
         """Wire i of the reduction that starts next is qubit `qubits[i]` of the device."""

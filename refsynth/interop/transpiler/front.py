@@ -66,11 +66,11 @@ def optimize(
 ) -> QuantumCircuit:
     """A new, checked circuit with the same operator, global phase and Parameters.
 
-    Unless it is routed, its `metric` is no higher. For a backend or a `Target` it is in their
-    gates. `route` and `place` accept a circuit that is off the device, and imply
-    `allow_permutation`. The `layout` of the result says where the qubits start and end, and
-    leads back through any layout that the circuit had. After
-    `timeout` seconds, each pass goes on with its best circuit so far.
+    Unless it is routed, its `metric` is no higher. If `topology` is a backend or a `Target`, it is
+    in their gates. `route` and `place` accept a circuit that is off the device, and imply
+    `allow_permutation`. The `layout` of the result says where the qubits start and end, and leads
+    back through any layout that the circuit had. After `timeout` seconds, each pass goes on with
+    its best circuit so far. The other arguments are those of `refsynth.optimize`.
     """
     if not isinstance(circuit, QuantumCircuit):
         raise InputError(f"this takes Qiskit's QuantumCircuit, not {shown(type(circuit), 80)}")

@@ -76,11 +76,11 @@ class Operation(NamedTuple):
 
 @dataclass(frozen=True, repr=False)
 class Program(Pictured):
-    """Operations in time order on wires 0 to `num_qubits` - 1.
+    """A circuit of any gates: `operations` in time order on wires 0 to `num_qubits` - 1.
 
-    If `output_permutation` is not None, output k ends on wire `output_permutation[k]`.
-    `zero_wires` are known to start at zero. The fields from there to `first_lines` only record how
-    a file spelt it.
+    If `output_permutation` is not None, output k ends on wire `output_permutation[k]`. `zero_wires`
+    are known to start at zero. The fields from there to `first_lines` only record how a file spelt
+    it.
     """
 
     num_qubits: int
