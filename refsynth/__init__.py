@@ -1,6 +1,57 @@
 """The reference implementation of depth-optimised CNOT and Clifford circuit synthesis.
 
-Public names are loaded on first use, so that the command and the Qiskit plugins start at once.
+refsynth is fully typed and passes `mypy --strict`. The names that `import refsynth` offers, and
+their arguments, keep working in every later release. So do the module paths of earlier releases,
+though mypy knows only the present ones. Names are loaded on first use, so the import is quick.
+
+## Conventions
+
+They are Qiskit's, so that matrices and tableaux pass unchanged.
+
+- A CNOT circuit takes the bits x to y = Mx. Row i of a `BitMatrix` is an int whose bit j is
+  M[i][j]. `cx c,t` adds row c into row t.
+- A tableau is 2n x (2n+1): the images of X_0..X_n-1, then of Z_0..Z_n-1, each as x bits, z bits and
+  a sign. Unlike Qiskit's labels, a Pauli string has qubit 0 first.
+- A *wire* is a qubit of the device. The target's qubit k starts and ends on wire k, unless you give
+  `place` or `allow_permutation`.
+- *Size* counts two-qubit gates, and *depth* their layers, with each gate as early as its wires
+  allow. A SWAP is three CNOTs. Only `optimize` also has a depth of all gates.
+- The same input, arguments and seed give the same circuit on every machine. The exceptions are a
+  result that is `interrupted`, and a circuit from Z3, which may vary with its version.
+
+## Common arguments
+
+These mean the same in `synthesize`, `optimize`, `prepare`, `encode`, `evolve` and `solve_exactly`,
+wherever the signature has them.
+
+- `topology`: the device's coupling map. It is a `Topology`, a file of edges, or a name: "full",
+  "line", "ring", "ladder:W", "grid:RxC", "blocks:P" or "heavy-hex:D". Where the type lists
+  `Backend`, a Qiskit backend or `Target` serves too. The default is the device of the
+  `calibration`, or else all-to-all.
+- `effort`: "fast", "default" or "best". It sets how much work the searches may do, not a time. More
+  effort never gives a worse circuit.
+- `seed`: the seed of the random choices in the searches.
+- `metric`: what to minimise first. Of "depth" (or "two-qubit-depth") and "size", the other breaks
+  ties. "error" puts the estimated `success` first, and needs a `calibration`.
+- `max_depth`: the greatest two-qubit depth to accept. If no circuit is found within it, the call
+  raises `UndecidedError`.
+- `ancillas`: the most extra wires to use. They follow the first n, and start and end at zero. An
+  all-to-all device grows to hold them.
+- `allow_permutation`: lets the outputs end on other wires. Output k is then on wire
+  `output_permutation[k]` of the result.
+- `place`: lets refsynth choose the layout. Qubit k then starts on wire `input_layout[k]` of the
+  result, and the device's other wires start and end at zero.
+- `timeout`: the seconds after which the best circuit so far is returned, with `interrupted` set.
+  Ctrl-C does the same. The first circuit and the final check are always waited for.
+- `calibration`: a machine's error rates, as a `Calibration`, the name of its file, or a Qiskit
+  backend or `Target`. The result then has a `success`.
+- `basis`: the gates of the result's `written` circuit, such as "cz,rz,sx,x". "machine" means those
+  of the calibration.
+- `faults`: the number of faults that the circuit must tolerate. It cannot be combined with
+  `calibration` or `basis`.
+- `observer`: an `Observer`, which is told of the progress of the work.
+- `executor`: any `concurrent.futures.Executor`, to share out the work. It never changes the
+  circuit.
 """
 
 from importlib import import_module

@@ -63,13 +63,19 @@ def solve_exactly(
     observer: Observer | None = None,
     place: bool = False,
 ) -> ExactResult:
-    """A circuit of the least depth, or size, on the whole of the device.
+    """A circuit of the least depth, or size, on the whole of the device, proven so by Z3.
 
-    After `timeout` seconds, `conflicts` units of work or Ctrl-C, it returns the best circuit so far
-    with what has been proven. `certify` adds a proof that `check_certificate` verifies without Z3.
-    The search starts from the circuit that `auto` finds at this `effort`. For a `Code`, the
-    circuit is an encoder or prepares the state, and `place` frees its layout, as does
-    `allow_permutation`.
+    If the search is cut short, the result has the best circuit so far, and the optimum lies between
+    its `lower_bound` and its `cost`. `help(refsynth)` explains the common arguments. These are its
+    own, or mean more here:
+
+    - `target`: as for `synthesize`, or a `Code`, whose encoder or state preparation is sought.
+    - `conflicts`: a limit on the solver's work. Unlike `timeout`, it does not depend on the speed
+      of the machine.
+    - `certify`: adds a `certificate`, which `audit` and `check_certificate` verify without Z3.
+    - `effort`: that of the method "auto", from whose circuit the search starts.
+    - `place`: frees the layout of a `Code`, as does `allow_permutation`. An operator cannot have
+      it.
     """
     limit = SolverBudget(conflicts, timeout)
     task: AnyTask

@@ -48,12 +48,14 @@ def prepare(
 ) -> CodeResult:
     """A checked circuit that takes |0...0> to a stabilizer state, signs included.
 
-    `state` is its stabilizers, as ["XX", "-ZZ"], a `Code` without logical qubits, or an operator or
-    circuit that makes it. With `place`, qubit k ends on wire `output_permutation[k]` of the result.
-    The device's other wires start and end at zero. If no circuit is found within `max_depth`, this
-    raises `UndecidedError`. After `timeout` seconds or Ctrl-C, it gives the best circuit so far.
-    With `faults` the circuit tolerates so many, and is a `Program` that measures its other wires.
-    `calibration` and `basis` are as for `synthesize`.
+    `help(refsynth)` explains the common arguments. These are its own, or mean more here:
+
+    - `state`: its stabilizers, as `["XX", "-ZZ"]`; a `Code` without logical qubits; or a `Clifford`
+      or a `Circuit` that makes it from all zeros.
+    - `place`: qubit k then ends on wire `output_permutation[k]` of the result. The device's other
+      wires start and end at zero.
+    - `faults`: adds verifying measurements on further wires, and a run is kept if all give 0. The
+      result is a `VerifiedResult`, whose circuit is a `Program`.
     """
     circuit = state if isinstance(state, Circuit) else None
     operator = state if isinstance(state, Clifford) else None
@@ -90,7 +92,7 @@ def prepare_state(
     effort: Effort = "default",
     seed: int = 0,
 ) -> Circuit:
-    """The circuit of `prepare`.
+    """The circuit alone that `prepare` gives for `state`.
 
     The depth is at most 2n - 2 along a Hamiltonian path, and n/2 + O(log^2 n) all-to-all.
     """
@@ -113,10 +115,14 @@ def encode(
     calibration: CalibrationLike | None = None,
     basis: str | Sequence[str] | None = None,
 ) -> CodeResult:
-    """A checked encoder, signs included. The options are those of `prepare`.
+    """A checked encoder for a stabilizer code, signs included. It is not fault-tolerant.
 
-    Logical qubit i starts on wire `input_wires[i]` of the result, and all other wires at zero. If
-    no logical operators are given, the result says which it has.
+    Logical qubit i starts on wire `input_wires[i]` of the result, and all other wires at zero.
+    `help(refsynth)` explains the common arguments. These are its own:
+
+    - `stabilizers`: a `Code`, or Pauli strings with qubit 0 first, as `["ZZI", "IZZ"]`.
+    - `logical_x`, `logical_z`: one Pauli string of each for every logical qubit. Without them
+      refsynth chooses, and the result says which it took.
     """
     code = stabilizers
     if not isinstance(code, Code) or logical_x is not None or logical_z is not None:

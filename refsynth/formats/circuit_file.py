@@ -200,9 +200,10 @@ def translated(program: Program, suffix: str) -> Program:
 
 
 def format_circuit(circuit: Circuit | Program, suffix: str = ".qasm") -> str:
-    """The text of a file with the given extension. A `Circuit`'s SWAPs are written as CNOTs.
+    """The text of a file with the extension `suffix`: .qasm, .qasm3, .qc, .stim or .json.
 
-    The text is read back, and is returned only if that gives the circuit again.
+    A `Circuit`'s SWAPs are written as CNOTs. The text is read back, and is returned only if that
+    gives the circuit again.
     """
     require_circuit_suffix(suffix)
     if suffix == ".json":

@@ -26,7 +26,7 @@ class LoadedTarget(NamedTuple):
 
 
 def read_target(path: str | os.PathLike[str]) -> LoadedTarget:
-    """The operator in a file, or on standard input for "-"."""
+    """The matrix or Clifford in a file ("-" is standard input), as the field `target` of a pair."""
     return parse_target(Source.read(path))
 
 

@@ -1,4 +1,4 @@
-"""Qiskit's objects to and from ours, and `optimize` for a `QuantumCircuit`."""
+"""Qiskit's objects to and from refsynth's, and `optimize` and `audit` for a `QuantumCircuit`."""
 
 from refsynth.errors import MissingExtraError
 

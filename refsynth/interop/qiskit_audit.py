@@ -60,8 +60,8 @@ def audit(
 ) -> Verdict:
     """Whether `compiled` does what `original` does, and has only what `backend` supports.
 
-    Qubits start and end where `compiled.layout` says. For a no, `witness.lines` are places in
-    `compiled.data`, from 0. The keywords are those of `refsynth.audit`.
+    Qubits start and end where `compiled.layout` says. For a no, `witness.lines` are indices into
+    `compiled.data`. The keywords are those of `refsynth.audit`.
     """
     for circuit in (compiled, original):
         if not isinstance(circuit, QuantumCircuit):

@@ -1,5 +1,10 @@
 """Qiskit's plugins: four for the synthesis of an operation, and three stages of `transpile`.
 
+Each is registered as "refsynth": give that name to `transpile` as `layout_method`, `routing_method`
+or `optimization_method`, or list it in an `HLSConfig`. The stages search at the effort "fast" on
+optimization levels 0 and 1, and at "default" on levels 2 and 3. The synthesis plugins take the
+options `method`, `effort` and `seed` of `synthesize`, and `topology` for use before layout.
+
 Qiskit imports every installed plugin whenever it transpiles, so this module loads the rest of
 refsynth only when a plugin runs.
 """

@@ -49,7 +49,7 @@ def clifford_to_stim(target: Target) -> stim.Tableau:
 
 
 def clifford_from_stim(tableau: stim.Tableau) -> Clifford:
-    """The same tableau."""
+    """Stim's `Tableau` as a `Clifford`, signs included."""
     if not isinstance(tableau, stim.Tableau):
         raise InputError(f"this takes a stim.Tableau, not {shown(type(tableau), 80)}")
     x2x, x2z, z2x, z2z, x_signs, z_signs = tableau.to_numpy()

@@ -31,7 +31,10 @@ _MERGE_PATIENCE, _MERGE_PATIENCE_ON_THREE = 60, 600
 
 
 class Reach(NamedTuple):
-    """How many of the `total` things of one group the inputs reached, and why not the others."""
+    """The coverage of a run: it `reached` so many of the `total` cases that `what` names.
+
+    `note` says why it did not reach the others.
+    """
 
     what: str
     reached: int

@@ -40,7 +40,9 @@ class Contract:
     sizes: Sequence[int] | None = field(default=None, kw_only=True)
     """The only sizes that the port will be asked, also while a failure is shrunk."""
     ancillas: int = field(default=0, kw_only=True)
+    """The extra wires that the port may use. They start at zero, and must end there."""
     allow_permutation: bool = field(default=False, kw_only=True)
+    """The port may leave its outputs on other wires, if it says where."""
     max_depth: Callable[[int], int] | None = field(default=None, kw_only=True)
     """A bound of the port's own, as a function of n."""
     gate_for_gate: bool = field(default=False, kw_only=True)

@@ -36,11 +36,17 @@ def check_port(
     aim: bool = True,
     largest_block: int = 3,
 ) -> Passed:
-    """Hold a callable to a contract, or raise `PortError` with the smallest failing input.
+    """Hold a function to a contract, or raise `PortError` with the smallest failing input.
 
-    `examples` is the number of uniformly random inputs at each size, beside the special ones, and
-    sets the length of the climbs. With `aim`, further inputs are aimed at the edges of words and at
-    all that the method can meet, which for `blocks` is the tables up to `largest_block`.
+    - `port`: takes a `Case`. It returns a `Circuit`, a `Result`, a `Trace`, or a list of gates,
+      each as (control, target) or as ("cx", 0, 1). It has no time limit.
+    - `contract`: what the port promises. The default is a correct CNOT circuit, all-to-all.
+    - `examples`: the number of uniformly random inputs at each size, beside the special ones. It
+      also scales the search for inputs that give long circuits.
+    - `aim`: adds that search, inputs with bits at the boundaries of machine words, and inputs that
+      reach each case of the contract's method.
+    - `largest_block`: for "blocks", every table entry is reached for blocks up to this size.
+    - `seed`, `observer`: the seed of the random inputs, and an `Observer` of the progress.
     """
     settings = Settings(examples, seed, aim, largest_block)
     if not isinstance(port, RunningPort):
@@ -61,9 +67,10 @@ def check_command(
     aim: bool = True,
     largest_block: int = 3,
 ) -> Passed:
-    """As `check_port`, for a program that speaks JSON Lines. `timeout` is in seconds a request.
+    """As `check_port`, for a program that reads one JSON request a line and prints one reply.
 
-    The program is started once, and again only after it has failed. It is always ended.
+    `command` is a shell command or a list of arguments, and `timeout` the seconds to wait for each
+    reply. The program is started once, and again only after it has failed. It is always ended.
     """
     with RunningPort(command, contract, timeout=timeout) as port:
         return search(port, port.contract, Settings(examples, seed, aim, largest_block), observer)

@@ -111,10 +111,35 @@ def audit(
 ) -> Verdict:
     """Whether a circuit does what `target` does, fits `topology`, and keeps within `max_depth`.
 
-    The target is a matrix, a tableau, a circuit of any gates, a code, or Pauli strings; it and the
-    circuit may be paths. A result brings its own target, device and freedoms. The keywords are the
-    flags of `refsynth audit`. A claim that fails or stays open gives a `Verdict` that is false;
-    only bad input raises.
+    Each claim is checked only if you make it. One that fails or stays open gives a `Verdict` that
+    is false; only bad input raises.
+
+    - `circuit`: a circuit of any gates, an encoder, a trace, a certificate, or the path of a
+      circuit. A result serves too, and brings its own target, device and freedoms.
+    - `target`: a matrix, a tableau, a circuit of any gates, a code, Pauli strings, or a path.
+    - `topology`, `max_depth`: the device, and the greatest two-qubit depth to accept.
+    - `input_layout`, `output_permutation`: the wires on which the target's qubits start and end, if
+      the circuit does not declare them. `input_wires` are those of an encoder's inputs.
+    - `state`: checks only a state: the logical "zero" or "plus" of a code, or with "zero" the state
+      that an operator makes from all zeros.
+    - `bits`: asks only that two circuits give their measured bits with the same probabilities, when
+      all qubits start at zero.
+    - `tolerance`: the distance between final state vectors up to which the answer is yes.
+    - `faults`: checks that the circuit tolerates so many faults.
+    - `cz_basis`: checks that phase gates inside the circuit could make any layer of CZ gates.
+    - `trace`, `certificate`: also replays this trace, or checks this proof of optimality.
+    - `timeout`: the seconds after which the answer is "undecided".
+
+    A yes lists the `conditions` on which it rests. With `strict`, the answer is no unless one of
+    these arguments grants each of them:
+
+    - `allow_permutation`: outputs on other wires. The audit also looks for an undeclared
+      permutation.
+    - `place`: a layout that the circuit declares.
+    - `ancillas`: so many wires beyond the target's, which must start at zero.
+    - `use_zero_wires`: inputs that are zero wherever the target declares so.
+    - `allow_simulation`: a yes that comes from simulation in floating point.
+    - `metric`: the metric in which a certificate proves the optimum; by default the depth.
     """
     terms = Terms(
         strict=strict,

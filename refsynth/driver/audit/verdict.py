@@ -14,7 +14,12 @@ from refsynth.hints import Search, TimeIsUp
 
 
 class Condition(NamedTuple):
-    """Something that a verdict rests on. `flag` is what grants it, if anything can."""
+    """Something that a verdict assumes.
+
+    `kind` names it, such as "permutation", `text` says it in words, and `details` has its wires or
+    figures. `flag` is the option that accepts it under `--strict`, if any does, and `granted` says
+    whether that was given.
+    """
 
     kind: str
     text: str
@@ -133,10 +138,13 @@ class UndeclaredPermutationError(CheckError):
 
 @dataclass(frozen=True)
 class Verdict:
-    """The answer of an audit. It is true only for a yes.
+    """The answer of an audit. It is true only for a yes, and prints as the command reports it.
 
-    `claims` words what holds, and `conditions` is what the answer rests on. For any other answer,
-    `error` has the reason, and for a no `witness` says what fails and where.
+    - `answer`: "yes", "no" or "undecided".
+    - `claims`: for a yes, what holds, in words.
+    - `conditions`: what the answer assumes, such as outputs on other wires.
+    - `witness`: for a no, what fails and where.
+    - `error`: for any answer but yes, the reason.
     """
 
     answer: Literal["yes", "no", "undecided"]

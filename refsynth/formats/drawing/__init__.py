@@ -23,7 +23,10 @@ def draw_text(
     max_wires: int = MAX_WIRES,
     max_columns: int = MAX_COLUMNS,
 ) -> str:
-    """A picture in ASCII, folded to `width` characters."""
+    """A picture of a circuit or a trace in ASCII, folded to `width` characters.
+
+    A circuit is cut short after `max_wires` wires and `max_columns` columns of gates.
+    """
     if isinstance(subject, Trace) and (subject.stages or not subject.segments):
         return frames_text(frames_of(subject), width)
     return diagram_text(_diagram(subject, max_wires, max_columns), width)
@@ -35,7 +38,7 @@ def draw_svg(
     max_wires: int = MAX_WIRES,
     max_columns: int = MAX_COLUMNS,
 ) -> str:
-    """A picture as the text of an SVG file."""
+    """The picture of `draw_text` as the text of an SVG file."""
     return scene_to_svg(_scene(subject, max_wires, max_columns))
 
 
@@ -45,7 +48,7 @@ def draw_png(
     max_wires: int = MAX_WIRES,
     max_columns: int = MAX_COLUMNS,
 ) -> bytes:
-    """A picture as the bytes of a PNG file."""
+    """The picture of `draw_text` as the bytes of a PNG file. It needs the extra `plot`."""
     return scene_to_png(_scene(subject, max_wires, max_columns))
 
 
@@ -54,7 +57,10 @@ def draw_machine(
     circuit: Circuit | Program | None = None,
     kind: str = "svg",
 ) -> str | bytes:
-    """A machine coloured by its error rates, with the qubits and couplers of `circuit` marked."""
+    """A machine coloured by its error rates, with the qubits and couplers of `circuit` marked.
+
+    `kind` is "text" or "svg", which give a string, or "png", which gives bytes.
+    """
     from refsynth.formats.drawing.machine import in_use, machine_scene, machine_text
 
     if kind not in ("text", "svg", "png"):
