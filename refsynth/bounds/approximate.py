@@ -1,7 +1,42 @@
-"""Theorem 1.3 of Jiang et al. (2020) with the constants of docs/papers/approximate.md.
+"""Theorem 1.3 of Jiang et al. (2020) with constants. docs/papers/approximate.md states the claim.
 
 The circuit may have any two-qubit gates on any pairs, and free one-qubit gates. It must take each
-|x>|0> to within `epsilon` of |Mx>|0>, in the Euclidean norm.
+|x>|0> to within `epsilon` of |Mx>|0>, in the Euclidean norm. The paper also asks that the ancillas
+end exactly at zero, which is not needed here. Below, the circuit has n + m wires and d layers, e is
+epsilon, gap = sqrt(2) - 2e, g = ceil((n + m) / 2), and logarithms are to base 2.
+
+Light cones:
+
+- Two unit vectors at most e apart have an overlap of at least 1 - e^2/2 > 3/4. So if output i is
+  measured, it gives bit i of Mx with probability above 9/16.
+- Let M[i][j] = 1. Flipping input j flips that bit. If j were outside the light cone of i, both
+  inputs would give one distribution, with both outcomes above 9/16. So it is inside.
+- A light cone holds its own wire and at most doubles in a layer. So d >= log w, for the weight w of
+  any row or column with its diagonal entry counted as 1. For the worst matrix w = n.
+- At most (C(n, 1) + ... + C(n, w))^n matrices have no row heavier than w. For w = n // 2 that is at
+  most (3/4)^n 2^(n^2). There are more than 2^(n^2 - 2) invertible matrices, so the share is under 4
+  (3/4)^n, which is below 1/1,000 from n = 29. Up to n = 64 the exact counts are compared.
+
+Counting:
+
+- Add an idle wire if n + m is odd, pair up the idle wires of each layer with identity gates, and
+  merge each one-qubit gate into a neighbour. A circuit of depth d or less then has s = gd gates. A
+  layer pairs its wires in one of (2g - 1)!! = 1 * 3 * ... * (2g - 1) ways.
+- Each gate is exp(iH) for a Hermitian 4 x 4 matrix H of operator norm at most pi. Those form a ball
+  in 16 real dimensions. Choose in it as many centres as possible that are at least r apart, so that
+  each H is less than r from some centre. Open balls of radius r/2 round the centres are disjoint
+  and lie in one of radius pi + r/2. By volume there are at most (1 + 2 pi / r)^16 centres.
+- |exp(iH) - exp(iK)| <= |H - K|, and the errors of unitary factors at most add. So two circuits
+  with the same pairs and centres are less than 2sr apart. Take r = gap / 2s.
+- Two different matrices take some x to basis states that are sqrt(2) apart. If those two circuits
+  approximated them, the states would be less than e + gap + e = sqrt(2) apart.
+- So circuits of depth d approximate at most A(d) matrices, where log A(d) = d (log (2g - 1)!! + 16
+  g log(1 + 4 pi g d / gap)). At depth 0 they approximate only the identity, by the light cones.
+
+The bound for the worst matrix is the least d with log A(d) >= n^2 - 2. That for a typical one is
+the least with log A(d) >= n^2 - 2 - log 1,000, since all shallower circuits together reach under 1
+matrix in 1,000. The closed form, which is a little lower, follows from (2g - 1)!! <= (2g)^g, from
+log 1,000 < 10, and from gd <= n^2, without which it holds anyway.
 """
 
 from bisect import bisect_left
