@@ -36,8 +36,20 @@ def _root(
     Example:
       refsynth random 16 | refsynth synth - --topology line -o line.qasm
 
-    Exit status: 0 done, 1 a check failed, 2 bad input or usage, 3 undecided within the limit,
-    4 workers were lost, 130 interrupted.
+    Circuits go to standard output as OpenQASM 2, or to `-o FILE` in the format of its extension:
+    .qasm, .qasm3, .qc, .stim or .json. A file is written whole or not at all, and standard output
+    is UTF-8 in any locale. Summaries, progress and errors go to standard error. There, `note:` says
+    how an ambiguous file was read, and `warning:` that it may mean something else.
+
+    \b
+    Exit status:
+      0    done; for an audit, yes
+      1    a check failed; for an audit, no
+      2    bad input or usage: one line gives the place and the cause
+      3    undecided within the limit
+      4    workers were lost, and their task could not be redone
+      130  Ctrl-C, in a batch or before there was a circuit to give
+      129, 141, 143  SIGHUP; standard output was closed; SIGTERM
     """
 
 
@@ -51,7 +63,8 @@ def build_app(first_argument: str = "") -> typer.Typer:
     app.callback()(_root)
     names = sorted(found.name for found in pkgutil.iter_modules(commands.__path__))
     for name in [first_argument] if first_argument in names else names:
-        app.command(name)(_aborting(import_module(f"{commands.__name__}.{name}").command))
+        module = import_module(f"{commands.__name__}.{name}")
+        app.command(name, epilog=getattr(module, "EPILOG", None))(_aborting(module.command))
     return app
 
 

@@ -19,14 +19,15 @@ def _file(flag: str, text: str) -> object:
 
 
 XChecks = Annotated[str | None, _file("--hx", "The X checks of a CSS code, as a table of bits.")]
-ZChecks = Annotated[str | None, _file("--hz", "Its Z checks.")]
+ZChecks = Annotated[str | None, _file("--hz", "The Z checks of a CSS code, as a table of bits.")]
 LogicalX = Annotated[str | None, _file("--logical-x", "X of each logical qubit, one a line.")]
 LogicalZ = Annotated[str | None, _file("--logical-z", "Z of each logical qubit, one a line.")]
 State = Annotated[
     Literal["zero", "plus", "graph"] | None,
     typer.Option(
         "--state",
-        help="This logical state of the code; zero also fits an operator, and graph takes a graph.",
+        help="The code's logical zero or plus state. For an operator, zero is the "
+        "state that it makes from all zeros. With graph, the input is a graph.",
     ),
 ]
 

@@ -33,7 +33,9 @@ def command(
         ),
     ] = None,
     topology: OptionalTopology = None,
-    max_depth: Annotated[int | None, typer.Option(min=0, help="The most two-qubit depth.")] = None,
+    max_depth: Annotated[
+        int | None, typer.Option(min=0, help="Check that the two-qubit depth is at most this.")
+    ] = None,
     trace: Annotated[
         str | None, typer.Option(metavar="FILE", help="Replay a trace and check its invariants.")
     ] = None,
@@ -41,21 +43,37 @@ def command(
         str | None, typer.Option(metavar="FILE", help="Check a proof of optimality, without Z3.")
     ] = None,
     cz_basis: Annotated[
-        bool, typer.Option("--cz-basis", help="Check that the circuit's parities span all CZs.")
+        bool,
+        typer.Option(
+            "--cz-basis",
+            help="Check that phase gates inside the circuit could make any layer of CZs.",
+        ),
     ] = False,
     as_json: JsonOption = False,
     input_layout: Annotated[
         str | None,
-        typer.Option("--input-layout", "--layout", metavar="WIRES", help="Where qubits start."),
+        typer.Option(
+            "--input-layout",
+            "--layout",
+            metavar="WIRES",
+            help="The wire on which each of the target's qubits starts, as 5,2,7.",
+        ),
     ] = None,
     output_permutation: Annotated[
-        str | None, typer.Option(metavar="WIRES", help="Where outputs end, as 2,0,1.")
+        str | None,
+        typer.Option(
+            metavar="WIRES", help="The wire on which each of the target's qubits ends, as 2,0,1."
+        ),
     ] = None,
     tolerance: Annotated[
-        float | None, typer.Option(help="Accept circuits up to this distance apart, as 1e-6.")
+        float | None,
+        typer.Option(help="Accept final state vectors up to this distance apart, as 1e-6."),
     ] = None,
     strict: Annotated[
-        bool, typer.Option("--strict", help="Refuse every condition that no flag grants.")
+        bool,
+        typer.Option(
+            "--strict", help="Answer no if a yes would rest on a condition that no flag grants."
+        ),
     ] = False,
     allow_permutation: Annotated[
         bool, _grant("--allow-permutation", "permuted outputs, and look for undeclared ones.")
@@ -76,13 +94,18 @@ def command(
     logical_z: codes.LogicalZ = None,
     state: codes.State = None,
     input_wires: Annotated[
-        str | None, typer.Option(metavar="WIRES", help="Where an encoder's inputs start.")
+        str | None,
+        typer.Option(metavar="WIRES", help="The wires on which an encoder's logical qubits start."),
     ] = None,
     bits: Annotated[
-        bool, _grant("--bits", "a yes for the odds of the measured bits alone, from all zeros.")
+        bool,
+        _grant(
+            "--bits",
+            "a yes that compares only the probabilities of the measured bits, from all zeros.",
+        ),
     ] = False,
     timeout: Annotated[
-        float | None, typer.Option(metavar="SECONDS", help="After this long, stay undecided.")
+        float | None, typer.Option(metavar="SECONDS", help="After this long, answer undecided.")
     ] = None,
     faults: Annotated[
         int | None, typer.Option(min=0, metavar="T", help="Check that T faults are tolerated.")
@@ -90,6 +113,12 @@ def command(
     calibration: CalibrationOption = None,
 ) -> None:
     """Check a circuit, a trace or a certificate, from this tool or any other.
+
+    Function (--target), connectivity (--topology) and depth (--max-depth) are separate claims, each
+    checked only if you make it. The exit status is 0 for yes, 1 for no and 3 for undecided.
+
+    A yes lists the conditions on which it rests, such as outputs on other wires. With --strict,
+    each needs the flag that grants it.
 
     \b
     Example:

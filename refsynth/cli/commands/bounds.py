@@ -48,7 +48,8 @@ def command(
         ),
     ] = None,
     qubits: Annotated[
-        int | None, typer.Option("--qubits", help="With --epsilon: a size, in place of an INPUT.")
+        int | None,
+        typer.Option("--qubits", help="With --epsilon: a number of qubits, in place of an INPUT."),
     ] = None,
     x_checks: codes.XChecks = None,
     z_checks: codes.ZChecks = None,

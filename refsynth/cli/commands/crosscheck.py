@@ -19,7 +19,9 @@ def command(
     n: Annotated[int, typer.Argument(metavar="N", min=0, max=16, help="The number of qubits.")],
     topology: shared.TopologyOption = "full",
     samples: Annotated[int, typer.Option(min=1, max=10**6, help="How many random targets.")] = 10,
-    clifford: Annotated[bool, typer.Option("--clifford", help="Cliffords, not matrices.")] = False,
+    clifford: Annotated[
+        bool, typer.Option("--clifford", help="Draw Cliffords, not matrices.")
+    ] = False,
     effort: shared.EffortOption = "default",
     seed: shared.SeedOption = 0,
     ancillas: shared.AncillasOption = 0,

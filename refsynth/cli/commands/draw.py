@@ -27,10 +27,15 @@ def command(
         typer.Option("--format", help="Default: that of the output's extension, or text."),
     ] = None,
     width: Annotated[
-        int | None, typer.Option(min=1, help="Fold text here. Default: the terminal's width.")
+        int | None,
+        typer.Option(
+            min=1, help="Fold text at this many characters. Default: the terminal's width."
+        ),
     ] = None,
     max_wires: Annotated[int, typer.Option(min=1, help="Show this many wires at most.")] = 128,
-    max_columns: Annotated[int, typer.Option(min=1, help="Cut a circuit short here.")] = 1000,
+    max_columns: Annotated[
+        int, typer.Option(min=1, help="Show this many columns of gates at most.")
+    ] = 1000,
     calibration: Annotated[
         str | None,
         typer.Option(metavar="FILE", help="Draw this machine, with the circuit's qubits marked."),

@@ -18,7 +18,13 @@ def command(
     time: Annotated[float, typer.Option("--time", help="T in exp(-iTH).")] = 1.0,
     steps: Annotated[int, typer.Option("--steps", min=1, help="Trotter steps.")] = 1,
     trotter_order: Annotated[
-        int, typer.Option("--trotter-order", min=1, max=2, help="2 runs the terms there and back.")
+        int,
+        typer.Option(
+            "--trotter-order",
+            min=1,
+            max=2,
+            help="1 applies each term once in a step; 2 applies them forwards and then backwards.",
+        ),
     ] = 1,
     reorder: Annotated[
         bool, typer.Option("--reorder", help="Choose the order of the terms, and say which.")
@@ -32,7 +38,8 @@ def command(
     timeout: shared.TimeoutOption = None,
     output: shared.OutputOption = None,
     output_format: Annotated[
-        Literal["qasm", "qasm3"] | None, typer.Option("--format", help="The default is qasm.")
+        Literal["qasm", "qasm3"] | None,
+        typer.Option("--format", help="The version of OpenQASM. The default is qasm, which is 2."),
     ] = None,
     as_json: shared.JsonOption = False,
 ) -> None:

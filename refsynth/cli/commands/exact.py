@@ -39,15 +39,24 @@ def command(
     ] = None,
     dimacs: Annotated[
         str | None,
-        typer.Option(metavar="FILE", help="Write the formula for one step below the circuit."),
+        typer.Option(
+            metavar="FILE",
+            help="Write the SAT formula for one layer, or gate, fewer than the circuit has.",
+        ),
     ] = None,
     lrat: Annotated[
         str | None,
-        typer.Option(metavar="FILE", help="Write that formula's refutation, for other checkers."),
+        typer.Option(
+            metavar="FILE", help="Write the LRAT refutation of that formula, for other checkers."
+        ),
     ] = None,
     steps: Annotated[
         int | None,
-        typer.Option(min=0, help="With --dimacs: write the formula for this limit, and no more."),
+        typer.Option(
+            min=0,
+            help="With --dimacs: write the formula for so many layers, or gates, and do "
+            "not search.",
+        ),
     ] = None,
     effort: shared.EffortOption = "default",
     output: shared.OutputOption = None,

@@ -28,6 +28,8 @@ if TYPE_CHECKING:
 
 _ROWS = ("depth", "two-qubit depth", "CNOTs", "T-count", "T-depth")
 
+EPILOG = shared.BATCH_HELP
+
 
 def command(
     inputs: Annotated[
@@ -50,14 +52,15 @@ def command(
     jobs: shared.JobsOption = 1,
     scheduler: shared.SchedulerOption = None,
     route: Annotated[
-        bool, typer.Option("--route", help="Route a circuit that is off the device.")
+        bool, typer.Option("--route", help="Route the circuit if it does not fit --topology.")
     ] = False,
     place: shared.PlaceOption = False,
     metric: Annotated[
         Literal["depth", "two-qubit-depth", "size", "error"],
         typer.Option(
             "--metric",
-            help="The depth of all gates or of two-qubit gates, their number, or errors.",
+            help="What to minimise: the depth of all gates, that of two-qubit gates, their"
+            " number, or the estimated error.",
         ),
     ] = "depth",
     timeout: shared.TimeoutOption = None,
@@ -69,8 +72,6 @@ def command(
 
     Unless it has to be routed, the metric never rises. With the default one, neither does the
     two-qubit depth, the T-count or the T-depth. The result is checked before it is written.
-
-    With several inputs, or as -o NAME/, -o names a directory, which gets one file for each.
 
     \b
     Example:

@@ -29,7 +29,8 @@ def command(
     ],
     topology: shared.TopologyOption = "full",
     method: Annotated[
-        str | None, typer.Option("--method", "-m", help="Hold the port to this one's guarantee.")
+        str | None,
+        typer.Option("--method", "-m", help="Require the guaranteed depth of this method."),
     ] = None,
     option: shared.MethodOptions = None,
     kind: KindOption = None,
@@ -42,7 +43,11 @@ def command(
         str | None, typer.Option(metavar="BOUND", help="A depth bound, as 40, 7n-4 or 15n/4+7.")
     ] = None,
     gate_for_gate: Annotated[
-        bool, typer.Option("--gate-for-gate", help="Ask for the very gates of the method.")
+        bool,
+        typer.Option(
+            "--gate-for-gate",
+            help="Require the same gates as --method gives, in the same order on each wire.",
+        ),
     ] = False,
     trace: Annotated[
         bool, typer.Option("--trace", help="Ask for traces, and check their invariants.")
@@ -59,7 +64,11 @@ def command(
         typer.Option(metavar="FILE", help="Ask only this saved request, under its own contract."),
     ] = None,
     aim: Annotated[
-        bool, typer.Option(help="Also aim at boxes and word edges, and climb to long circuits.")
+        bool,
+        typer.Option(
+            help="Add inputs that reach each case of the method, cross the boundaries of "
+            "machine words, or give long circuits."
+        ),
     ] = True,
     largest_block: Annotated[
         int, typer.Option(min=1, max=4, help="Reach every table entry for blocks up to this size.")

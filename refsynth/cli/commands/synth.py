@@ -27,6 +27,8 @@ if TYPE_CHECKING:
     from refsynth.model.calibration import Calibration
     from refsynth.model.goal import AnyMetric
 
+EPILOG = shared.BATCH_HELP
+
 
 def command(
     inputs: Annotated[
@@ -42,10 +44,18 @@ def command(
     ancillas: shared.AncillasOption = 0,
     allow_permutation: shared.PermutationOption = False,
     audit: Annotated[
-        bool, typer.Option("--audit", help="Check invariants after every box.")
+        bool,
+        typer.Option(
+            "--audit",
+            help="Also check the paper's invariants after every step of a sorting network.",
+        ),
     ] = False,
     trace: Annotated[
-        str | None, typer.Option(metavar="FILE", help="Write every intermediate state here.")
+        str | None,
+        typer.Option(
+            metavar="FILE",
+            help="Write every intermediate state here, for `audit --trace` and `draw`.",
+        ),
     ] = None,
     option: shared.MethodOptions = None,
     output: shared.OutputOption = None,
@@ -56,7 +66,12 @@ def command(
     max_depth: shared.MaxDepthOption = None,
     place: shared.PlaceOption = False,
     one_qubit_gates: Annotated[
-        bool, typer.Option("--one-qubit-gates", help="Let a matrix have Clifford gates too.")
+        bool,
+        typer.Option(
+            "--one-qubit-gates",
+            help="Let the circuit for a matrix have one-qubit Clifford gates, which can "
+            "save depth.",
+        ),
     ] = False,
     timeout: shared.TimeoutOption = None,
     calibration: shared.CalibrationOption = None,
@@ -65,7 +80,7 @@ def command(
     """Synthesise a circuit for a matrix, a tableau or a circuit.
 
     The default topology is all-to-all, or for a request that the oracle saved, its edges.
-    With several inputs, or as -o NAME/, -o names a directory, which gets one .qasm file for each.
+    In a batch, each input gives one .qasm file.
 
     \b
     Example:

@@ -46,8 +46,12 @@ def command(
 ) -> None:
     """Show, check or regenerate the tables of depth-optimal boxes.
 
-    For each problem, the counts are of the instances with optimal depth 0, 1, 2... A fresh search
-    of all ten layouts takes about four minutes and 3.5 GB; with --size 3, a second.
+    A box is a circuit on two neighbouring blocks of qubits, which the method `blocks` looks up. For
+    each problem, the counts are of the instances with optimal depth 0, 1, 2... A fresh search of
+    all ten layouts takes about four minutes and 3.5 GB; with --size 3, a second.
+
+    Tables for other graphs, of up to 8 wires, are built when needed and cached in $REFSYNTH_CACHE
+    or the user's cache folder. A damaged file is rebuilt, and the cache never changes a circuit.
 
     \b
     Example:
