@@ -119,7 +119,8 @@ def audit(
     - `target`: a matrix, a tableau, a circuit of any gates, a code, Pauli strings, or a path.
     - `topology`, `max_depth`: the device, and the greatest two-qubit depth to accept.
     - `input_layout`, `output_permutation`: the wires on which the target's qubits start and end, if
-      the circuit does not declare them. `input_wires` are those of an encoder's inputs.
+      the circuit does not declare them.
+    - `input_wires`: the wires on which an encoder's logical qubits start.
     - `state`: checks only a state: the logical "zero" or "plus" of a code, or with "zero" the state
       that an operator makes from all zeros.
     - `bits`: asks only that two circuits give their measured bits with the same probabilities, when

@@ -3,6 +3,11 @@
 Those are the language's own, and the gates that tools use without defining them, which a file's own
 declaration outranks. reader.py reads a file, with the gates in scope in gates.py, and writer.py
 writes one.
+
+An opaque gate with the name and shape of a standard one is that gate. A custom gate may hold
+`reset`, as Qiskit's `initialize` does, and its arguments are put in as text. A `barrier` without
+operands holds all qubits, also those declared after it. On writing, 1e-5 gets a point and 07 loses
+its zero, as the grammar asks, and a delay in ns is the opaque gate `delay_ns`.
 """
 
 import re

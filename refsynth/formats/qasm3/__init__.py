@@ -4,6 +4,11 @@ Start with reader.py. syntax.py gets its statements from the reference parser. s
 their names stand for, values.py their expressions, and if_tests.py their tests. gates.py expands
 a call with its modifiers into the pieces of pieces.py, and subroutines.py the call of a `def`.
 dialects.py has what Braket and Stim add. writer.py needs no parser.
+
+Without a version line, a file is known by `qubit`, `stdgates.inc` or a physical qubit. The gates
+that OpenQASM 2 takes undeclared are taken here too, but only `sxdg` with a modifier. Where an
+integer is needed, 7/2 is 3. On writing, an `angle` that ends up divided becomes `float[64]`, and a
+constant with a power or a function becomes its value, since Qiskit's importer reads neither.
 """
 
 STANDARD_GATES = frozenset(

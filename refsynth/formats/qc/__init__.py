@@ -2,6 +2,10 @@
 
 Wires before the last are controls. reader.py reads a file, and writer.py writes one. real.py reads
 RevLib's format, from which this one comes.
+
+A controlled `Rz` gives its phase to the state of all ones. A subcircuit may be called before it is
+defined, and may use the circuit's own wires. `.il`, `.ol` and `.ov` are passed over. A circuit that
+came as .qc keeps its wire names, and each gate stays one gate.
 """
 
 import math
