@@ -1,5 +1,5 @@
 /* What blocks_port.c and maslov_yang_port.c share: bit rows, gate lists, the labels and stages of
- * docs/specification/kms.md, and the JSON of docs/reference/oracle.md and traces.md. */
+ * docs/specification/kms.md, and the JSON of oracle.md and traces.md beside it. */
 #ifndef PORT_H
 #define PORT_H
 

@@ -1,6 +1,6 @@
 """A depth-optimal box for every instance of one problem on one local graph (section 4.1).
 
-A table is stored in the format "refsynth-box-table", which docs/papers/blocks.md describes.
+A table is stored in the format "refsynth-box-table", of docs/specification/stored-formats.md.
 """
 
 import gzip
