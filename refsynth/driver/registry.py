@@ -59,7 +59,7 @@ class Method:
 
     @property
     def is_frozen(self) -> bool:
-        """Whether it is a paper's, so that it gives its own circuit and races no narrower task."""
+        """Whether it is a paper's method, whose circuits stay the same in every release."""
         return not self.source.startswith("refsynth")
 
 

@@ -154,7 +154,7 @@ class _CliffordResult(BaseResult):
 
 @dataclass(frozen=True, eq=False)
 class Result(_CliffordResult):
-    """What `synthesize` returns."""
+    """What `synthesize` returns. It has the fields of `BaseResult` too."""
 
     circuit: Circuit
     method: str
@@ -231,7 +231,7 @@ class Result(_CliffordResult):
 
 @dataclass(frozen=True, eq=False)
 class CodeResult(_CliffordResult):
-    """What `prepare` and `encode` return. The encoder of a state has no inputs."""
+    """What `prepare` and `encode` return: a `BaseResult`. The encoder of a state has no inputs."""
 
     encoder: Encoder
     """The circuit with its input wires and logical operators, as `format_encoder` takes it."""
@@ -295,7 +295,7 @@ class CodeResult(_CliffordResult):
 
 @dataclass(frozen=True)
 class ExactResult(_CliffordResult):
-    """What `solve_exactly` returns. The optimum lies between `lower_bound` and `cost`."""
+    """What `solve_exactly` returns: a `BaseResult`. The optimum is from `lower_bound` to `cost`."""
 
     problem: AnyProblem = field(repr=False)
     circuit: Circuit
@@ -344,7 +344,7 @@ class ExactResult(_CliffordResult):
 
 @dataclass(frozen=True)
 class Optimization(BaseResult):
-    """What `optimize` returns: the new circuit, and what it and the given one cost."""
+    """What `optimize` returns: a `BaseResult`, with the costs before and after."""
 
     circuit: Program
     before: Metrics

@@ -1,4 +1,4 @@
-"""The objects that every other layer speaks of: gates, circuits, devices, operators, traces.
+"""The types that the rest of refsynth shares: gates, circuits, devices, operators, traces.
 
 Start with circuit.py, topology.py and clifford.py. program/ is for circuits of any gates.
 """

@@ -21,7 +21,7 @@ if TYPE_CHECKING:
 
 @dataclass(frozen=True, slots=True)
 class Clifford:
-    """The images U P U^-1 of X_0..X_n-1 and then Z_0..Z_n-1, up to a global phase of U.
+    """A Clifford operator U up to a phase, as the images U P U^-1 of X_0..X_n-1, Z_0..Z_n-1.
 
     Bits 0..n-1 of a row are the x bits of that image, and bits n..2n-1 its z bits. Bit r of
     `signs` is set if image r is negative. The constructor trusts its arguments; `from_tableau`

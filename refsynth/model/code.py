@@ -115,7 +115,7 @@ class Code:
 
 
 class Encoder(NamedTuple):
-    """Logical qubit i starts on `input_wires[i]`, and all other wires start at zero.
+    """An encoding circuit. Logical qubit i starts on `input_wires[i]`, and other wires at zero.
 
     X and Z on that input become `logical_x[i]` and `logical_z[i]`, which are strings on the code's
     qubits. The circuit says on which wires those end.

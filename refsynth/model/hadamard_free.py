@@ -15,7 +15,10 @@ from refsynth.model.phase_polynomial import PhasePolynomial
 
 @dataclass(frozen=True, slots=True)
 class HadamardFree:
-    """|x> -> i^q(x) |Mx + b>: the `phases` q, then the `matrix` M, then X on the mask `flips`."""
+    """A Clifford operator that needs no Hadamard gate: |x> -> i^q(x) |Mx + b>.
+
+    It applies the `phases` q, then the `matrix` M, and then X on the wires in the mask b, `flips`.
+    """
 
     phases: PhasePolynomial
     matrix: BitMatrix

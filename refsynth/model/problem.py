@@ -174,10 +174,10 @@ class Certificate(NamedTuple):
 
 
 class Bound(NamedTuple):
-    """No circuit has a depth, or size, below `value`.
+    """A lower bound: no circuit has a depth, or size, below `value`. `reason` says why.
 
-    That holds for "this" target, for the "worst" target of its size, or for a "typical" one:
-    all but one in 1,000. The last two say nothing about the target at hand.
+    By its `scope`, that holds for "this" target, for the "worst" target of its size, or for a
+    "typical" one: all but one in 1,000. The last two say nothing about the target at hand.
     """
 
     name: str

@@ -51,7 +51,7 @@ class Passed(_Counts):
     """What a port got right. `worst_depths[i]` is its greatest depth at `sizes[i]` qubits.
 
     Beside the three entries of the tuple, `most_gates[i]` is its greatest number of two-qubit gates
-    there, and `reached` says what the inputs reached of all that the method can meet.
+    there, and `reached` says which of the method's cases the inputs have covered.
     """
 
     most_gates: tuple[int, ...] = ()
