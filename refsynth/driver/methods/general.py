@@ -47,10 +47,10 @@ def _route_refusal(task: Task) -> str | None:
 METHODS = (
     Method(
         name="auto",
-        summary="Races every method that applies and keeps the shallowest circuit",
+        summary="Tries every method that applies and keeps the best circuit",
         source="refsynth",
         topologies="any",
-        guarantee_text="the best of those raced",
+        guarantee_text="the best of those tried",
         run=run_auto,
         guarantee=best_guarantee,
         targets=("linear", "clifford"),

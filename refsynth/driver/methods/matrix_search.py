@@ -125,7 +125,7 @@ def _full_search(task: Task) -> Iterator[Circuit]:
 METHODS = (
     Method(
         name="full-search",
-        summary="DaCSynth with beams and sweeps; with structure, windows and a random walk",
+        summary="DaCSynth with a search in every step; local rewriting for a sparse matrix",
         source="refsynth",
         topologies="all-to-all",
         guarantee_text="2n + 2 ceil(log n) + 6",

@@ -105,7 +105,7 @@ def _sweeps_race(task: Task) -> bool:
 METHODS = (
     Method(
         name="size-search",
-        summary="Fewest gates: beams on the weights of lines, then a random walk among circuits",
+        summary="Fewest gates: beam search that thins out the operator, then a random walk",
         source="refsynth, after Webster, Koutsioumpas and Browne (2025)",
         topologies="all-to-all",
         guarantee_text="none",
