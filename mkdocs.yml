@@ -40,7 +40,7 @@ plugins:
           paths: [.]
           options:
             docstring_style: null
-            filters: ["!^_"]
+            filters: ["!^_", "!^(proven_bound|request|origin)$"]
             heading_level: 3
             line_length: 88
             members_order: source

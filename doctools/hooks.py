@@ -25,12 +25,18 @@ _LINK = re.compile(r"^```.*?^```|(?<=\]\()(?!\w+:)([^)#\s]+)", re.DOTALL | re.MU
 _LIBRARY = "reference/library.md"
 _LIBRARY_ENTRY = re.compile(r"^### `([\w.]+)`\n.*?(?=^##|\Z)", re.DOTALL | re.MULTILINE)
 _SEARCH_WORKER = """\
-// Browsers start no worker from a local file, so there the search runs from a copy of its script.
-if (location.protocol === "file:") {
-  const script = URL.createObjectURL(new Blob([%s], { type: "text/javascript" }));
+{
+  const copy = URL.createObjectURL(new Blob([%s], { type: "text/javascript" }));
   window.Worker = class extends Worker {
-    constructor() {
-      super(script);
+    // Browsers start no worker from a local file, so there the search runs from a copy of it.
+    constructor(address) {
+      super(location.protocol === "file:" ? copy : address);
+    }
+    // The search would take the dashes of "--timeout" for operators, and find nothing.
+    postMessage(message) {
+      const { data } = message;
+      const isQuery = typeof data === "string";
+      super.postMessage(isQuery ? { ...message, data: data.replaceAll("--", "") } : message);
     }
   };
 }

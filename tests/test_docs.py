@@ -16,7 +16,7 @@ from doctools import reference
 ROOT = Path(__file__).parents[1]
 DOCS = ROOT / "docs"
 ROOT_PAGES = [ROOT / name for name in ("README.md", "CHANGELOG.md", "CONTRIBUTING.md")]
-PAGES = [*ROOT_PAGES, *sorted(DOCS.rglob("*.md"))]
+PAGES = [*filter(Path.exists, ROOT_PAGES), *sorted(DOCS.rglob("*.md"))]
 MOST_WORDS = 25_000
 FENCED = r"(?:(?!^```).)*"
 OUTPUT = '```text title="Output"'
@@ -138,6 +138,7 @@ def test_links_lead_to_files_and_headings():
 
 
 def test_every_page_is_in_the_navigation_once():
+    assert all(page.exists() for page in ROOT_PAGES)
     nav = (ROOT / "mkdocs.yml").read_text().partition("\nnav:\n")[2]
     pages = [page.relative_to(DOCS).as_posix() for page in DOCS.rglob("*.md")]
     pages += ["overview.md", "CHANGELOG.md", "CONTRIBUTING.md"]

@@ -97,11 +97,11 @@ def command(
     from refsynth.driver.registry import methods
 
     if options:
-        rows = [[name, *each] for name, own in OPTION_HELP.items() for each in own.items()]
+        meanings = [[name, *each] for name, own in OPTION_HELP.items() for each in own.items()]
         if as_json:
             print_json({"options": OPTION_HELP})
         else:
-            print(table_text(["method", "option", "meaning"], rows))
+            print(table_text(["method", "option", "meaning"], meanings))
         return
     entries = [
         {
