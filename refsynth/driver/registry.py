@@ -23,7 +23,12 @@ _FAMILIES = ("full", "devices", "clifford", "clifford_search", "matrix_search", 
 
 @dataclass(frozen=True, kw_only=True)
 class Method:
-    """One entry of the registry."""
+    """A synthesis method, as `methods()` lists it.
+
+    `name` is what `synthesize` takes, `summary` gives the idea, and `source` the paper. `targets`
+    are the kinds of operator that it accepts, `guarantee_text` is its bound on the depth, and
+    `options` names its settings. The other fields are for refsynth's own use.
+    """
 
     name: str
     summary: str
@@ -54,7 +59,7 @@ class Method:
 
     @property
     def is_frozen(self) -> bool:
-        """Whether it is a paper's, so that it gives its own circuit and races no narrower task."""
+        """Whether it is a paper's method, whose circuits stay the same in every release."""
         return not self.source.startswith("refsynth")
 
 

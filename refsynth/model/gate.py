@@ -22,7 +22,10 @@ _new = tuple.__new__
 
 
 class Gate(NamedTuple):
-    """A Clifford gate under its OpenQASM name. A controlled gate lists its control first."""
+    """A Clifford gate under its OpenQASM name. A controlled gate lists its control first.
+
+    The names are cx, cy, cz, swap, x, y, z, h, s, sdg, sx and sxdg.
+    """
 
     name: str
     qubits: tuple[int, ...]
