@@ -2,6 +2,9 @@
 
 An operator that makes a state also prepares it, so `auto` and the papers' graph states can compete.
 On a device, so can all-to-all circuits once they are routed.
+
+So a state that is given by an operator is no deeper than the circuit for that operator. The best
+effort skips the operator's best search only if its default one is over twice as deep as the state.
 """
 
 from collections.abc import Iterator, Sequence

@@ -1,4 +1,12 @@
-"""The race for a state or an encoder. Each connected part of the device has one of its own."""
+"""The race for a state or an encoder. Each connected part of the device has one of its own.
+
+The result's `method` names the winner. "beam" and "greedy" take away the edges of the code's graph
+state. "peeling" makes each sparse check by one fan-out, and "tree" copies a qubit along a tree.
+"elimination" sweeps one stabilizer at a time onto one wire, and "path" does so until the search on
+a line can take over. "routing" is a routed all-to-all circuit, and "graph state" the construction
+of Maslov and Roetteler (2018). "input" is the given circuit, "auto" a circuit for the given
+operator, and "exact" one from Z3, which runs at the best effort on up to 8 wires.
+"""
 
 from collections.abc import Iterator, Sequence
 from dataclasses import replace

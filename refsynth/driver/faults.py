@@ -1,4 +1,12 @@
-"""What it is for a program to tolerate faults, and how `optimize` keeps that or says it may not."""
+"""What it is for a program to tolerate faults, and how `optimize` keeps that or says it may not.
+
+A rewrite of the whole circuit is taken if it passes the check, and so is one of a single run of
+gates. A run whose rewrite fails is halved and tried again.
+
+Without faults to tolerate, an `InputWarning` is issued if the gates change in a circuit that has
+detectors, noise or a verifying measurement. That is a measurement which is certain to give 0 on a
+coupled wire, while other wires go on or read at random.
+"""
 
 from __future__ import annotations
 

@@ -1,4 +1,9 @@
-"""Choosing the wires under `place`, for a method that cannot choose them itself."""
+"""Choosing the wires under `place`, for a method that cannot choose them itself.
+
+Such a method gets a region of the device's largest connected part. Qubits that do not interact are
+placed apart, and those of a sparse operator in an order that keeps partners close. If no part holds
+all the qubits, sets that do not interact are shared out among the parts.
+"""
 
 from collections.abc import Iterator, Sequence
 from dataclasses import replace

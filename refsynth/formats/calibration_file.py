@@ -2,6 +2,10 @@
 
 Each source gives a table of what it states. A rate that it leaves out is then the median of those
 of its kind, with a note. If it states none of a kind, there is no such error.
+
+Our own file may also have a `name`, the `format` "refsynth-calibration" and the `version` 1.
+Without a list of qubits, its couplers give their number. A T1 or T2 of 0 from IBM counts as left
+out. A negative value, an error above 1 and a duration above a second are refused.
 """
 
 import math

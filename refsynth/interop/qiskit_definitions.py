@@ -1,6 +1,9 @@
 """A gate's `definition`, only where it is exact.
 
 Qiskit defines an evolution by a product formula, and rounds a matrix to a cheaper one nearby.
+
+So an evolution is opened only if its terms commute. A gate with a matrix, on up to six qubits, is
+opened only if its definition is within 1e-9 of that.
 """
 
 # Parts of Qiskit have no annotations.

@@ -1,4 +1,9 @@
-"""The audit of a circuit: its function, its connectivity and its depth, or its CZ basis."""
+"""The audit of a circuit: its function, its connectivity and its depth, or its CZ basis.
+
+The check of the CZ basis passes over phase gates, and of a circuit with Hadamard gates it takes the
+best part between them. For a general Clifford, `maslov-yang` merges gates of its basis with their
+neighbours, so that basis is checked from the trace instead.
+"""
 
 import math
 from contextlib import nullcontext, suppress

@@ -1,4 +1,8 @@
-"""The audit of a circuit's tolerance of faults."""
+"""The audit of a circuit's tolerance of faults.
+
+For a no, `harmful_faults` in the JSON lists a smallest harmful set, each fault with its `step`,
+`qubits`, `letters` and `line`. A flipped result has no letters, and the start is step -1.
+"""
 
 from dataclasses import replace
 

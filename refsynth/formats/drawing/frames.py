@@ -1,6 +1,10 @@
 """A trace as frames side by side, as text or as shapes.
 
 A frame is the matrix after a round, with marks on the cells that the invariant constrains.
+
+Frames count rounds from 1, and a trace file from 0. A CNOT method without boxes has one stage, with
+a round for each layer. A Clifford trace shows its stages, or its circuit if it has none. Beyond 300
+frames or 300,000 cells, evenly spaced rounds are shown.
 """
 
 from collections.abc import Iterator, Sequence
