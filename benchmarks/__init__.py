@@ -1,6 +1,7 @@
 """Depth, time and memory beside peers. Run one as `python -m benchmarks.NAME`.
 
-Each writes its tables into docs/measurements/ through tables.py. Start with depth.py.
+Those that call `tables.publish` write the tables of docs/measurements/, and the others only print.
+Start with depth.py.
 """
 
 import os

@@ -1,7 +1,14 @@
 """What `auto` loses without each search of the registry, on the rows of cases.py.
 
 One run finds the winner of each row. Each search is then kept out of the race on the rows that it
-won, the quickest first, until one of them is more than 2% worse.
+won, the quickest first, until one of them is more than 2% worse. A search is kept if there is such
+a row. `greedy` is a paper's method, and is kept whatever it wins.
+
+The parts inside a search can be switched off only by changing the source. The rows of the family
+`special` name the part that each is there for. For an input on which each other part gains, see
+`git show 954327d:docs/measurements/ablation.md`. A random search draws other numbers once a part is
+off, so one gate or one layer may be chance: the orbits, and the stretches descended afresh, show no
+steady gain.
 """
 
 import argparse
@@ -12,7 +19,7 @@ from pathlib import Path
 import refsynth as rs
 from benchmarks.cases import Case, Figures, add_selection, measure, selected
 from benchmarks.releases import read_rows
-from benchmarks.tables import publish
+from benchmarks.tables import show
 
 WORTH_KEEPING = 1.02
 NOT_RACED = ("auto", "exact", "route")
@@ -55,7 +62,6 @@ def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     add_selection(parser)
     parser.add_argument("--rows", type=Path, help="this tree's rows, as releases.py saves them")
-    parser.add_argument("--write", action="store_true", help="put the table into the manual")
     options = parser.parse_args()
     saved = read_rows(options.rows) if options.rows else {}
     usual = [
@@ -64,7 +70,7 @@ def main() -> None:
         if case.entry == "synthesize"
     ]
     header = ["Search", "Rows won", "Row", "With", "Without", "Change"]
-    publish("ablation", header, (worst_row(m, usual) for m in searches()), write=options.write)
+    show(header, (worst_row(m, usual) for m in searches()))
 
 
 if __name__ == "__main__":

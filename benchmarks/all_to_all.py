@@ -1,28 +1,18 @@
 """The experiments of de Brugière et al. (2021), with outputs permuted as in that paper."""
 
-from collections.abc import Callable
 from contextlib import suppress
 from functools import partial
 from statistics import fmean
 
 import refsynth as rs
-from benchmarks.common import Run, main, seeds
+from benchmarks.common import Run, main, seeds, spread
 from benchmarks.inputs import circuit_of_depth
-from benchmarks.tables import publish
+from benchmarks.tables import publish, show
 from refsynth.synth.full.tile_census import tile_census
 
-METHODS = (
-    "pmh",
-    "jiang",
-    "gauss",
-    "jiang-simple",
-    "kms-full",
-    "dacsynth-flip",
-    "maslov-zindorf",
-    "dacsynth-block",
-    "dacsynth",
-)
-SAMPLES = {16: 20, 64: 5, 256: 1}
+METHODS = ("jiang", "pmh", "gauss", "kms-full", "dacsynth")
+MORE_METHODS = ("jiang-simple", "dacsynth-flip", "maslov-zindorf", "dacsynth-block")
+SAMPLES = {64: 5, 256: 5}
 LONG_SAMPLES = {16: 20, 32: 20, 64: 10, 128: 5, 256: 3, 512: 1}
 
 
@@ -37,15 +27,18 @@ def methods(run: Run) -> None:
     groups = [[rs.random_invertible(n, s) for s in seeds(count)] for n, count in samples.items()]
 
     def row(method: str) -> list[str]:
-        depth: Callable[[rs.BitMatrix], int] = partial(depth_of, method)
-        return [f"`{method}`", *(f"{fmean(map(depth, group)):,.0f}" for group in groups)]
+        return [f"`{method}`", *(spread([depth_of(method, m) for m in group]) for group in groups)]
 
-    header = ["n", *map(str, samples)]
-    publish("all-to-all-methods", header, map(row, METHODS), write=run.write)
+    header, rows = ["n", *map(str, samples)], map(row, METHODS + MORE_METHODS * run.long)
+    count = f"{min(samples.values())} inputs"
+    publish("all-to-all-methods", header, rows, samples=count, write=run.write)
 
 
 def shallow(run: Run) -> None:
-    """The paper's second experiment: n = 60, and three inputs of each depth."""
+    """The paper's second experiment: n = 60, and three inputs of each depth. It only prints.
+
+    `greedy` recovers shallow circuits from their matrices, and gives up on dense ones.
+    """
     depths = (1, 2, 5, 10, 15, 20, 25, 30, 40, 60, 80) if run.long else (10, 20, 30, 60)
 
     def cell(method: str, depth: int) -> str:
@@ -58,13 +51,13 @@ def shallow(run: Run) -> None:
 
     names = ("kms-full", "dacsynth", "greedy")
     rows = ([f"`{name}`", *map(partial(cell, name), depths)] for name in names)
-    publish("all-to-all-shallow", ["Input depth", *map(str, depths)], rows, write=run.write)
+    show(["Input depth", *map(str, depths)], rows)
 
 
 def tiles(run: Run) -> None:
-    """Table II of the paper."""
+    """Table II of the paper: k x k tiles, by the layers that reduce them. It only prints."""
     rows = ([k, "; ".join(f"{count:,}" for count in tile_census(k))] for k in range(1, 7))
-    publish("tiles", ["k", "Tiles at 0, 1, 2, 3 layers"], rows, write=run.write)
+    show(["k", "Tiles at 0, 1, 2, 3 layers"], rows)
 
 
 if __name__ == "__main__":

@@ -1,10 +1,11 @@
 """`refsynth audit` on circuits that Qiskit routed, as they are and with one planted fault.
 
-    python -m benchmarks.audit [routed] [wide] [--seed N] [--write]
+    python -m benchmarks.audit [routed] [wide] [--seed N]
 
 The audit gets Qiskit's initial layout and --allow-permutation, and has to find the outputs itself.
 A fault is planted before any measurement. One on a wire at zero, or a phase that only a measurement
 follows, changes nothing. So each yes for a faulty circuit is judged here, without refsynth.
+This benchmark only prints.
 """
 
 import argparse
@@ -28,7 +29,8 @@ from qiskit.circuit.library import RZGate, SXGate
 from qiskit.quantum_info import Operator, Statevector
 from qiskit.transpiler import CouplingMap
 
-from benchmarks.tables import publish
+from benchmarks.common import FIRST_SEED
+from benchmarks.tables import show
 from refsynth.cli.app import run
 
 VERDICTS = {0: "passes", 1: "fails", 3: "undecided"}
@@ -197,8 +199,7 @@ def main() -> None:
     """Print the tables that are asked for."""
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("tables", nargs="*", default=["routed", "wide"])
-    parser.add_argument("--seed", type=int, default=0)
-    parser.add_argument("--write", action="store_true")
+    parser.add_argument("--seed", type=int, default=FIRST_SEED)
     options = parser.parse_args()
     if "routed" in options.tables:
         header = [
@@ -207,10 +208,10 @@ def main() -> None:
             *("Wrong verdicts", "Too wide to judge", "Seconds: median, most"),
         ]
         rows = routed_rows(options.seed)
-        publish("audit-routed", header, rows, peers=["qiskit"], write=options.write)
+        show(header, rows)
     if "wide" in options.tables:
         header = ["Gates", "Time, as a multiple of starting and reading"]
-        publish("audit-wide", header, wide_rows(), write=options.write)
+        show(header, wide_rows())
 
 
 if __name__ == "__main__":

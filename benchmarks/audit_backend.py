@@ -4,7 +4,9 @@
 
 Each circuit is audited as it is, with one two-qubit gate dropped, and with one rotation of 0.01
 added. The measurements can hide a fault, so Aer judges each yes for a faulty circuit, and each
-verdict on an adder, where that is common.
+verdict on an adder, where that is common. A fault is located if the witness has at most 8 wires,
+among them the fault's, and lines that span it. A stray one-qubit gate does the same anywhere on its
+qubit's way between two blocks, so a witness may name all of that way.
 """
 
 import argparse
@@ -14,15 +16,12 @@ import io
 import json
 import os
 import random
-import resource
 import signal
-import subprocess
-import sys
 import tempfile
 from collections import Counter
 from collections.abc import Callable, Iterator
-from functools import cache
 from pathlib import Path
+from statistics import median
 
 from qiskit import QuantumCircuit, qasm2, transpile
 from qiskit.circuit import library
@@ -30,12 +29,12 @@ from qiskit.quantum_info import Pauli
 from qiskit_aer import AerSimulator
 from qiskit_ibm_runtime.fake_provider import FakeFez
 
-import refsynth as rs
-from benchmarks.common import timed
+from benchmarks.common import FIRST_SEED, durations, note, timed
 from benchmarks.tables import publish
 from refsynth.cli.app import run
 
-PEER_SECONDS = 1.5
+PEER_SECONDS = 5
+"""Of processor time a case. So the peer's row says what it decides soon, not what it can decide."""
 
 
 def adder(n: int, _: random.Random) -> QuantumCircuit:
@@ -151,20 +150,10 @@ def looks_equal(faulty: QuantumCircuit, routed: QuantumCircuit, is_classical: bo
     return True
 
 
-@cache
-def seconds_to_start() -> float:
-    """Of the command, which then has its readers loaded."""
-    before = resource.getrusage(resource.RUSAGE_CHILDREN)
-    start = "import refsynth.cli.app, refsynth as rs; rs.read_program"
-    subprocess.run([sys.executable, "-c", start], check=True)
-    after = resource.getrusage(resource.RUSAGE_CHILDREN)
-    return after.ru_utime + after.ru_stime - before.ru_utime - before.ru_stime
-
-
 def audited(
     circuit: QuantumCircuit, routed: QuantumCircuit, target: Path
 ) -> tuple[dict, int, float]:
-    """The command's JSON, the line of instruction 0, and its time over starting and reading."""
+    """The command's JSON, the line of instruction 0, and its seconds, reading included."""
     path, out = target.with_name("routed.qasm"), io.StringIO()
     path.write_text(text := qasm2.dumps(circuit))
     wires = routed.layout.initial_index_layout(True), routed.layout.final_index_layout()
@@ -172,10 +161,7 @@ def audited(
     arguments += ["--input-layout", str(wires[0]), "--output-permutation", str(wires[1])]
     with contextlib.redirect_stdout(out), contextlib.redirect_stderr(io.StringIO()):
         spent = timed(lambda: run(arguments))[1]
-    reading = timed(lambda: (rs.read_program(path), rs.read_program(target)))[1]
-    # The command loads numpy and the checks, which takes about as long again as starting.
-    ratio = (2 * seconds_to_start() + spent) / (seconds_to_start() + reading)
-    return json.loads(out.getvalue()), len(text.splitlines()) - len(circuit.data) + 1, ratio
+    return json.loads(out.getvalue()), len(text.splitlines()) - len(circuit.data) + 1, spent
 
 
 def by_qcec(circuit: QuantumCircuit, routed: QuantumCircuit, source: QuantumCircuit) -> str:
@@ -198,18 +184,19 @@ def by_qcec(circuit: QuantumCircuit, routed: QuantumCircuit, source: QuantumCirc
     return answers[max(os.waitstatus_to_exitcode(os.waitpid(child, 0)[1]), 0)]
 
 
+def _is_located(witness: dict, line: int, wire: int) -> bool:
+    lines, wires = witness["lines"], witness["wires"]
+    return (
+        bool(lines) and lines[0] - 1 <= line <= lines[-1] + 1 and wire in wires and len(wires) <= 8
+    )
+
+
 def rows(families: list[str], seed: int, has_peer: bool) -> Iterator[list[object]]:
     """Each family has each level once and each size once; the seed says which go together."""
-    backend, total, worst = FakeFez(), Counter[str](), 0.0
-
-    def row(name: str, counts: Counter[str], slowest: float) -> list[object]:
-        keys = "passed", "no", "gates", "harmless", "undecided", "wrong"
-        peer = f"{counts['peer yes']} / {counts['peer no']}" if has_peer else ""
-        located = f"{counts['located']} of {counts['no'] + counts['gates']}"
-        return [name, *(counts[key] for key in keys), located, f"{slowest:.1f}", peer]
-
+    backend, times = FakeFez(), []
+    ours, peer = Counter[str](), Counter[str]()
     for name in families:
-        counts, slowest, generator = Counter[str](), 0.0, random.Random(f"{seed} {name}")
+        generator = random.Random(f"{seed} {name}")
         for level, n in enumerate(generator.sample(SIZES, 3), 1):
             source = FAMILIES[name](n, generator)
             source.measure_all() if generator.random() < 0.5 else _measure_without_barrier(source)
@@ -217,44 +204,28 @@ def rows(families: list[str], seed: int, has_peer: bool) -> Iterator[list[object
             with tempfile.TemporaryDirectory() as folder:
                 qasm2.dump(source, target := Path(folder, "source.qasm"))
                 for circuit, place in variants(routed, generator):
-                    answer, first_line, ratio = audited(circuit, routed, target)
-                    kind, slowest = (
-                        _kind(answer, circuit, routed, name == "Adder"),
-                        max(slowest, ratio),
-                    )
-                    counts[kind] += 1
-                    witness = answer.get("witness") or {"lines": [], "wires": []}
-                    if kind in ("no", "gates") and place is not None and witness["lines"]:
-                        line, lines = first_line + place, witness["lines"]
-                        wires = {
-                            routed.find_bit(q).index
-                            for q in routed.data[place - (len(circuit) > len(routed))].qubits[:1]
-                        }
-                        is_there = lines[0] - 1 <= line <= lines[-1] + 1 and wires <= {
-                            *witness["wires"]
-                        }
-                        counts["located"] += is_there and len(witness["wires"]) <= 8
+                    answer, first_line, seconds = audited(circuit, routed, target)
+                    kind = _kind(answer, circuit, routed, name == "Adder")
+                    ours[kind] += 1
+                    times.append(seconds)
+                    if kind in ("no", "gates") and place is not None and answer.get("witness"):
+                        qubit = routed.data[place - (len(circuit) > len(routed))].qubits[0]
+                        wire = routed.find_bit(qubit).index
+                        ours["located"] += _is_located(answer["witness"], first_line + place, wire)
                     if has_peer:
-                        peer = by_qcec(circuit, routed, source)
-                        counts[f"peer {peer}"] += peer == ("yes" if place is None else "no")
-                    print(
-                        name,
-                        n,
-                        level,
-                        len(circuit),
-                        kind,
-                        f"{ratio:.1f}",
-                        place and place + first_line,
-                        witness["lines"][:1],
-                        witness["lines"][-1:],
-                        witness["wires"],
-                        answer.get("message", "")[:150] * (kind in ("undecided", "wrong")),
-                        answer.get("distance"),
-                        file=sys.stderr,
-                    )
-        total, worst = total + counts, max(worst, slowest)
-        yield row(name, counts, slowest)
-    yield row("All", total, worst)
+                        verdict = by_qcec(circuit, routed, source)
+                        peer[verdict] += verdict in ("undecided", "yes" if place is None else "no")
+                    why = answer.get("message", "")[:150] * (kind in ("undecided", "wrong"))
+                    fault = "sound" if place is None else "faulty"
+                    note(f"{name}, n = {n}, level {level}, {fault}: {kind} in {seconds:.1f} s", why)
+    sound = len(times) // 3
+    found = f"{ours['no'] + ours['gates']} of {2 * sound}"
+    counts = (ours[key] for key in ("gates", "located", "harmless", "undecided", "wrong"))
+    seconds = durations(median(times), max(times))
+    yield ["refsynth", f"{ours['passed']} of {sound}", found, *counts, seconds]
+    if has_peer:
+        limit = f"up to {PEER_SECONDS}"
+        yield ["MQT QCEC", peer["yes"], peer["no"], "", "", "", peer["undecided"], "", limit]
 
 
 def _measure_without_barrier(circuit: QuantumCircuit) -> None:
@@ -278,15 +249,15 @@ def main() -> None:
     """Print the table."""
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("families", nargs="*", default=list(FAMILIES))
-    parser.add_argument("--seed", type=int, default=0)
+    parser.add_argument("--seed", type=int, default=FIRST_SEED)
     parser.add_argument("--alone", action="store_true", help="leave out MQT QCEC")
     parser.add_argument("--write", action="store_true")
     options = parser.parse_args()
     has_peer = not options.alone and importlib.util.find_spec("mqt") is not None
-    header = ["Family", "Pass", "Fault: no", "Fault: no, of the gates", "Fault harmless"]
-    header += ["Undecided", "Wrong", "Located", "Time", "QCEC: pass / faults found"]
+    header = ["Tool", "Sound, passed", "Faults found", "In gates only", "Located", "Harmless"]
+    header += ["Undecided", "Wrong", "Seconds: median, most"]
     found = rows(options.families, options.seed, has_peer)
-    peers = ["qiskit", *["mqt.qcec"] * has_peer]
+    peers = ["Qiskit", *["mqt.qcec"] * has_peer]
     publish("audit-backend", header, found, peers=peers, write=options.write)
 
 

@@ -1,4 +1,8 @@
-"""`auto` beside the best method that can be asked for by name, on 8 to 16 qubits."""
+"""`auto` beside the best method that can be asked for by name, on 8 to 16 qubits.
+
+A row is one random operator on one device, at default effort. Every method that takes both runs
+with the same metric, and the cost of `auto` should be at most `LIMIT` times the least of theirs.
+"""
 
 from collections.abc import Iterator
 from contextlib import suppress
@@ -7,7 +11,7 @@ from statistics import geometric_mean
 
 import refsynth as rs
 from benchmarks.common import Run, main, seeds
-from benchmarks.tables import publish
+from benchmarks.tables import show
 
 LIMIT = 1.03
 KINDS = {"matrix": rs.random_invertible, "Clifford": rs.random_clifford}
@@ -54,7 +58,7 @@ def named_methods(run: Run) -> None:
 
     header = ["Target", "Metric", "Rows", "Geometric mean", "Worst", "Worst row"]
     rows = (row(kind, metric) for kind, metric in product(KINDS, ("depth", "size")))
-    publish("auto", header, rows, write=run.write)
+    show(header, rows)
     print("", *missed or [f"No row is above {LIMIT}."], sep="\n")
 
 

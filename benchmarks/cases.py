@@ -359,30 +359,30 @@ def _exact() -> Iterator[Case]:
 
 
 def _special() -> Iterator[Case]:
-    """Rows that one part of a search is kept for. docs/measurements/ablation.md says which."""
+    """Rows that one part of a search is kept for. Each gets worse without the part named."""
     fast, default = (partial(_rows, "special", efforts=(effort,)) for effort in QUICK)
     free = {"allow_permutation": True}
-    yield from fast("synthesize", "block-band 200 4", "line")
-    yield from fast("synthesize", "matrix 8", "line")
-    yield from default("synthesize", "matrix 12", "line", **free)
-    yield from default("synthesize", "permutation 57", "heavy-hex:5")
-    yield from default("synthesize", "layers 200 3", "full")
-    yield from default("synthesize", "layers 32 6", "full", **free)
-    yield from default("synthesize", "permuted-layers 32 5", "full")
-    yield from default("synthesize", "matrix 9", "full", metric="size")
-    yield from default("synthesize", "matrix 12", "full", metric="size")
-    yield from default("synthesize", "cipher SmallScale_AES", "full", **free)
-    yield from default("synthesize", "sparse-clifford 19 30", "heavy-hex:3")
-    yield from default("synthesize", "clifford 10", "full", **free)
-    yield from fast("prepare", "shor 8", "full")
-    yield from fast("prepare", "surface 7", "full", metric="size")
-    yield from fast("prepare", "surface 5", "grid:5x5", metric="size")
-    yield from fast("prepare", "ghz 40", "fez", place=True)
-    yield from fast("prepare", "state 16", "grid:4x4", metric="size")
-    yield from default("prepare", "state 8", "line", metric="size")
-    yield from default("prepare", "zero 12_2_4", "grid:4x4", place=True)
-    yield from fast("encode", "logicals 24 18", "full")
-    yield from fast("optimize", "tpar gf2_10_mult", "full", **free)
+    yield from fast("synthesize", "block-band 200 4", "line")  # the band
+    yield from fast("synthesize", "matrix 8", "line")  # the small search's cost by labels
+    yield from default("synthesize", "matrix 12", "line", **free)  # outputs moved near inputs
+    yield from default("synthesize", "permutation 57", "heavy-hex:5")  # elimination to a path
+    yield from default("synthesize", "layers 200 3", "full")  # descent by whole layers
+    yield from default("synthesize", "layers 32 6", "full", **free)  # rewritten windows
+    yield from default("synthesize", "permuted-layers 32 5", "full")  # the permutation folded in
+    yield from default("synthesize", "matrix 9", "full", metric="size")  # stretches afresh
+    yield from default("synthesize", "matrix 12", "full", metric="size")  # varied costs
+    yield from default("synthesize", "cipher SmallScale_AES", "full", **free)  # orbits
+    yield from default("synthesize", "sparse-clifford 19 30", "heavy-hex:3")  # the long path
+    yield from default("synthesize", "clifford 10", "full", **free)  # outputs in any order
+    yield from fast("prepare", "shor 8", "full")  # collapsing twins, in gates
+    yield from fast("prepare", "surface 7", "full", metric="size")  # peeling along edges
+    yield from fast("prepare", "surface 5", "grid:5x5", metric="size")  # peeling on a device
+    yield from fast("prepare", "ghz 40", "fez", place=True)  # growth along trees
+    yield from fast("prepare", "state 16", "grid:4x4", metric="size")  # device elimination
+    yield from default("prepare", "state 8", "line", metric="size")  # beams on strings
+    yield from default("prepare", "zero 12_2_4", "grid:4x4", place=True)  # varied layouts
+    yield from fast("encode", "logicals 24 18", "full")  # an operator before any encoder
+    yield from fast("optimize", "tpar gf2_10_mult", "full", **free)  # elimination at a stall
 
 
 def cases() -> list[Case]:

@@ -1,10 +1,9 @@
 """Certificates for reversal on a line: solving, making the proof fit for a file, and checking."""
 
 import resource
-from collections.abc import Iterable
 from functools import partial
 
-from benchmarks.common import Run, main, ratio, timed
+from benchmarks.common import Run, durations, main, timed
 from benchmarks.tables import publish
 from refsynth.check import check_certificate
 from refsynth.check.drat import find_hints
@@ -15,6 +14,9 @@ from refsynth.gf2 import BitMatrix
 from refsynth.model import Topology
 from refsynth.model.problem import Certificate, Problem
 from refsynth.synth.line.fixed import reverse
+
+CASES = (("Z3", 6), ("CaDiCaL", 6), ("CaDiCaL", 8))
+LONG_CASES = (("Z3", 7), ("CaDiCaL", 7), ("CaDiCaL", 9))
 
 
 def _seconds_of_solvers() -> float:
@@ -36,22 +38,20 @@ def _row(solver: str, n: int) -> list[object]:
     proof, preparing = timed(hinted)
     solving = _seconds_of_solvers() - start
     optimum, checking = timed(partial(check_certificate, Certificate(problem, reverse(n), proof)))
-    size = f"{len(proof) / 1e6:.1f} MB"
-    return [solver, n, optimum, size, ratio(preparing, solving), ratio(checking, solving)]
-
-
-def _table(by_cadical: Iterable[int], by_z3: Iterable[int], run: Run) -> None:
-    if not has_cadical():
-        raise ModuleNotFoundError("python-sat is not installed")
-    cases = [("CaDiCaL", n) for n in by_cadical] + [("Z3", n) for n in by_z3]
-    header = ["Solver", "n", "Optimum", "Proof", "Preparing over solving", "Checking over solving"]
-    rows = (_row(*case) for case in cases)
-    publish("reversal", header, rows, peers=["python-sat", "z3-solver"], write=run.write)
+    return [solver, n, optimum, f"{len(proof) / 1e6:.1f}", durations(solving, preparing, checking)]
 
 
 def reversal(run: Run) -> None:
-    """Times are over that of the solver's process. A long run has n = 9 alone."""
-    _table(*(([9], []) if run.long else (range(5, 9), range(5, 8))), run)
+    """Solving is the solver's whole process, and checking includes building the formula.
+
+    Preparing trims CaDiCaL's proof, or finds the hints of Z3's. At n = 9 the solver takes minutes,
+    and the check over a gigabyte.
+    """
+    if not has_cadical():
+        raise ModuleNotFoundError("python-sat is not installed")
+    header = ["Solver", "n", "Optimum", "Megabytes", "Seconds: solving, preparing, checking"]
+    rows = (_row(*case) for case in CASES + LONG_CASES * run.long)
+    publish("reversal", header, rows, peers=["python-sat", "z3-solver"], write=run.write)
 
 
 if __name__ == "__main__":

@@ -2,15 +2,20 @@
 
 import csv
 from collections.abc import Iterator
-from statistics import geometric_mean
+from statistics import fmean
 
-from benchmarks.common import Run, corpus, main
+from benchmarks.common import Run, corpus, durations, main, note, ratio_spread
 from benchmarks.confirmed import confirmed
 from benchmarks.tables import publish
 from refsynth import BitMatrix
 from refsynth.formats.target_file import read_target
+from refsynth.model.problem import Metric
 
-EFFORTS = ("default", "best")
+SHOWN = ("AES", "Anubis", "Joltik", "Khazad")
+"""These have a row, and best effort. A long run gives both to all."""
+RECORD = {"size": "fewest_cnots", "depth": "least_depth"}
+"""The column of records.csv for each metric."""
+WORD = {"size": "gates", "depth": "depth"}
 
 
 def records() -> Iterator[tuple[BitMatrix, dict[str, str]]]:
@@ -23,36 +28,45 @@ def records() -> Iterator[tuple[BitMatrix, dict[str, str]]]:
             )
 
 
+def _rows(metric: Metric, long: bool) -> Iterator[list[object]]:
+    """Each matrix that has a record, and then the ratios to the records."""
+    ratios: dict[str, list[float]] = {"default": [], "best": []}
+    times: dict[str, list[float]] = {"default": [], "best": []}
+    for matrix, record in records():
+        if not record[RECORD[metric]]:
+            continue
+        name, known = record["matrix"], int(record[RECORD[metric]])
+        is_shown, cells = long or name in SHOWN, []
+        for effort in ("default", "best")[: 1 + is_shown]:
+            circuit, seconds = confirmed(matrix, metric, effort)
+            ratios[effort].append(getattr(circuit, metric) / known)
+            times[effort].append(seconds)
+            cells.append(circuit.size if metric == "size" else f"{circuit.depth} / {circuit.size}")
+        cells.insert(
+            0, known if metric == "size" else f"{known} / {record['cnots_at_least_depth']}"
+        )
+        note(name, WORD[metric], *cells, sep="; ")
+        if is_shown:
+            yield [f"{name}, {WORD[metric]}", *cells, durations(*(t[-1] for t in times.values()))]
+    default, best = (ratio_spread(each) for each in ratios.values())
+    count, seconds = f"{len(ratios['default'])} records", durations(fmean(times["default"]))
+    yield [f"Ratio, {WORD[metric]}", count, default, best if long else "", seconds]
+
+
+def _publish(metric: Metric, run: Run) -> None:
+    labels = [f"{name}, {word}" for word in WORD.values() for name in (*SHOWN, "Ratio")]
+    header = ["Matrix, cost", "Record", "Default", "Best", "Seconds"]
+    publish("ciphers", header, _rows(metric, run.long), among=labels, write=run.write)
+
+
 def gates(run: Run) -> None:
     """The fewest gates."""
-
-    def rows() -> Iterator[list[object]]:
-        ratios = []
-        for matrix, record in records():
-            known = int(record["fewest_cnots"])
-            sizes = [confirmed(matrix, "size", effort)[0].size for effort in EFFORTS]
-            ratios.append([size / known for size in sizes])
-            yield [record["matrix"], matrix.num_qubits, known, *sizes]
-        means = [f"{geometric_mean(column):.3f}" for column in zip(*ratios, strict=True)]
-        yield ["Geometric mean", "", 1, *means]
-
-    header = ["Matrix", "n", "Xiang et al.", "Default", "Best"]
-    publish("cipher-gates", header, rows(), peers=["Qiskit"], write=run.write)
+    _publish("size", run)
 
 
 def depths(run: Run) -> None:
-    """The least depth, where there is a record."""
-
-    def rows() -> Iterator[list[object]]:
-        for matrix, record in records():
-            if record["least_depth"]:
-                runs = [confirmed(matrix, "depth", effort) for effort in EFFORTS]
-                known = f"{record['least_depth']} / {record['cnots_at_least_depth']}"
-                ours = [f"{circuit.depth} / {circuit.size}" for circuit, _ in runs]
-                yield [record["matrix"], known, *ours]
-
-    header = ["Matrix", "Record", "Default", "Best"]
-    publish("cipher-depths", header, rows(), peers=["Qiskit"], write=run.write)
+    """The least depth, as depth / gates."""
+    _publish("depth", run)
 
 
 if __name__ == "__main__":

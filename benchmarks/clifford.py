@@ -1,4 +1,4 @@
-"""Random Cliffords: `auto` beside its peers, the methods by device, and Maslov and Yang's line."""
+"""Random Cliffords: the methods by device, and Maslov and Yang's line beside Qiskit's."""
 
 from functools import partial
 from statistics import fmean
@@ -6,31 +6,16 @@ from statistics import fmean
 from qiskit.synthesis import synth_cx_cz_depth_line_my
 
 import refsynth as rs
-from benchmarks.common import Run, main, seeds
-from benchmarks.comparison import HEADER, Case, measure_all, packages
+from benchmarks.common import SAMPLES, Run, main, seeds, spread
 from benchmarks.peer_depths import qiskit_on_line, two_qubit_depth
-from benchmarks.tables import publish
+from benchmarks.tables import publish, show
 from refsynth.model.hadamard_free import random_hadamard_free
 
-CASES = (
-    Case("line", rs.Topology.line(16)),
-    Case("line", rs.Topology.line(64), best=True),
-    Case("8x8 grid", rs.Topology.grid(8, 8), best=True),
-    Case("heavy-hex", rs.Topology.heavy_hex(5)),
-    Case("all-to-all", rs.Topology.full(16), ["pytket", "CliffordOpt"]),
-    Case("all-to-all", rs.Topology.full(64), ["pytket"]),
-)
 METHODS = ("clifford-layers", "clifford-elimination", "clifford-line-search")
 
 
-def depths(run: Run) -> None:
-    """`auto` beside its peers."""
-    rows = (row.cells() for row in measure_all(CASES, rs.random_clifford, run.long))
-    publish("clifford-depth", HEADER, rows, peers=packages(CASES), write=run.write)
-
-
 def devices(run: Run) -> None:
-    """The methods that take any device, on 48 qubits."""
+    """The methods that take any device, on 48 qubits. It only prints."""
     targets = [rs.random_clifford(48, seed) for seed in seeds(10 if run.long else 2)]
 
     def cell(device: str, method: str) -> str:
@@ -38,7 +23,7 @@ def devices(run: Run) -> None:
 
     names = ("line", "grid:6x8", "blocks:8", "full")
     rows = ([f"`{name}`", *map(partial(cell, name), METHODS)] for name in names)
-    publish("clifford-methods", ["Device", *(f"`{m}`" for m in METHODS)], rows, write=run.write)
+    show(["Device", *(f"`{m}`" for m in METHODS)], rows)
 
 
 def _general(n: int, seed: int) -> tuple[rs.Clifford, int]:
@@ -59,15 +44,17 @@ def line(run: Run) -> None:
     def row(n: int) -> list[object]:
         cells: list[object] = [n]
         for sample in (_general, _hadamard_free):
-            targets, theirs = zip(*(sample(n, seed) for seed in seeds(3)), strict=True)
-            ours = (rs.synthesize(target, "line", "maslov-yang").depth for target in targets)
-            cells += [f"{fmean(ours):.1f}", f"{fmean(theirs):.1f}"]
+            targets, theirs = zip(*(sample(n, seed) for seed in seeds(SAMPLES)), strict=True)
+            ours = [rs.synthesize(target, "line", "maslov-yang").depth for target in targets]
+            cells += [spread(ours), spread(theirs)]
         return cells
 
     header = ["n", "Clifford", "Qiskit", "Hadamard-free", "Qiskit"]
-    rows = map(row, range(4, 129) if run.long else (8, 64))
-    publish("maslov-yang", header, rows, peers=["Qiskit"], write=run.write)
+    rows = map(row, range(4, 129) if run.long else (64,))
+    publish(
+        "maslov-yang", header, rows, peers=["Qiskit"], samples=f"{SAMPLES} inputs", write=run.write
+    )
 
 
 if __name__ == "__main__":
-    main(__doc__, depths, devices, line)
+    main(__doc__, devices, line)

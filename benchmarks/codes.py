@@ -3,19 +3,28 @@
 import csv
 from collections.abc import Iterator
 from functools import partial
+from statistics import fmean
 
 import refsynth as rs
 from benchmarks.code_families import bicycle, ghz, hamming, shor_plus, surface
-from benchmarks.common import FIRST_SEED, Run, corpus, main, ratio, timed
+from benchmarks.common import FIRST_SEED, Run, corpus, durations, main, note, ratio_spread, timed
+from benchmarks.peer_depths import Cost, level_3
 from benchmarks.stim_judge import stim_confirms
-from benchmarks.tables import publish
+from benchmarks.tables import publish, show
 from refsynth.driver.result import CodeResult
 from refsynth.driver.states import encode
 from refsynth.formats.topology_file import parse_topology
 from refsynth.model.code import Code
 from refsynth.model.stabilizers import code_of_strings
 
-HEADER = ("Code", "Published, depth", "refsynth", "Published, size", "refsynth", "Default", "Time")
+FILES = {"zero": "zero_state", "encoder": "stabilizers"}
+"""By the task, as published.csv names it."""
+SHOWN = {"zero": ("23_1_7", "72_12_6", "144_12_12"), "encoder": ("23_1_7", "144_12_12")}
+"""These have a row, and best effort. A long run gives both to all."""
+COLUMNS = {"depth": "depthopt_depth", "size": "gateopt_gates"}
+"""The published figure for each metric."""
+HEADER = ("Circuit", "Depth: published", "Default", "Best", "Bound")
+HEADER += ("Gates: published", "Default", "Best", "Bound", "Seconds")
 
 
 def confirmed(code: Code, **options: object) -> tuple[CodeResult, float]:
@@ -30,10 +39,10 @@ def entry(result: CodeResult | rs.Result) -> str:
     return f"{result.depth} / {result.size}"
 
 
-def by_peers(state: Code, device: rs.Topology) -> tuple[int, int]:
+def by_peers(state: Code, device: rs.Topology) -> Cost:
     """The shallower of Qiskit's circuit and Stim's graph state, each transpiled by Qiskit."""
     import stim
-    from qiskit import qasm2, transpile
+    from qiskit import qasm2
     from qiskit.synthesis import synth_circuit_from_stabilizers
 
     strings = state.texts(state.generators)
@@ -43,91 +52,104 @@ def by_peers(state: Code, device: rs.Topology) -> tuple[int, int]:
         synth_circuit_from_stabilizers([text[0] + text[:0:-1] for text in strings]),
         qasm2.loads(graph.to_qasm(open_qasm_version=2)),
     ]
-    routed = transpile(
-        circuits,
-        coupling_map=[[a, b] for edge in device.edges for a, b in (edge, edge[::-1])],
-        basis_gates=["cx", "u"],
-        optimization_level=3,
-        seed_transpiler=0,
-        num_processes=1,
-    )
-    return min((c.depth(lambda op: len(op.qubits) == 2), c.count_ops()["cx"]) for c in routed)
+    return min(cost for circuit in circuits for cost in level_3(circuit, device))
 
 
-def published(task: str, file: str) -> Iterator[list[str]]:
-    folder = corpus() / "codes"
+def _label(code: str, task: str) -> str:
+    return f"[[{code.replace('_', ',')}]] {task}"
+
+
+def _mean_label(task: str) -> str:
+    return f"Ratio, all {'zeros' if task == 'zero' else 'encoders'}"
+
+
+def _published(task: str, long: bool) -> Iterator[list[object]]:
+    """Each metric has its own run. The last row has the ratios at default effort."""
+    folder, usual = corpus() / "codes", []
+    ratios: dict[str, list[float]] = {metric: [] for metric in COLUMNS}
     for row in csv.DictReader((folder / "published.csv").read_text().splitlines()):
-        if row["task"] == task:
-            code = code_of_strings((folder / f"{row['code']}.{file}.txt").read_text().split())
-            best, usual = (
-                [confirmed(code, effort=effort, metric=metric) for metric in ("depth", "size")]
-                for effort in ("best", "default")
-            )
-            yield [
-                f"[[{row['code'].replace('_', ',')}]]",
-                f"{row['depthopt_depth']} / {row['depthopt_gates']}",
-                entry(best[0][0]),
-                f"{row['gateopt_depth']} / {row['gateopt_gates']}",
-                entry(best[1][0]),
-                f"{usual[0][0].depth}, {usual[1][0].size}",
-                ", ".join(f"{max(seconds for _, seconds in runs):.2g}" for runs in (best, usual)),
-            ]
+        if row["task"] != task:
+            continue
+        code = code_of_strings((folder / f"{row['code']}.{FILES[task]}.txt").read_text().split())
+        is_shown = long or row["code"] in SHOWN[task]
+        efforts = ("default", "best")[: 1 + is_shown]
+        cells, seconds = [_label(row["code"], task)], []
+        for metric, column in COLUMNS.items():
+            found = [confirmed(code, effort=effort, metric=metric) for effort in efforts]
+            costs = [getattr(result, metric) for result, _ in found]
+            cells += [row[column], *costs, found[-1][0].lower_bound]
+            ratios[metric].append(costs[0] / int(row[column]))
+            seconds.append([spent for _, spent in found])
+        means = [fmean(each) for each in zip(*seconds, strict=True)]
+        usual.append(means[0])
+        note(*cells, sep="; ")
+        if is_shown:
+            yield [*cells, durations(*means)]
+    cells = [cell for each in ratios.values() for cell in ("", ratio_spread(each), "", "")]
+    yield [_mean_label(task), f"{len(usual)} codes", *cells[1:], durations(fmean(usual))]
+
+
+def _publish(task: str, run: Run) -> None:
+    labels = [x for t in SHOWN for x in (*(_label(code, t) for code in SHOWN[t]), _mean_label(t))]
+    publish("codes", HEADER, _published(task, run.long), among=labels, write=run.write)
 
 
 def states(run: Run) -> None:
-    header = ("Zero state", *HEADER[1:])
-    publish("code-states", header, published("zero", "zero_state"), write=run.write)
+    _publish("zero", run)
 
 
 def encoders(run: Run) -> None:
-    header = ("Encoder", *HEADER[1:])
-    publish("code-encoders", header, published("encoder", "stabilizers"), write=run.write)
-
-
-def machines(run: Run) -> None:
-    def rows() -> Iterator[list[str]]:
-        for name, state, machine, known in (
-            ("Steane, zero", hamming(3).logical_state(), "jakarta", "6 / 11"),
-            ("Shor, plus", shor_plus(), "guadalupe", "5 / 10"),
-        ):
-            device = rs.read_topology(corpus() / "devices" / f"{machine}.json")
-            options = {"topology": device, "effort": "best", "place": True}
-            ours = [entry(confirmed(state, metric=m, **options)[0]) for m in ("depth", "size")]
-            yield [name, machine, known, *ours, "{} / {}".format(*by_peers(state, device))]
-
-    header = ("State", "Machine", "Published", "refsynth, depth", "refsynth, size", "Peer")
-    publish("code-machines", header, rows(), peers=["qiskit", "stim"], write=run.write)
+    _publish("encoder", run)
 
 
 def devices(run: Run) -> None:
-    def rows() -> Iterator[list[object]]:
-        for name, subject, topology, place in (
-            ("GHZ, 64", ghz(64), "line", False),
-            ("GHZ, 64", ghz(64), "grid:8x8", False),
-            ("Surface code, d = 7", surface(7).logical_state(), "grid:7x7", False),
-            ("[[15,7,3]], placed", hamming(4).logical_state(), "heavy-hex:5", True),
-            ("Random, 16", rs.random_clifford(16, FIRST_SEED), "grid:4x4", False),
-            ("Random, 57", rs.random_clifford(57, FIRST_SEED), "heavy-hex:5", False),
-        ):
-            state = subject if isinstance(subject, Code) else Code.state_of(subject)
-            device = parse_topology(topology, state.num_qubits)
-            ours, _ = confirmed(state, topology=device, place=place)
-            operator = "" if subject is state else entry(rs.synthesize(subject, device))
-            depth, size = by_peers(state, device)
-            figures = entry(ours), ours.lower_bound, operator, f"{depth} / {size}"
-            yield [name, topology, *figures, ratio(ours.depth, depth)]
+    """At default effort. Zen et al. (2024) found the two published circuits by learning."""
+    machine = {
+        name: rs.read_topology(corpus() / "devices" / f"{name}.json")
+        for name in ("jakarta", "guadalupe")
+    }
+    cases = [
+        ("Steane zero", hamming(3).logical_state(), "jakarta", True, Cost(6, 11)),
+        ("Shor plus", shor_plus(), "guadalupe", True, Cost(5, 10)),
+        ("Surface code zero", surface(7).logical_state(), "grid:7x7", False, ""),
+    ]
+    cases += run.long * [
+        ("GHZ", ghz(64), "line", False, ""),
+        ("GHZ", ghz(64), "grid:8x8", False, ""),
+        ("[[15,7,3]] zero", hamming(4).logical_state(), "heavy-hex:5", True, ""),
+        ("Random", Code.state_of(rs.random_clifford(16, FIRST_SEED)), "grid:4x4", False, ""),
+        ("Random", Code.state_of(rs.random_clifford(57, FIRST_SEED)), "heavy-hex:5", False, ""),
+    ]
 
-    header = ("State", "Device", "refsynth", "Lower bound", "Operator", "Peer", "Depth to peer")
-    publish("code-devices", header, rows(), peers=["qiskit", "stim"], write=run.write)
+    def rows() -> Iterator[list[object]]:
+        for name, state, topology, place, known in cases:
+            device = machine.get(topology) or parse_topology(topology, state.num_qubits)
+            peer, theirs = timed(partial(by_peers, state, device))
+            result, ours = confirmed(state, topology=device, place=place)
+            where = f"{topology}{', placed' * place}"
+            yield [
+                name,
+                where,
+                peer,
+                known,
+                entry(result),
+                result.lower_bound,
+                durations(theirs, ours),
+            ]
+
+    by_peers(ghz(3), rs.Topology.line(3))  # Imports are paid for before the clock starts.
+    header = ("State", "Device", "Peer", "Published", "refsynth", "Bound", "Seconds")
+    publish("code-devices", header, rows(), peers=["Qiskit", "Stim"], write=run.write)
 
 
 def limits(run: Run) -> None:
+    """The fewest gates within a depth, for the zero of [[72,12,6]]. It only prints."""
     state = bicycle((6, 6), [(3, 0), (0, 1), (0, 2)], [(0, 3), (1, 0), (2, 0)]).logical_state()
     depths = (8, 9, 10, 12, None)
     found = [entry(confirmed(state, metric="size", max_depth=depth)[0]) for depth in depths]
     header = ("`--max-depth`", *(str(depth or "none") for depth in depths))
-    publish("code-limits", header, [["refsynth", *found]], write=run.write)
+    show(header, [["refsynth", *found]])
 
 
 if __name__ == "__main__":
-    main(__doc__, states, encoders, machines, devices, limits)
+    main(__doc__, states, encoders, devices, limits)

@@ -1,88 +1,104 @@
-"""`auto` beside its peers on uniformly random targets: the rows of depth.py and clifford.py."""
+"""The depth of `auto` on uniformly random targets, beside its peers: one row of a table."""
 
-from collections.abc import Callable, Iterable, Iterator, Sequence
-from functools import partial
+from collections.abc import Iterator, Sequence
+from contextlib import suppress
+from functools import cache, partial
 from statistics import fmean
 from typing import NamedTuple
 
 import refsynth as rs
-from benchmarks.common import ratio, seeds, timed
+from benchmarks.common import SAMPLES_AT_BEST, Run, Runs, durations, note, runs, spread, strongest
 from benchmarks.peer_depths import PEERS, Target
 from refsynth.model import Effort
+from refsynth.model.problem import Metric
 
-HEADER = ("Device", "n", "Qiskit", "Next peer", "Default", "Best", "Bound", "Typical", "Time")
+KINDS = {"Matrix": rs.random_invertible, "Clifford": rs.random_clifford}
+HEADER = ("Target, device, qubits", "Peer", "Construction", "Default", "Best", "Bound", "Seconds")
 
 
 class Case(NamedTuple):
-    """One row. Outputs may be permuted only all-to-all."""
+    """One row."""
 
+    kind: str
     name: str
     device: rs.Topology
-    peers: Sequence[str] = ()
-    """Those beside Qiskit."""
-    best: bool = False
+    best: bool = True
     """Whether the short run includes best effort."""
+
+    @property
+    def label(self) -> str:
+        return f"{self.kind}, {self.name}, {self.device.num_qubits}"
+
+    def targets(self, run: Run) -> list[Target]:
+        return [KINDS[self.kind](self.device.num_qubits, seed) for seed in run.seeds()]
+
+
+def peer_names(case: Case, metric: Metric, long: bool) -> list[str]:
+    """Those that take the case, and that a short run can afford. PyZX is never the shallowest."""
+    n, is_complete = case.device.num_qubits, case.device.is_complete
+    is_square = case.device.kind == "grid" and case.device.width**2 == n
+    suits_pyzx = case.kind == "Matrix" and (is_complete or is_square or case.device.kind == "line")
+    takes = {
+        "Qiskit": True,
+        "PyZX": suits_pyzx and (long or metric == "size") and n <= 64,
+        "pytket": is_complete,
+        "CliffordOpt": is_complete and n <= 16,
+    }
+    return [name for name in PEERS if takes[name]]
+
+
+@cache
+def _load(peer: str) -> None:
+    """Imports are paid for before the clock starts."""
+    PEERS[peer](rs.random_invertible(3, 0), rs.Topology.full(3))
+
+
+def by_peers(case: Case, metric: Metric, run: Run) -> Iterator[Runs]:
+    """Each gets the same targets."""
+    for name in peer_names(case, metric, run.long):
+        _load(name)
+        yield runs(name, partial(PEERS[name], device=case.device, metric=metric), case.targets(run))
 
 
 class Measured(NamedTuple):
-    """The mean depth and the total seconds of each peer and effort, and the lower bounds."""
+    """`bound` is the mean of the higher of `lower_bound` and `typical_bound`."""
 
     case: Case
-    depths: dict[str, float]
-    seconds: dict[str, float]
+    peers: Sequence[Runs]
+    constructions: Sequence[Runs]
+    default: Runs
+    best: Runs | None
     bound: float
-    typical: int
 
     def cells(self) -> list[object]:
-        depths, case = self.depths, self.case
-        other = min(case.peers, key=depths.__getitem__, default=None)
-        strongest = min(["Qiskit", *case.peers], key=depths.__getitem__)
-        return [
-            case.name,
-            case.device.num_qubits,
-            f"{depths['Qiskit']:.1f}",
-            f"{depths[other]:.1f} ({other})" if other else "",
-            f"{depths['default']:.1f}",
-            f"{depths['best']:.1f}" if "best" in depths else "",
-            f"{self.bound:.0f}",
-            self.typical,
-            ratio(self.seconds["default"], self.seconds[strongest]),
-        ]
+        """Those under `HEADER`."""
+        others = [strongest(self.peers), strongest(self.constructions)]
+        ours = [self.default, *[self.best] * bool(self.best)]
+        depths = [spread(self.default.costs), spread(self.best.costs) if self.best else ""]
+        seconds = durations(*(each.seconds for each in (*others, *ours)))
+        return [self.case.label, *others, *depths, f"{self.bound:.0f}", seconds]
 
 
-def measure(case: Case, targets: Sequence[Target]) -> Measured:
-    """Every entrant gets the same targets. `synthesize` checks each circuit of ours."""
-    device, bounds, typical = case.device, [], []
+def measure(case: Case, run: Run) -> Measured:
+    """Outputs may be permuted only all-to-all. `synthesize` checks each circuit of ours."""
+    device, targets, bounds = case.device, case.targets(run), []
+    solve = partial(rs.synthesize, topology=device, allow_permutation=device.is_complete)
 
-    def ours(effort: Effort, target: Target, _device: rs.Topology) -> int:
-        result = rs.synthesize(target, device, effort=effort, allow_permutation=device.is_complete)
-        bounds.append(result.lower_bound)
-        typical.append(result.typical_bound or 0)
+    def by_auto(effort: Effort, target: Target) -> int:
+        result = solve(target, effort=effort)
+        bounds.append(max(result.lower_bound, result.typical_bound or 0))
         return result.depth
 
-    entrants = {name: PEERS[name] for name in ("Qiskit", *case.peers)}
-    entrants |= {effort: partial(ours, effort) for effort in ("default", "best")[: 1 + case.best]}
-    depths, seconds = {}, {}
-    for name, entrant in entrants.items():
-        runs = [timed(partial(entrant, target, device)) for target in targets]
-        depths[name], seconds[name] = fmean(d for d, _ in runs), sum(s for _, s in runs)
-    return Measured(case, depths, seconds, fmean(bounds), max(typical))
+    def constructions() -> Iterator[Runs]:
+        kind = "linear" if case.kind == "Matrix" else "clifford"
+        for name, method in rs.methods().items():
+            if kind in method.targets and not method.searches and name != "auto":
+                with suppress(rs.InputError):  # The method does not take this device.
+                    yield runs(f"`{name}`", lambda t, m=name: solve(t, method=m).depth, targets)
 
-
-def measure_all(
-    cases: Sequence[Case], sample: Callable[[int, int], Target], long: bool
-) -> Iterator[Measured]:
-    """Three targets a case, and two above 32 qubits. A long run takes ten, at both efforts."""
-    for device in (rs.Topology.line(9), rs.Topology.full(9)):
-        # Imports are paid for before the clock starts.
-        peers = {p for c in cases if c.device.is_complete == device.is_complete for p in c.peers}
-        measure(Case("", device, sorted(peers)), [sample(9, 0)])
-    for case in cases:
-        n = case.device.num_qubits
-        targets = [sample(n, seed) for seed in seeds(10 if long else 3 if n <= 32 else 2)]
-        yield measure(case._replace(best=case.best or long), targets)
-
-
-def packages(cases: Iterable[Case]) -> list[str]:
-    """Those whose versions the caption gives."""
-    return ["Qiskit", *dict.fromkeys(peer for case in cases for peer in case.peers)]
+    note(case.label)
+    peers, built = list(by_peers(case, "depth", run)), list(constructions())
+    default = runs("default", partial(by_auto, "default"), targets)
+    bound, some = fmean(bounds), targets if run.long else targets[:SAMPLES_AT_BEST]
+    best = runs("best", partial(by_auto, "best"), some) if case.best or run.long else None
+    return Measured(case, peers, built, default, best, bound)

@@ -1,4 +1,10 @@
-"""Figures 4 and 5 of Maslov and Yang (2023): how often a CNOT circuit holds a CZ basis."""
+"""Figures 4 and 5 of Maslov and Yang (2023): how often a CNOT circuit holds a CZ basis.
+
+The paper finds a basis in about 30% of Maslov and Zindorf's circuits, at under one added layer, and
+in all of PMH's from 45 qubits on. The latter holds for Qiskit's PMH, but `pmh` uses fewer CNOTs
+than a basis has vectors. So CZs are "almost free" only with a CNOT method that is not too good.
+This benchmark only prints.
+"""
 
 from statistics import fmean
 
@@ -6,7 +12,7 @@ from qiskit.synthesis import synth_cnot_count_full_pmh
 
 import refsynth as rs
 from benchmarks.common import Run, main, seeds
-from benchmarks.tables import publish
+from benchmarks.tables import show
 from refsynth.interop.qiskit import circuit_from_qiskit
 from refsynth.synth.clifford.completion import CompletedBasis
 
@@ -43,7 +49,7 @@ def bases(run: Run) -> None:
     sizes = (8, 16, 32, 48, 64) if run.long else (48,)
     header = ["Method", "n", "Has a basis", "Vectors missing", "Layers added"]
     rows = (row(method, n) for method in METHODS for n in sizes)
-    publish("cz-basis", header, rows, peers=["Qiskit"], write=run.write)
+    show(header, rows)
 
 
 if __name__ == "__main__":

@@ -10,10 +10,10 @@ import sys
 from collections.abc import Callable
 from importlib import import_module
 from multiprocessing.connection import Connection
-from statistics import fmean, median
+from statistics import median
 from types import ModuleType
 
-from benchmarks.common import Run, main, ratio, seeds, timed
+from benchmarks.common import SAMPLES, Run, durations, main, note, seeds, spread, timed
 from benchmarks.tables import publish
 from refsynth import synthesize
 from refsynth.driver.exact import solve_exactly
@@ -24,6 +24,8 @@ from refsynth.model import Topology
 Solver = Callable[[BitMatrix, Topology], int]
 
 DEVICES = (Topology.line(6), Topology.full(7))
+LIMIT = 10
+"""Processor seconds for one run."""
 
 
 def ours(matrix: BitMatrix, device: Topology) -> int:
@@ -75,9 +77,9 @@ def measure(
     return None, limit
 
 
-def speed(run: Run) -> None:
-    """The median time to a proven optimal depth, heuristics included."""
-    samples, limit = (15, 120) if run.long else (5, 10)
+def optima(run: Run) -> None:
+    """The median time to a proven optimal depth, heuristics included, and the depth of `auto`."""
+    samples, limit = (15, 120) if run.long else (SAMPLES, LIMIT)
     _supply_what_the_peer_imports()
     # This also loads each library before the clock starts.
     first = {solver(random_invertible(3, 1), Topology.line(3)) for solver in (ours, peer)}
@@ -89,30 +91,25 @@ def speed(run: Run) -> None:
         runs = [[measure(solver, m, device, limit) for m in matrices] for solver in (ours, peer)]
         if any(a and b and a != b for (a, _), (b, _) in zip(*runs, strict=True)):
             raise SystemExit(f"the two tools disagree on an optimum: {runs}")
-        own, other = (median(seconds for _, seconds in tool) for tool in runs)
-        time = "" if own >= limit else "under " * (other >= limit) + ratio(own, other)
+        note(device, "ours and the peer's, as optimum and seconds:", *runs)
+        medians = (median(seconds for _, seconds in tool) for tool in runs)
+        times = ", ".join(f"over {limit}" if each >= limit else durations(each) for each in medians)
         solved = (sum(depth is not None for depth, _ in tool) for tool in runs)
-        return [f"`{device}`", device.num_qubits, *solved, time]
+        proven = {m: depth for m, (depth, _) in zip(matrices, runs[0], strict=True) if depth}
+        depths = [*proven.values()], [synthesize(matrix, device).depth for matrix in proven]
+        cells = (spread(each) if each else "" for each in depths)
+        return [f"`{device}`", device.num_qubits, *solved, times, *cells]
 
-    header = ["Device", "n", "Solved", "By the peer", "Time"]
-    packages = ["qiskit-sat-synthesis", "z3-solver"]
-    publish("exact-speed", header, map(row, DEVICES), peers=packages, write=run.write)
-
-
-def gap(run: Run) -> None:
-    """How far `auto` is from the optimum at default effort, which never calls Z3."""
-
-    def row(device: Topology) -> list[object]:
-        n = device.num_qubits
-        matrices = [random_invertible(n, seed) for seed in seeds(30 if run.long else 5)]
-        found = [synthesize(matrix, device).depth for matrix in matrices]
-        optima = [ours(matrix, device) for matrix in matrices]
-        worst = max(a - b for a, b in zip(found, optima, strict=True))
-        return [f"`{device}`", n, f"{fmean(found):.1f}", f"{fmean(optima):.1f}", worst]
-
-    header = ["Device", "n", "`auto`", "Optimum", "Worst gap"]
-    publish("exact-gap", header, map(row, DEVICES), write=run.write)
+    header = ["Device", "n", "Solved", "By the peer", "Median seconds", "Optimum", "`auto`"]
+    publish(
+        "exact",
+        header,
+        map(row, DEVICES),
+        peers=["qiskit-sat-synthesis", "z3-solver"],
+        samples=f"{samples} inputs, {limit} seconds for each",
+        write=run.write,
+    )
 
 
 if __name__ == "__main__":
-    main(__doc__, speed, gap)
+    main(__doc__, optima)

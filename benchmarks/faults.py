@@ -1,4 +1,7 @@
-"""Fault tolerance: the audit beside Stim, and verified preparations beside the published ones."""
+"""Fault tolerance: verified preparations beside the published ones, and the audit beside Stim.
+
+Only `preparations` is in the manual. The other parts print.
+"""
 
 import csv
 from collections.abc import Iterator
@@ -8,8 +11,8 @@ from functools import cache, partial
 import numpy as np
 
 import refsynth as rs
-from benchmarks.common import FIRST_SEED, Run, corpus, main, ratio, timed
-from benchmarks.tables import PAGES, publish
+from benchmarks.common import FIRST_SEED, Run, corpus, durations, main, note, ratio, timed
+from benchmarks.tables import PAGES, publish, show
 from refsynth.check.faults import NotTolerantError
 from refsynth.driver.faults import Claim
 from refsynth.driver.states import prepare
@@ -21,9 +24,9 @@ from refsynth.model.program import Program
 from refsynth.model.program.timing import two_qubit_depth, two_qubit_size
 from refsynth.model.stabilizers import code_of_strings
 
-BEST_REPORTED = {"17_1_5": 71, "25_1_5": 78, "23_1_7": 237}
-"""Gate counts for which we have no circuit, and so could not confirm."""
 RATES = (0.002, 0.004, 0.008, 0.016)
+MOST_SHOTS = 1 << 24
+"""For one point, which otherwise ends at 400 failures."""
 
 
 def label(name: str) -> str:
@@ -76,6 +79,11 @@ def entry(program: Program) -> str:
 
 
 def agreement(run: Run) -> None:
+    """Each published circuit, whole and without each ancilla in turn, before the audit and Stim.
+
+    The judge tries every set of up to T errors of Stim's error model. The two agree if both say
+    yes, or if both need the same number of faults for a no.
+    """
     from benchmarks.fault_judge import fewest_harmful
 
     def rows() -> Iterator[list[object]]:
@@ -89,10 +97,11 @@ def agreement(run: Run) -> None:
             yield [label(name), faults, whole, refused, f"{same} of {len(variants)}"]
 
     header = ("State", "T", "Tolerant", "No, with one ancilla removed", "Stim agrees")
-    publish("faults-agreement", header, rows(), peers=["stim"], write=run.write)
+    show(header, rows())
 
 
 def distance(run: Run) -> None:
+    """Surface code memories. Stim's search is compiled, and sees only graphlike errors."""
     import stim
 
     from benchmarks.fault_judge import noisy
@@ -113,39 +122,12 @@ def distance(run: Run) -> None:
             ]
 
     header = ("Distance", "Gates", "Yes for T", "Stim's distance", "Time", "Over Stim's time")
-    publish("faults-distance", header, rows(), peers=["stim"], write=run.write)
-
-
-def counts(run: Run) -> None:
-    def rows() -> Iterator[list[object]]:
-        cases = [(name, faults, entry(program)) for name, faults, program, _ in published()]
-        for name, faults, theirs in [*cases, ("23_1_7", 3, "")]:
-            small, seconds = ours(name, faults, "size")
-            shallow, _ = ours(name, faults, "depth")
-            reported = BEST_REPORTED.get(name, "")
-            yield [
-                label(name),
-                faults,
-                theirs,
-                reported,
-                entry(small),
-                entry(shallow),
-                f"{seconds:.2g} s",
-            ]
-
-    header = (
-        "State",
-        "T",
-        "Published",
-        "Best reported",
-        "refsynth, size",
-        "refsynth, depth",
-        "Time, size",
-    )
-    publish("faults-counts", header, rows(), peers=["stim"], write=run.write)
+    show(header, rows())
 
 
 def devices(run: Run) -> None:
+    """Placed, for one fault."""
+
     def rows() -> Iterator[list[object]]:
         for name, topology in (
             ("7_1_3", "grid:4x4"),
@@ -157,13 +139,7 @@ def devices(run: Run) -> None:
             except rs.UndecidedError:
                 yield [label(name), topology, "none found"]
 
-    publish(
-        "faults-devices",
-        ("State", "Device", "refsynth, size"),
-        rows(),
-        peers=["stim"],
-        write=run.write,
-    )
+    show(("State", "Device", "refsynth, size"), rows())
 
 
 def z_operators(name: str, state: list[str]) -> tuple[list[str], list[str]]:
@@ -191,12 +167,13 @@ def z_operators(name: str, state: list[str]) -> tuple[list[str], list[str]]:
     return first, second
 
 
-def rates(run: Run) -> None:
+def preparations(run: Run) -> None:
+    """The circuits for the fewest gates, their logical error rates, and the plot of those."""
     from matplotlib.figure import Figure
 
     from benchmarks.fault_judge import sampled_rates
 
-    cases, most_shots = list(published()), 1 << (27 if run.long else 24)
+    cases, most_shots = list(published()), MOST_SHOTS * (8 if run.long else 1)
     figure = Figure(figsize=(14, 5.6), layout="constrained")
     axes = figure.subplots(2, len(cases), sharex=True, sharey="row", height_ratios=(2, 1))
 
@@ -208,6 +185,7 @@ def rates(run: Run) -> None:
                 "published": (program, "tab:orange"),
                 "refsynth": (ours(name, faults, "size")[0], "tab:blue"),
             }
+            errors = {}
             for source, (circuit, colour) in circuits.items():
                 made = state if circuit is program else strings(name, "zero_state")
                 sample = partial(sampled_rates, circuit, *z_operators(name, made))
@@ -216,15 +194,26 @@ def rates(run: Run) -> None:
                 upper.errorbar(RATES, failed / kept, np.sqrt(failed) / kept, **style)
                 lower.plot(RATES, kept / shots, **style)
                 slope = np.polyfit(np.log(RATES), np.log(failed / kept), 1, w=np.sqrt(failed))[0]
-                figures = f"{failed[1] / kept[1]:.1e}", f"{kept[1] / shots[1]:.0%}", f"{slope:.1f}"
-                yield [label(name), faults, source, *figures]
+                errors[source] = (
+                    f"{1e6 * failed[1] / kept[1]:,.0f} ± {1e6 * failed[1] ** 0.5 / kept[1]:.0f}"
+                )
+                share = f"{kept[1] / shots[1]:.0%} kept"
+                note(label(name), source, errors[source], share, f"slope {slope:.1f}", sep="; ")
             upper.set(xscale="log", yscale="log", title=f"{label(name)}, T = {faults}")
             lower.set_xticks(RATES, map(str, RATES))
             lower.set_xticks([], minor=True)
             lower.set_xlabel("physical error rate")
+            yield row(name, faults, entry(program), errors["published"], errors["refsynth"])
+        yield row("23_1_7", 3, "", "", "")
 
-    header = ("State", "T", "Circuit", f"Logical error at {RATES[1]}", "Kept", "Slope")
-    publish("faults-rates", header, rows(), peers=["stim"], write=run.write)
+    def row(name: str, faults: int, theirs: str, *errors: str) -> list[object]:
+        circuit, seconds = ours(name, faults, "size")
+        if run.long:
+            note(label(name), "for the least depth:", entry(ours(name, faults, "depth")[0]))
+        return [label(name), faults, theirs, entry(circuit), *errors, durations(seconds)]
+
+    header = ("State", "T", "Published", "refsynth", "Failures: published", "refsynth", "Seconds")
+    publish("faults", header, rows(), peers=["Stim"], samples="one seed", write=run.write)
     axes[0, 0].set_ylabel("logical error rate")
     axes[1, 0].set_ylabel("runs kept")
     axes[0, 0].legend()
@@ -233,4 +222,4 @@ def rates(run: Run) -> None:
 
 
 if __name__ == "__main__":
-    main(__doc__, agreement, distance, counts, devices, rates)
+    main(__doc__, preparations, agreement, distance, devices)

@@ -1,4 +1,9 @@
-"""Readers and writers: how soon a file past a limit is refused, and how time grows with a file."""
+"""Readers and writers: how soon a file past a limit is refused, and how time grows with a file.
+
+Each file past a limit has a twin of the same form and about the same length, which asks for little
+and is read. Both run in a new process whose memory is capped. For ten times the statements, linear
+growth is 10x, and a fixed cost makes it less.
+"""
 
 import gc
 import subprocess
@@ -13,7 +18,7 @@ from statistics import median
 
 import refsynth as rs
 from benchmarks.common import Run, main, ratio
-from benchmarks.tables import publish
+from benchmarks.tables import show
 from refsynth.model.program import angles
 
 V2, V3 = 'OPENQASM 2.0; include "qelib1.inc";\n', 'OPENQASM 3.0; include "stdgates.inc";\n'
@@ -102,7 +107,7 @@ def refusals(run: Run) -> None:
             seconds, peak = _in_a_process(kind, past, "refused")
             yield name, ratio(seconds, _in_a_process(kind, within, "read")[0]), peak
 
-    publish("refusals", ("File", "Time to refuse", "Peak MB"), rows(), write=run.write)
+    show(("File", "Time to refuse", "Peak MB"), rows())
 
 
 def _kinds(n: int) -> Iterator[tuple[str, str, str]]:
@@ -179,7 +184,7 @@ def scaling(run: Run) -> None:
             yield f"`{suffix}`", name, *growth, ratio(writing[1], reading[1])
 
     header = ("Format", "Statements", "Reading", "Writing", "Writing / reading")
-    publish("scaling", header, rows(), write=run.write)
+    show(header, rows())
 
 
 if __name__ == "__main__":

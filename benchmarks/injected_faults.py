@@ -1,10 +1,11 @@
 """Faults put into the gate rules of model/ and of the producers, one at a time.
 
-    python -m benchmarks.injected_faults [--write]
+    python -m benchmarks.injected_faults
 
 A fault changes one gate's name wherever the source spells one, one entry of the tables of gates, or
 one operator in a function that says what gates do. Requests that reach the fault then run, and
-Qiskit and Stim judge whatever is returned as checked.
+Qiskit and Stim judge whatever is returned as checked. A fault is counted under the worst that it
+led to, and is "not reached" if none of the requests runs its code.
 """
 
 import ast
@@ -32,7 +33,7 @@ from qiskit.quantum_info import Operator, Statevector
 
 import refsynth as rs
 from benchmarks.common import Run, main
-from benchmarks.tables import publish
+from benchmarks.tables import show
 from refsynth.driver.audit.circuit import subject_in
 from refsynth.formats.source import Source
 from refsynth.model.program import gates
@@ -342,7 +343,7 @@ def injected_faults(run: Run) -> None:
     header = ["Package", "Faults", "Stopped by the check", "Stopped by another error"]
     header += ["Right circuits", "Not reached", "Wrong circuit returned"]
     rows = ([name, c.total(), *(c[kind] for kind in kinds)] for name, c in counts.items() if c)
-    publish("injected-faults", header, rows, peers=["Qiskit", "Stim"], write=run.write)
+    show(header, rows)
 
 
 if __name__ == "__main__":

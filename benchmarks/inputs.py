@@ -53,9 +53,9 @@ def block_band(n: int, size: int) -> rs.BitMatrix:
     return diagonal(0, FIRST_SEED) @ diagonal(size // 2, FIRST_SEED + 10_000)
 
 
-def random_program(size: int) -> rs.Program:
+def random_program(size: int, seed: int = FIRST_SEED) -> rs.Program:
     """Clifford+T on 12 qubits, with seven CNOTs in ten gates."""
-    generator = Random(FIRST_SEED)
+    generator = Random(seed)
     names = generator.choices(["cx", "t", "h", "s"], [14, 3, 2, 1], k=size)
     gates = (rs.Operation(g, tuple(generator.sample(range(12), 1 + (g == "cx")))) for g in names)
     return rs.Program(12, tuple(gates))

@@ -7,7 +7,7 @@ from unittest.mock import patch
 import refsynth as rs
 from benchmarks.code_families import bicycle, ghz, random_code, surface
 from benchmarks.common import Run, main, timed
-from benchmarks.tables import publish
+from benchmarks.tables import show
 from refsynth.bounds import best_bound
 from refsynth.bounds.codes import code_bounds
 from refsynth.driver import lower_bounds
@@ -60,7 +60,7 @@ def _row(name: str, device: str, solve: Callable[[], rs.Result | rs.CodeResult])
 def bounds(run: Run) -> None:
     """The share is of the processor time of a synthesis at the effort `fast`."""
     header = ["Target", "Device", "Lower bound", "Depth at `fast`", "Time in the bounds"]
-    publish("lower-bounds", header, (_row(*case) for case in _cases()), write=run.write)
+    show(header, (_row(*case) for case in _cases()))
 
 
 if __name__ == "__main__":

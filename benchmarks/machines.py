@@ -1,35 +1,27 @@
-"""Dense operators at the size of real machines: their depth, and how time and memory grow."""
+"""Dense operators at the size of real machines: their depth, and how time and memory grow.
+
+It only prints. depth.py has the manual's rows for Fez.
+"""
 
 from collections.abc import Iterator
 from functools import partial
 
 import refsynth as rs
 from benchmarks.common import FIRST_SEED, Run, corpus, main, ratio, timed
-from benchmarks.comparison import HEADER, Case, measure_all, packages
+from benchmarks.comparison import HEADER, KINDS, Case, measure
 from benchmarks.speed import peak_kilobytes
-from benchmarks.tables import publish
+from benchmarks.tables import show
 
 
 def devices(run: Run) -> None:
     """`auto` beside Qiskit on IBM's heavy-hex and square lattices, and on a line as long."""
-    cases = [
-        Case(name, rs.read_topology(corpus() / "devices" / f"{name}.json").two_way())
+    lattices = {
+        name: rs.read_topology(corpus() / "devices" / f"{name}.json").two_way()
         for name in ("fez", "nighthawk")
-    ]
-
-    def rows() -> Iterator[list[object]]:
-        for kind, draw, more in (
-            ("matrix", rs.random_invertible, [Case("line", rs.Topology.line(156))]),
-            ("Clifford", rs.random_clifford, []),
-        ):
-            yield from ([kind, *row.cells()] for row in measure_all(cases + more, draw, run.long))
-
-    shown = [k for k, name in enumerate(["", *HEADER]) if run.long or name not in _EMPTY]
-    header, cells = ["Target", *HEADER], ([row[k] for k in shown] for row in rows())
-    publish("machines", [header[k] for k in shown], cells, peers=packages(cases), write=run.write)
-
-
-_EMPTY = ("Next peer", "Best")
+    }
+    cases = [Case(kind, *each, best=False) for kind in KINDS for each in lattices.items()]
+    cases.append(Case("Matrix", "line", rs.Topology.line(156), best=False))
+    show(HEADER, (measure(case, run).cells() for case in cases))
 
 
 def growth(run: Run) -> None:
@@ -49,7 +41,7 @@ def growth(run: Run) -> None:
             yield [n, *depths, ratio(ours, theirs), ratio(ours, first), memory]
 
     header = ["n", "`kms`", "`auto`", "Time over `kms`", "Over n = 64", "Peak memory"]
-    publish("line-growth", header, rows(), write=run.write)
+    show(header, rows())
 
 
 def fast(run: Run) -> None:
@@ -64,7 +56,7 @@ def fast(run: Run) -> None:
         return [kind, ratio(len(large.circuit), len(small.circuit)), ratio(slow, quick)]
 
     rows = map(row, ("matrix", "Clifford"))
-    publish("fast-growth", ["Target", "Gates", "Time"], rows, write=run.write)
+    show(["Target", "Gates", "Time"], rows)
 
 
 if __name__ == "__main__":

@@ -3,6 +3,11 @@
 The oracle runs once on each sound port, and its requests are recorded. A mutant is then asked the
 same requests, and each reply that differs is judged by the contract. Up to the first reply that
 differs, that is just what the oracle would do.
+
+A mutant has one fault: in the source an operator, a constant, a narrow type or a lost statement,
+and in a table one gate of one box. It changes an output if any reply differs from the sound port's,
+on the oracle's cases or on further random ones. "Unaimed" is `--no-aim`. A mutant can pass because
+its circuits are still right, or because it fails only above the oracle's default sizes.
 """
 
 import json
@@ -20,7 +25,7 @@ from random import Random
 from typing import NamedTuple
 
 from benchmarks.common import FIRST_SEED, Run, main
-from benchmarks.tables import publish
+from benchmarks.tables import show
 from refsynth.check import CheckError
 from refsynth.cli.app import run as run_command
 from refsynth.model import Circuit, Trace
@@ -251,7 +256,7 @@ def mutants(run: Run) -> None:
     with tempfile.TemporaryDirectory() as folder:
         for size in "23":
             run_command(["tables", "--size", size, "-o", folder])
-        publish("mutants", header, rows(Path(folder)), write=run.write)
+        show(header, rows(Path(folder)))
 
 
 if __name__ == "__main__":

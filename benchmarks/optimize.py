@@ -1,19 +1,32 @@
-"""`optimize` beside the tables of de Brugière et al. (2021), Qiskit, PyZX and pytket."""
+"""`optimize` beside the tables of de Brugière et al. (2021), Qiskit, PyZX and pytket.
+
+Each part measures some rows of one table. All-to-all, outputs permuted, at default effort.
+"""
 
 import csv
 from collections.abc import Callable, Iterator
 from functools import partial
-from statistics import fmean
 
 import refsynth as rs
-from benchmarks.common import Run, corpus, main, ratio, timed
+from benchmarks import two_qubit
+from benchmarks.common import (
+    CONTEST_COLUMNS,
+    Contest,
+    Run,
+    contest_cells,
+    corpus,
+    main,
+    note,
+    timed,
+)
 from benchmarks.inputs import random_program
 from benchmarks.peer_depths import DEPTH_WEIGHTS
 from benchmarks.tables import publish
 from refsynth.model.program import Program
 
-SHOWN = ("adder_8", "gf2_8_mult", "hwb6", "mod5_4")
-"""The circuits with a row of their own. A long run gives one to each."""
+TPAR, ANCILLAS, RANDOM = "T-par, depth", "T-par with ancillas, depth", "Random Clifford+T, depth"
+QASMBENCH = ("QASMBench, two-qubit depth", "QASMBench, two-qubit gates")
+RANDOM_GATES = 300
 MOST_DEPTH, MOST_QUBITS = 1100, 100
 """The short run leaves out larger circuits."""
 
@@ -52,15 +65,18 @@ def pytket(text: str) -> int:
 PEERS: dict[str, Callable[[str], int]] = {"Qiskit": qiskit, "PyZX": pyzx, "pytket": pytket}
 
 
-def compared(program: Program) -> tuple[int, list[int], int, str]:
-    """The depth before, each peer's, ours, and our time over that of the shallowest peer.
-
-    A peer that would deepen the circuit is given the input's depth.
-    """
+def contest(name: str, program: Program, long: bool, **quoted: int) -> Contest:
+    """In depth. A peer that would deepen the circuit is given the input's depth."""
     text = rs.format_circuit(program)
     result, seconds = timed(partial(rs.optimize, program, allow_permutation=True))
-    before, peers = result.before.depth, [timed(partial(peer, text)) for peer in PEERS.values()]
-    return before, [min(d, before) for d, _ in peers], result.depth, ratio(seconds, min(peers)[1])
+    peers, their_seconds = timed(lambda: {tool: peer(text) for tool, peer in PEERS.items()})
+    depths = {"input": result.before.depth, **peers, **quoted}
+    ours = {"default": result.depth}
+    if long:
+        ours["in place"] = rs.optimize(program).depth
+        ours["best"] = rs.optimize(program, effort="best", allow_permutation=True).depth
+    note(f"{name}:", ", ".join(f"{tool} {depth}" for tool, depth in (depths | ours).items()))
+    return Contest(result.depth, min(depths.values()), seconds, their_seconds)
 
 
 def published(folder: str, long: bool) -> Iterator[tuple[str, Program, int]]:
@@ -71,59 +87,52 @@ def published(folder: str, long: bool) -> Iterator[tuple[str, Program, int]]:
             yield row["file"].removesuffix(".qc"), program, int(row["published_depth"])
 
 
-def mean_savings(table: list[list[int]]) -> list[str]:
-    """For each column but the first, which holds the depths of the inputs."""
-    columns = range(1, len(table[0]))
-    return [f"{fmean(1 - row[column] / row[0] for row in table):.1%}" for column in columns]
+def _publish(run: Run, contests: dict[str, list[Contest]]) -> None:
+    publish(
+        "optimize",
+        ["Circuits, cost", *CONTEST_COLUMNS],
+        ([label, *contest_cells(each)] for label, each in contests.items()),
+        peers=list(PEERS),
+        among=[TPAR, ANCILLAS, RANDOM, *QASMBENCH],
+        write=run.write,
+    )
+
+
+def _load() -> None:
+    """Imports are paid for before the clock starts."""
+    contest("warm-up", random_program(20), long=False)
 
 
 def tpar(run: Run) -> None:
-    """Table III of the paper."""
-
-    def rows() -> Iterator[list[object]]:
-        table = []
-        compared(random_program(20))  # Imports are paid for before the clock starts.
-        for name, program, paper in published("tpar", run.long):
-            before, peers, ours, time = compared(program)
-            table.append([before, *peers, paper, rs.optimize(program).depth, ours])
-            if run.long or name in SHOWN:
-                best = rs.optimize(program, effort="best", allow_permutation=True).depth
-                yield [name, *table[-1], best, time]
-        yield [f"Mean saving, {len(table)} circuits", "", *mean_savings(table), "", ""]
-        wins = [sum(row[column] < row[-1] for row in table) for column in range(1, 6)]
-        yield ["Circuits below default", "", *wins, "", "", ""]
-
-    header = ["Circuit", "Input", *PEERS, "Paper", "In place", "Default", "Best", "Time"]
-    publish("tpar", header, rows(), peers=list(PEERS), write=run.write)
+    """Table III of the paper, whose figure is one more peer."""
+    _load()
+    circuits = published("tpar", run.long)
+    _publish(run, {TPAR: [contest(name, c, run.long, paper=d) for name, c, d in circuits]})
 
 
 def ancillas(run: Run) -> None:
-    """Table V of the paper."""
-
-    def rows() -> Iterator[list[object]]:
-        table = []
-        for name, program, paper in published("tpar-ancillas", run.long):
-            result = rs.optimize(program, allow_permutation=True, use_zero_wires=True)
-            table.append([result.before.depth, paper, result.depth])
-            if run.long or name in SHOWN:
-                yield [name, *table[-1]]
-        yield [f"Mean saving, {len(table)} circuits", "", *mean_savings(table)]
-
-    publish("tpar-ancillas", ["Circuit", "Input", "Paper", "Default"], rows(), write=run.write)
+    """Table V of the paper, which is the only peer: the others cannot use wires at zero."""
+    contests = []
+    for name, program, paper in published("tpar-ancillas", run.long):
+        work = partial(rs.optimize, program, allow_permutation=True, use_zero_wires=True)
+        result, seconds = timed(work)
+        note(f"{name}: input {result.before.depth}, paper {paper}, default {result.depth}")
+        contests.append(Contest(result.depth, paper, seconds, 0))
+    _publish(run, {ANCILLAS: contests})
 
 
 def random(run: Run) -> None:
-    """Circuits that nothing was tuned on, ten times longer in each row."""
+    """Circuits that nothing was tuned on. A long run makes them ten times longer."""
+    _load()
+    programs = {s: random_program(RANDOM_GATES * (10 if run.long else 1), s) for s in run.seeds()}
+    _publish(run, {RANDOM: [contest(f"seed {s}", p, run.long) for s, p in programs.items()]})
 
-    def row(size: int) -> list[object]:
-        before, peers, ours, time = compared(random_program(size))
-        return [size, before, *peers, ours, time]
 
-    compared(random_program(20))
-    rows = map(row, (300, 3000, 30_000)[: 2 + run.long])
-    header = ["Gates", "Input", *PEERS, "Default", "Time"]
-    publish("optimize-random", header, rows, peers=list(PEERS), write=run.write)
+def qasmbench(run: Run) -> None:
+    """The two-qubit metrics."""
+    columns = zip(*two_qubit.qasmbench("default"), strict=True)
+    _publish(run, dict(zip(QASMBENCH, map(list, columns), strict=True)))
 
 
 if __name__ == "__main__":
-    main(__doc__, tpar, ancillas, random)
+    main(__doc__, tpar, ancillas, random, qasmbench)

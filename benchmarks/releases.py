@@ -1,7 +1,17 @@
 """An earlier release and this tree side by side, on the rows of cases.py.
 
-Each side is a process of its own, and both run the same row at the same time. The exit status is 1
-if a limit is broken.
+Each side is a process of its own, and both run the same row at the same time. Each figure is new
+over old. Time is processor time, with the final check and without imports. A row has a freedom if
+it gives `place`, `allow_permutation`, `ancillas` or `one_qubit_gates`, and then also solves the
+narrower tasks. The exit status is 1 if a row raises an error, or one of the limits below is broken.
+
+    python -m benchmarks.releases                # against the last release
+    python -m benchmarks.releases ../other-tree  # against a directory, or any git revision
+    python -m benchmarks.releases --family codes size --effort fast --verbose
+
+`--old-rows` and `--new-rows` keep a side's rows in a file, and run only those that it lacks. The
+file does not record the code that made it, so delete it when that side changes. Qiskit finds the
+stages of both sides through the entry points of the installed package.
 """
 
 import argparse
@@ -18,7 +28,7 @@ from typing import NamedTuple
 
 from benchmarks.cases import Case, Figures, add_selection, selected
 from benchmarks.common import corpus
-from benchmarks.tables import publish
+from benchmarks.tables import show
 
 ROOT = Path(__file__).resolve().parents[1]
 LAST_RELEASE = "308e3df"
@@ -172,7 +182,6 @@ def _options() -> argparse.Namespace:
         text = f"keep the {name} side's rows in this JSON file, and reuse those that it has"
         parser.add_argument(f"--{name}-rows", type=Path, metavar="FILE", help=text)
     parser.add_argument("--verbose", action="store_true", help="print each row as it ends")
-    parser.add_argument("--write", action="store_true", help="put the table into the manual")
     return parser.parse_args()
 
 
@@ -197,7 +206,7 @@ def main() -> None:
     if rows:
         header = ["Rows", "Count", "Depth", "Gates", "Time", "Time with a freedom", "Worst row"]
         lines = (summary(name, group) for name, group in groups(rows).items())
-        publish("releases", header, lines, write=options.write)
+        show(header, lines)
         old_seconds = sum(row.old.seconds for row in rows)
         print(f"\nOld: {old_seconds:.0f} s. New: {sum(row.new.seconds for row in rows):.0f} s.")
         faults += broken_limits(rows)

@@ -7,132 +7,140 @@ import csv
 import random
 from collections.abc import Iterator
 from functools import partial
-from statistics import geometric_mean
+from itertools import combinations, product
 
-from qiskit import QuantumCircuit, transpile
+from qiskit import QuantumCircuit
+from qiskit.circuit.library import PauliEvolutionGate
 from qiskit.quantum_info.operators.symplectic.sparse_pauli_op import SparsePauliOp
+from qiskit.synthesis import synth_qft_line
 from qiskit.synthesis.evolution.pauli_network import synth_pauli_network_rustiq
+from qiskit.transpiler import PassManager
+from qiskit.transpiler.passes import Commuting2qGateRouter, FindCommutingPauliEvolutions
+from qiskit.transpiler.passes.routing.commuting_2q_gate_routing import SwapStrategy
 
 import refsynth as rs
-from benchmarks.common import FIRST_SEED, Run, corpus, main, ratio, timed
+from benchmarks.common import (
+    CONTEST_COLUMNS,
+    FIRST_SEED,
+    Contest,
+    Run,
+    contest_cells,
+    corpus,
+    durations,
+    main,
+    note,
+    ratio,
+    timed,
+)
 from benchmarks.dense_circuits import brickwork, fourier, qaoa
 from benchmarks.hamiltonians import molecule
-from benchmarks.tables import publish
-from benchmarks.two_qubit import BASIS, METRICS, counts
+from benchmarks.peer_depths import DEPTH_WEIGHTS, SIZE_WEIGHTS, Cost, cost_of, level_3, near_path
+from benchmarks.tables import publish, show
+from benchmarks.two_qubit import METRICS
 from refsynth.formats.topology_file import parse_topology
-from refsynth.interop.qiskit import topology_to_qiskit
 
 
-def _cell(figures: tuple[int, int]) -> str:
-    return "{} / {}".format(*figures)
+def _swap_network(n: int) -> QuantumCircuit:
+    """Qiskit's own routing of an all-pairs QAOA round on a line. The angles do not change it."""
+    terms = [("ZZ", pair, 0.3) for pair in combinations(range(n), 2)]
+    circuit = QuantumCircuit(n)
+    circuit.append(PauliEvolutionGate(SparsePauliOp.from_sparse_list(terms, n)), range(n))
+    colours = {(k, k + 1): (k + 1) % 2 for k in range(n - 1)}
+    router = Commuting2qGateRouter(SwapStrategy.from_line(list(range(n))), colours)
+    return PassManager([FindCommutingPauliEvolutions(), router]).run(circuit)
 
 
-def _level_3(given: QuantumCircuit, device: rs.Topology, ours: bool = False) -> QuantumCircuit:
-    method = "refsynth" if ours else None
-    return transpile(
-        given,
-        basis_gates=BASIS,
-        coupling_map=topology_to_qiskit(device),
-        layout_method=method,
-        routing_method=method,
-        optimization_method=method,
-        optimization_level=3,
-        seed_transpiler=0,
-    )
+def _by_qiskit(program: rs.Program, for_line: QuantumCircuit | None, device: rs.Topology) -> Cost:
+    """The least depth and the fewest gates, each of any try."""
+    costs = level_3(QuantumCircuit.from_qasm_str(rs.format_circuit(program)), device)
+    if for_line is not None:
+        costs += level_3(for_line, device, near_path(device)[: for_line.num_qubits])
+    return Cost(*map(min, zip(*costs, strict=True)))
 
 
 def networks(run: Run) -> None:
-    """Each cell is two-qubit depth / two-qubit gates."""
+    """At fast effort, or in a long run at default. Each metric has its own run."""
     cases = [
-        ("QFT", fourier(13), "line", False),
-        ("Inverse QFT", fourier(13, inverse=True), "line", False),
-        ("QFT without its SWAPs", fourier(13, swaps=False), "line", False),
-        ("Approximate QFT, reach 3", fourier(13, reach=3, swaps=False), "line", False),
-        ("QAOA, all pairs", qaoa(11, FIRST_SEED), "line", True),
-        ("QFT", fourier(10), "ladder:2", True),
-        ("QFT", fourier(10), "grid:3x4", True),
-        ("8 random blocks of 5 CNOTs", brickwork(5, 4, 5, FIRST_SEED), "line", False),
+        ("QFT", fourier(13), synth_qft_line(13), "line", False),
+        ("QFT without SWAPs", fourier(13, swaps=False), synth_qft_line(13), "line", False),
+        ("QFT", fourier(10), synth_qft_line(10), "grid:3x4", True),
+        ("QAOA", qaoa(11, FIRST_SEED), _swap_network(11), "line", True),
+    ]
+    cases += run.long * [
+        ("Inverse QFT", fourier(13, inverse=True), synth_qft_line(13).inverse(), "line", False),
+        ("Approximate QFT, reach 3", fourier(13, reach=3, swaps=False), None, "line", False),
+        ("QFT", fourier(10), synth_qft_line(10), "ladder:2", True),
+        ("8 random blocks of 5 CNOTs", brickwork(5, 4, 5, FIRST_SEED), None, "line", False),
     ]
 
     def rows() -> Iterator[list[object]]:
-        for name, program, topology, is_free in cases:
+        for name, program, for_line, topology, is_free in cases:
             device = parse_topology(topology, program.num_qubits)
-            given = QuantumCircuit.from_qasm_str(rs.format_circuit(program))
-            theirs = _level_3(given, device)
+            theirs, their_seconds = timed(partial(_by_qiskit, program, for_line, device))
             work = partial(rs.optimize, program, device, "default" if run.long else "fast", 0)
-            ours = [work(is_free, route=True, place=is_free, metric=each) for each in METRICS]
-            cells = [counts(theirs), *((each.two_qubit_depth, each.size) for each in ours)]
-            ends = "free" if is_free else "fixed"
-            yield [name, program.num_qubits, topology, ends, *map(_cell, cells)]
+            (shallow, first), (small, second) = (
+                timed(partial(work, is_free, route=True, place=is_free, metric=m)) for m in METRICS
+            )
+            ours = (Cost(each.two_qubit_depth, each.size) for each in (shallow, small))
+            where = f"{topology}, {'free' if is_free else 'fixed'}"
+            seconds = durations(their_seconds, first, second)
+            yield [f"{name}, {program.num_qubits}", where, theirs, *ours, seconds]
 
-    header = ["Circuit", "Qubits", "Device", "Our wires", "Qiskit", "Depth", "Size"]
-    publish("rotations-networks", header, rows(), peers=["Qiskit"], write=run.write)
-
-
-def stages(run: Run) -> None:
-    """The three stages of `transpile`, beside its level 3."""
-
-    def rows() -> Iterator[list[object]]:
-        given = QuantumCircuit.from_qasm_str(rs.format_circuit(fourier(18)))
-        for topology in ("heavy-hex:5", *["line", "grid:6x6"] * run.long):
-            device = parse_topology(topology, 18)
-            yield [topology, *(_cell(counts(_level_3(given, device, k))) for k in (False, True))]
-
-    header = ["Device", "Qiskit", "refsynth"]
-    publish("rotations-stages", header, rows(), peers=["Qiskit"], write=run.write)
+    header = ["Circuit, qubits", "Device, wires", "Qiskit", "For depth", "For size", "Seconds"]
+    publish("networks", header, rows(), peers=["Qiskit"], write=run.write)
 
 
-def _rustiq(hamiltonian: rs.Hamiltonian, for_size: bool) -> tuple[int, int]:
+def _rustiq(hamiltonian: rs.Hamiltonian) -> Iterator[Cost]:
+    """For depth and for size, with the final Clifford by Qiskit's method and by its own."""
     terms = SparsePauliOp.from_list([(s[::-1], c) for c, s in hamiltonian.terms]).to_sparse_list()
     network = [(letters, qubits, value.real) for letters, qubits, value in terms]
-    options = {"optimize_count": for_size, "preserve_order": False, "upto_phase": True}
-    return counts(synth_pauli_network_rustiq(hamiltonian.num_qubits, network, **options))
+    build = partial(synth_pauli_network_rustiq, preserve_order=False, upto_phase=True)
+    for for_size, method in product((False, True), (1, 2)):
+        options = {"optimize_count": for_size, "resynth_clifford_method": method}
+        yield cost_of(build(hamiltonian.num_qubits, network, **options))
 
 
-def _greedy(hamiltonian: rs.Hamiltonian) -> tuple[int, int]:
+def _greedy(hamiltonian: rs.Hamiltonian) -> Iterator[Cost]:
+    """pytket's `GreedyPauliSimp` at each weight. It moves only terms that commute."""
     from pytket import Circuit, OpType, passes
     from pytket.circuit import PauliExpBox
     from pytket.pauli import Pauli
 
-    circuit = Circuit(hamiltonian.num_qubits)
+    given = Circuit(hamiltonian.num_qubits)
     for value, letters in hamiltonian.terms:
         qubits = [qubit for qubit, letter in enumerate(letters) if letter != "I"]
-        circuit.add_gate(PauliExpBox([Pauli[letters[q]] for q in qubits], value), qubits)
-    passes.GreedyPauliSimp(thread_timeout=1000).apply(circuit)
-    passes.AutoRebase({OpType.CX, OpType.TK1}).apply(circuit)
-    return circuit.depth_2q(), circuit.n_2qb_gates()
+        given.add_gate(PauliExpBox([Pauli[letters[q]] for q in qubits], value), qubits)
+    for weight in (*SIZE_WEIGHTS, *DEPTH_WEIGHTS):
+        circuit = given.copy()
+        passes.GreedyPauliSimp(depth_weight=weight, thread_timeout=1000).apply(circuit)
+        passes.AutoRebase({OpType.CX, OpType.TK1}).apply(circuit)
+        yield Cost(circuit.depth_2q(), circuit.n_2qb_gates())
 
 
 def hamiltonians(run: Run) -> None:
     """One step of the first order, all-to-all, with generic coefficients."""
-
-    def rows() -> Iterator[list[object]]:
-        folder, rng = corpus() / "hamiltonians", random.Random(FIRST_SEED)
-        shares: list[list[tuple[float, float]]] = []
-        for peer in csv.DictReader((folder / "peers.csv").read_text().splitlines()):
-            strings = [s for _, s in rs.read_hamiltonian(folder / f"{peer['name']}.txt").terms]
-            given = rs.Hamiltonian((rng.uniform(0.05, 0.2), letters) for letters in strings)
-            symphony = int(peer["symphony_depth"]), int(peer["symphony_cnots"])
-            (deep, first), (small, second) = (
-                timed(partial(_rustiq, given, k)) for k in (False, True)
-            )
-            found = [((deep[0], small[1]), (first + second) / 2), timed(partial(_greedy, given))]
-            work = partial(rs.evolve, given, None, "default" if run.long else "fast", reorder=True)
-            (a, first), (b, second) = (timed(partial(work, metric=each)) for each in METRICS)
-            found.append(((a.two_qubit_depth, b.size), (first + second) / 2))
-            shares.append([(d / symphony[0], s / symphony[1]) for (d, s), _ in found])
-            cells = [f"{_cell(figures)} ({seconds:.2g} s)" for figures, seconds in found]
-            yield [peer["name"], len(strings), _cell(symphony), *cells]
-        for name, summary in (("Mean over Symphony's", geometric_mean), ("Worst", max)):
-            columns = (map(summary, zip(*each, strict=True)) for each in zip(*shares, strict=True))
-            yield [name, "", "", *("{:.2f} / {:.2f}".format(*each) for each in columns)]
-
-    header = ["Hamiltonian", "Terms", "Symphony", "Rustiq", "Greedy", "refsynth"]
-    publish("rotations-hamiltonians", header, rows(), peers=["Qiskit", "pytket"], write=run.write)
+    folder, rng = corpus() / "hamiltonians", random.Random(FIRST_SEED)
+    contests: dict[str, list[Contest]] = {metric: [] for metric in METRICS}
+    list(_greedy(rs.Hamiltonian([(0.1, "XX")])))  # Imports are paid for before the clock starts.
+    for row in csv.DictReader((folder / "peers.csv").read_text().splitlines()):
+        strings = [s for _, s in rs.read_hamiltonian(folder / f"{row['name']}.txt").terms]
+        given = rs.Hamiltonian((rng.uniform(0.05, 0.2), letters) for letters in strings)
+        tries, their_seconds = timed(lambda h=given: (list(_rustiq(h)), list(_greedy(h))))
+        symphony = Cost(int(row["symphony_depth"]), int(row["symphony_cnots"]))
+        work = partial(rs.evolve, given, None, "default" if run.long else "fast", reorder=True)
+        for index, metric in enumerate(METRICS):
+            result, seconds = timed(partial(work, metric=metric))
+            ours = (result.two_qubit_depth, result.size)[index]
+            peers = [min(cost[index] for cost in costs) for costs in (*tries, [symphony])]
+            note(f"{row['name']}, {metric}: {ours}; Rustiq, pytket and Symphony:", *peers)
+            contests[metric].append(Contest(ours, min(peers), seconds, their_seconds))
+    rows = ([f"`{metric}`", *contest_cells(each)] for metric, each in contests.items())
+    header = ["Metric", *CONTEST_COLUMNS]
+    publish("hamiltonians", header, rows, peers=["Qiskit", "pytket"], write=run.write)
 
 
 def growth(run: Run) -> None:
-    """Random terms of one made-up molecule on 20 qubits."""
+    """Random terms of one made-up molecule on 20 qubits, at fast effort. It only prints."""
 
     def rows() -> Iterator[list[object]]:
         terms, times = molecule(10, FIRST_SEED, 1).terms, []
@@ -141,11 +149,11 @@ def growth(run: Run) -> None:
             result, seconds = timed(partial(rs.evolve, some, None, "fast", reorder=True))
             times.append(seconds)
             rise = ratio(seconds, times[-2]) if len(times) > 1 else ""
-            yield [count, _cell((result.two_qubit_depth, result.size)), f"{seconds:.2g} s", rise]
+            yield [count, Cost(result.two_qubit_depth, result.size), f"{seconds:.2g} s", rise]
 
     header = ["Terms", "Result", "Time", "Over the row above"]
-    publish("rotations-growth", header, rows(), write=run.write)
+    show(header, rows())
 
 
 if __name__ == "__main__":
-    main(__doc__, networks, stages, hamiltonians, growth)
+    main(__doc__, networks, hamiltonians, growth)

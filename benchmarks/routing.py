@@ -1,42 +1,39 @@
-"""Sparse circuits on devices, beside Qiskit's transpiler at level 3."""
+"""Sparse circuits on devices, beside Qiskit's transpiler at level 3.
+
+Each input is g CNOTs on random pairs of the device's n qubits. Outputs may be permuted.
+"""
 
 from collections.abc import Iterator
+from functools import partial
 from itertools import product
-from statistics import geometric_mean, mean
-from typing import Any, NamedTuple
+from statistics import geometric_mean
+from typing import Any
 
 import refsynth as rs
-from benchmarks.common import Run, main, ratio, seeds, timed
+from benchmarks.common import CONTEST_COLUMNS, Contest, Run, contest_cells, main, note, timed
 from benchmarks.inputs import sparse_circuit
-from benchmarks.tables import publish
+from benchmarks.peer_depths import least, level_3
+from benchmarks.tables import publish, show
+from refsynth.interop.qiskit import circuit_to_qiskit
+from refsynth.model.problem import Metric
 
 DEVICES = {
     "6x6 grid": rs.Topology.grid(6, 6),
     "heavy-hex": rs.Topology.heavy_hex(5),
     "line": rs.Topology.line(32),
 }
+GATES_PER_QUBIT = {"n/4": 0.25, "n": 1, "3n": 3}
+SUBJECTS: dict[str, tuple[bool, Metric]] = {
+    "CNOT depth": (False, "depth"),
+    "Clifford depth": (True, "depth"),
+    "CNOT gates": (False, "size"),
+}
+"""Whether there are one-qubit gates, and the metric."""
+WIRES = {"fixed": False, "placed": True}
 
 
 def _in_qiskit(circuit: rs.Circuit) -> Any:
-    from refsynth.interop.qiskit import circuit_to_qiskit
-
     return circuit_to_qiskit(rs.Circuit(circuit.num_qubits, circuit.gates))
-
-
-def _transpiled(
-    circuit: rs.Circuit, device: rs.Topology, place: bool, seed: int
-) -> tuple[int, int]:
-    from qiskit import transpile
-
-    result = transpile(
-        _in_qiskit(circuit),
-        coupling_map=[list(arc) for edge in device.edges for arc in (edge, edge[::-1])],
-        basis_gates=["cx", "u"],
-        initial_layout=None if place else list(range(circuit.num_qubits)),
-        optimization_level=3,
-        seed_transpiler=seed,
-    )
-    return result.depth(lambda each: len(each.qubits) == 2), result.count_ops().get("cx", 0)
 
 
 def _confirmed(result: rs.Result, source: rs.Circuit, device: rs.Topology) -> rs.Result:
@@ -53,70 +50,66 @@ def _confirmed(result: rs.Result, source: rs.Circuit, device: rs.Topology) -> rs
     return result
 
 
-class Cell(NamedTuple):
-    """Means over the seeds."""
-
-    ours: float
-    theirs: float
-
-    def __str__(self) -> str:
-        return f"{self.ours:.0f} / {self.theirs:.0f}"
-
-
-def _row(device: rs.Topology, size: int, count: int) -> tuple[list[Cell], float]:
-    """The cells of one row, and the longest mean time among them."""
-    n, cells, times = device.num_qubits, [], []
-    for (kind, metric), place in product(
-        [("cnot", "depth"), ("clifford", "depth"), ("cnot", "size"), ("matrix", "depth")], (0, 1)
-    ):
-        if kind == "matrix" and (place or size > n):
-            continue
-        runs = []
-        for seed in seeds(count):
-            source = sparse_circuit(n, size, seed + size / 1000, kind == "clifford")
-            target = source.matrix() if kind == "matrix" else source
-            options: Any = {"allow_permutation": True, "metric": metric, "place": bool(place)}
-            result, seconds = timed(lambda t=target, o=options: rs.synthesize(t, device, **o))
-            ours = getattr(_confirmed(result, source, device), metric)
-            theirs = kind != "matrix" and _transpiled(source, device, bool(place), seed)
-            runs.append((ours, theirs[metric == "size"] if theirs else cells[0].ours, seconds))
-        ours, theirs, seconds = map(mean, zip(*runs, strict=True))
-        cells.append(Cell(ours, theirs))
-        times.append(seconds)
-    return cells, max(times[:2])
+def _inputs(
+    share: float, clifford: bool, run: Run
+) -> Iterator[tuple[str, rs.Topology, rs.Circuit]]:
+    for (name, device), seed in product(DEVICES.items(), run.seeds()):
+        size = int(share * device.num_qubits)
+        source = sparse_circuit(device.num_qubits, size, seed + size / 1000, clifford)
+        yield f"{name}, g = {size}, seed {seed}", device, source
 
 
-def _dense_time(device: rs.Topology, seed: int) -> float:
-    matrix = rs.random_invertible(device.num_qubits, seed)
-    return timed(lambda: rs.synthesize(matrix, device, allow_permutation=True))[1]
+def _contests(subject: str, place: bool, share: float, run: Run) -> Iterator[Contest]:
+    clifford, metric = SUBJECTS[subject]
+    for name, device, source in _inputs(share, clifford, run):
+        options: Any = {"allow_permutation": True, "metric": metric, "place": place}
+        result, our_seconds = timed(partial(rs.synthesize, source, device, **options))
+        layout = None if place else range(device.num_qubits)
+        costs, their_seconds = timed(partial(level_3, _in_qiskit(source), device, layout))
+        ours, theirs = getattr(_confirmed(result, source, device), metric), least(costs, metric)
+        note(f"{subject}{', placed' * place}, {name}: {ours}, and Qiskit {theirs}")
+        yield Contest(ours, theirs, our_seconds, their_seconds)
 
 
-def sparse(run: Run) -> None:
-    """Depth and size, with fixed wires and placed, and the depth when only the matrix is given."""
+def _rows(subject: str, run: Run) -> None:
+    def row(wires: str) -> list[object]:
+        groups = [list(_contests(subject, WIRES[wires], g, run)) for g in GATES_PER_QUBIT.values()]
+        means = [f"{geometric_mean(c.ours / c.theirs for c in group):.2f}" for group in groups]
+        return [f"{subject}, {wires}", *contest_cells([c for g in groups for c in g]), *means]
+
+    # Imports are paid for before the clock starts.
+    source = sparse_circuit(9, 9, 0)
+    rs.synthesize(source, "line", allow_permutation=True)
+    level_3(_in_qiskit(source), rs.Topology.line(9))
+    header = ["Cost, wires", *CONTEST_COLUMNS, *(f"g = {g}" for g in GATES_PER_QUBIT)]
+    labels = [f"{each}, {wires}" for each in SUBJECTS for wires in WIRES]
+    rows = map(row, WIRES)
+    publish("routing-sparse", header, rows, peers=["Qiskit"], among=labels, write=run.write)
+
+
+def cnot(run: Run) -> None:
+    _rows("CNOT depth", run)
+
+
+def clifford(run: Run) -> None:
+    _rows("Clifford depth", run)
+
+
+def gates(run: Run) -> None:
+    _rows("CNOT gates", run)
+
+
+def from_matrix(run: Run) -> None:
+    """Our depth from the circuit, and from its matrix alone. It only prints."""
 
     def rows() -> Iterator[list[object]]:
-        table = []
-        for name, device in DEVICES.items():
-            n = device.num_qubits
-            usual = mean(_dense_time(device, seed) for seed in seeds(3))
-            for size in (n // 4, n, 3 * n):
-                cells, seconds = _row(device, size, 10 if run.long else 3)
-                table.append(cells)
-                yield [
-                    f"{name}, {n}",
-                    size,
-                    *cells,
-                    *[""] * (7 - len(cells)),
-                    ratio(seconds, usual),
-                ]
-        columns = ([row[k] for row in table if k < len(row)] for k in range(7))
-        means = (geometric_mean(cell.ours / cell.theirs for cell in each) for each in columns)
-        yield ["Geometric mean", "", *(f"{value:.2f}" for value in means), ""]
+        for share in (0.25, 1):
+            for name, device, source in _inputs(share, False, run):
+                solve = partial(rs.synthesize, topology=device, allow_permutation=True)
+                yield [name, solve(source).depth, solve(source.matrix()).depth]
 
-    kinds = [f"{a}{b}" for a in ("CNOT", "Clifford", "Gates") for b in ("", ", placed")]
-    header = ["Device", "g", *kinds, "Matrix / circuit", "Time"]
-    publish("routing-sparse", header, rows(), peers=["Qiskit"], write=run.write)
+    show(["Input", "From the circuit", "From the matrix"], rows())
 
 
 if __name__ == "__main__":
-    main(__doc__, sparse)
+    main(__doc__, cnot, clifford, gates, from_matrix)

@@ -1,112 +1,99 @@
 """The gates that `--metric size` reaches on random matrices and Cliffords, beside its peers."""
 
 from collections.abc import Iterator
-from functools import partial
 from statistics import fmean
-from types import SimpleNamespace
-
-from qiskit import transpile
 
 import refsynth as rs
-from benchmarks.common import Run, main, ratio, seeds, timed
+from benchmarks.common import (
+    FIRST_SEED,
+    SAMPLES,
+    Run,
+    durations,
+    main,
+    note,
+    rounded,
+    spread,
+    strongest,
+)
+from benchmarks.comparison import KINDS, Case, by_peers
 from benchmarks.confirmed import confirmed
-from benchmarks.peer_depths import Target, qiskit_all_to_all, qiskit_on_line
-from benchmarks.tables import publish
-from refsynth.device.path import hamiltonian_path
-from refsynth.interop.qiskit import topology_to_qiskit
+from benchmarks.tables import publish, show
+from refsynth.model import Effort
 
-KINDS = {"matrix": rs.random_invertible, "Clifford": rs.random_clifford}
+PUBLISHED = {"Matrix": {16: 52.9, 32: 237, 64: 979}, "Clifford": {16: 74.3, 32: 305, 64: 1208}}
+"""CliffordOpt's means all-to-all, outputs permuted (Webster, Koutsioumpas and Browne, 2025)."""
+DEVICES = {"line": rs.Topology.line(32), "grid": rs.Topology.grid(6, 6)}
+LONG_DEVICES = {"heavy-hex": rs.Topology.heavy_hex(5)}
+HEADER = ("Target, device, qubits", "Peer", "Published", "refsynth", "Seconds")
 
 
-def qiskit(target: Target, device: rs.Topology) -> int:
-    """The fewest gates of its two constructions, each transpiled at level 3."""
-    path = None if device.is_complete else hamiltonian_path(device)
-    entries = [(qiskit_all_to_all(target), None)]
-    if path:
-        entries.append((qiskit_on_line(target.restricted(path)), list(path)))
-    run = partial(
-        transpile,
-        coupling_map=None if device.is_complete else topology_to_qiskit(device),
-        basis_gates=["cx", "u"],
-        optimization_level=3,
-        seed_transpiler=0,
+def _cases(kind: str, long: bool) -> list[Case]:
+    devices = [("all-to-all", rs.Topology.full(n)) for n in PUBLISHED[kind]]
+    devices += (DEVICES | LONG_DEVICES if long else DEVICES).items()
+    return [Case(kind, *each) for each in devices]
+
+
+def _row(case: Case, run: Run) -> list[object]:
+    def ours(effort: Effort, permute: bool = True) -> tuple[list[int], float]:
+        found = [
+            confirmed(t, "size", effort, case.device, None, permute) for t in case.targets(run)
+        ]
+        sizes, seconds = [circuit.size for circuit, _ in found], fmean(s for _, s in found)
+        note(f"  {effort}{'' if permute else ', in place'}:", *sizes, f"in {durations(seconds)} s")
+        return sizes, seconds
+
+    note(case.label)
+    peer = strongest(by_peers(case, "size", run))
+    sizes, seconds = ours("default")
+    if run.long:
+        for effort, permute in (("fast", True), ("best", True), ("default", False)):
+            ours(effort, permute)
+    known = rounded(PUBLISHED[case.kind][case.device.num_qubits]) if case.device.is_complete else ""
+    return [case.label, peer, known, spread(sizes), durations(peer.seconds, seconds)]
+
+
+def _rows(run: Run, cases: list[Case]) -> None:
+    """At default effort. A long run also prints the other efforts, and outputs in place."""
+    confirmed(rs.random_invertible(9, 0), "size", "fast")  # Imports come before the clock starts.
+    publish(
+        "size-random",
+        HEADER,
+        (_row(case, run) for case in cases),
+        peers=["Qiskit", "PyZX", "pytket", "CliffordOpt"],
+        samples=f"{SAMPLES} inputs a row",
+        among=[case.label for kind in KINDS for case in _cases(kind, long=False)],
+        write=run.write,
     )
-    return min(run(c, initial_layout=layout).count_ops()["cx"] for c, layout in entries)
 
 
-def cliffordopt(target: Target) -> int:
-    """Its greedy method on sorted weights."""
-    from cliffordopt import synth_GL, synth_Sp
-
-    linear, array = isinstance(target, rs.BitMatrix), target.to_numpy().astype(int)
-    options = SimpleNamespace(method="greedy", minDepth=False, entanglingGate="CX", wMax=0)
-    vars(options).update(mode="GL" if linear else "Sp", hv=1, hl=1, ht=1, hi=1, hr=3)
-    answer = synth_GL(array, options) if linear else synth_Sp(array[:, :-1], options)
-    _, gates, _, _, correct, *_ = answer
-    if not correct:
-        raise SystemExit(f"CliffordOpt gave up on a target of {target.num_qubits} qubits")
-    return int(gates)
+def small_matrices(run: Run) -> None:
+    """The row in which CliffordOpt's A* search takes minutes."""
+    _rows(run, _cases("Matrix", run.long)[:1])
 
 
-def all_to_all(run: Run) -> None:
-    """The short run has CliffordOpt, which is slow, only at n = 16, and best effort at 64."""
-
-    def rows() -> Iterator[list[object]]:
-        for kind, sample in KINDS.items():
-            cliffordopt(sample(4, 0))
-            for n in (16, 32, 64):
-                targets = [sample(n, seed) for seed in seeds(5 if run.long else 1 + (n == 16))]
-                cells = [kind, n, f"{fmean(qiskit(t, rs.Topology.full(n)) for t in targets):g}"]
-                cells.append(f"{fmean(map(cliffordopt, targets)):g}" if run.long or n == 16 else "")
-                for effort in ("fast", "default", "best")[: 2 + (run.long or n == 64)]:
-                    circuits, seconds = zip(
-                        *(confirmed(t, "size", effort) for t in targets), strict=True
-                    )
-                    cells.append(f"{fmean(c.size for c in circuits):g} in {fmean(seconds):.1f} s")
-                yield [*cells, ""][: len(header)]
-
-    header = ["Target", "n", "Qiskit", "CliffordOpt", "Fast", "Default", "Best"]
-    publish("size-random", header, rows(), peers=["Qiskit", "CliffordOpt"], write=run.write)
+def matrices(run: Run) -> None:
+    _rows(run, _cases("Matrix", run.long)[1:])
 
 
-def devices(run: Run) -> None:
-    """At default effort, or in a long run at best."""
-    cases = {
-        "line": rs.Topology.line(32),
-        "6x6 grid": rs.Topology.grid(6, 6),
-        "heavy-hex": rs.Topology.heavy_hex(5),
-    }
-
-    def rows() -> Iterator[list[object]]:
-        for name, device in cases.items():
-            for kind, sample in KINDS.items():
-                target = sample(device.num_qubits, seeds(1)[0])
-                peer, theirs = timed(partial(qiskit, target, device))
-                effort = "best" if run.long else "default"
-                (fixed, _), (free, ours) = (
-                    confirmed(target, "size", effort, device, permute=p) for p in (False, True)
-                )
-                n = device.num_qubits
-                yield [name, n, kind, peer, fixed.size, free.size, ratio(ours, theirs)]
-
-    header = ["Device", "n", "Target", "Qiskit", "In place", "Permuted", "Time"]
-    publish("size-devices", header, rows(), peers=["Qiskit"], write=run.write)
+def cliffords(run: Run) -> None:
+    _rows(run, _cases("Clifford", run.long))
 
 
 def within_depth(run: Run) -> None:
-    """From the least depth that default effort reaches, to no limit."""
+    """Gates / depth, from the least depth of default effort to no limit. It only prints."""
 
     def rows() -> Iterator[list[object]]:
-        for kind, n in (("matrix", 32), ("Clifford", 16)):
-            target = KINDS[kind](n, seeds(1)[0])
+        for kind, n in (("Matrix", 32), ("Clifford", 16)):
+            target = KINDS[kind](n, FIRST_SEED)
             least, _ = confirmed(target, "depth", "default")
             limits = [least.depth, least.depth * 5 // 4, least.depth * 3 // 2, None]
             found = [confirmed(target, "size", "default", max_depth=d)[0] for d in limits]
             yield [kind, n, *(f"{c.size} / {c.depth}" for c in (least, *found))]
 
-    header = ["Target", "n", "`--metric depth`", "Within its depth", "1.25x", "1.5x", "No limit"]
-    publish("size-within-depth", header, rows(), peers=["Qiskit"], write=run.write)
+    show(
+        ["Target", "n", "`--metric depth`", "Within its depth", "1.25x", "1.5x", "No limit"], rows()
+    )
 
 
 if __name__ == "__main__":
-    main(__doc__, all_to_all, devices, within_depth)
+    main(__doc__, small_matrices, matrices, cliffords, within_depth)

@@ -1,16 +1,19 @@
-"""`optimize` for two-qubit depth and size, beside Qiskit and pytket."""
+"""`optimize` for two-qubit depth and size, beside Qiskit and pytket, and how its time grows.
+
+optimize.py puts the contests on QASMBench into the manual. This benchmark only prints.
+"""
 
 from collections.abc import Callable, Iterator
 from functools import partial
-from statistics import geometric_mean
 
 from qiskit import QuantumCircuit, qasm2, transpile
 from qiskit.quantum_info import random_statevector
 
 import refsynth as rs
-from benchmarks.common import FIRST_SEED, Run, corpus, main, ratio, timed
+from benchmarks.common import FIRST_SEED, Contest, Run, corpus, main, note, ratio, timed
 from benchmarks.inputs import random_program
-from benchmarks.tables import publish
+from benchmarks.peer_depths import DEPTH_WEIGHTS, SIZE_WEIGHTS
+from benchmarks.tables import show
 from refsynth.formats.circuit_file import parse_program
 from refsynth.formats.source import Source
 from refsynth.model import Effort
@@ -38,15 +41,18 @@ def translated(circuit: QuantumCircuit, level: int) -> QuantumCircuit:
     )
 
 
-def pytket(name: str, text: str) -> tuple[tuple[int, int], float]:
-    """What a pass reaches with its default options, and its time alone."""
+def by_peers(given: QuantumCircuit) -> list[tuple[int, int]]:
+    """Qiskit's level 3, pytket's `FullPeepholeOptimise` and `GreedyPauliSimp` at each weight."""
     from pytket import OpType, passes
     from pytket.qasm import circuit_from_qasm_str
 
-    circuit = circuit_from_qasm_str(text)
-    passes.AutoRebase({OpType.CX, OpType.Rz, OpType.Rx, OpType.H, OpType.X}).apply(circuit)
-    seconds = timed(partial(getattr(passes, name)().apply, circuit))[1]
-    return (circuit.depth_2q(), circuit.n_2qb_gates()), seconds
+    found, start = [counts(translated(given, 3))], circuit_from_qasm_str(qasm2.dumps(given))
+    passes.AutoRebase({OpType.CX, OpType.Rz, OpType.Rx, OpType.H, OpType.X}).apply(start)
+    greedy = (passes.GreedyPauliSimp(depth_weight=w) for w in (*SIZE_WEIGHTS, *DEPTH_WEIGHTS))
+    for each in (passes.FullPeepholeOptimise(), *greedy):
+        each.apply(circuit := start.copy())
+        found.append((circuit.depth_2q(), circuit.n_2qb_gates()))
+    return found
 
 
 def ours(program: Program, metric: ProgramMetric, effort: Effort) -> Callable[[], rs.Optimization]:
@@ -66,44 +72,30 @@ def confirmed(result: rs.Optimization, given: QuantumCircuit) -> tuple[int, int]
     return counts(made)
 
 
-def qasmbench(run: Run) -> None:
-    """Each cell is two-qubit depth / two-qubit gates."""
-
-    def rows() -> Iterator[list[object]]:
-        shares: list[list[tuple[float, float]]] = []
-        for metric in METRICS:
-            ours(random_program(60), metric, "fast")()  # Imports come before the clock starts.
-        for path in sorted((corpus() / "qasmbench").glob("*.qasm")):
-            circuit = QuantumCircuit.from_qasm_file(str(path))
-            circuit.remove_final_measurements()
-            circuit.data = [
-                gate for gate in circuit.data if gate.name not in ("barrier", "measure")
-            ]
-            text = qasm2.dumps(given := translated(circuit, 0))
-            program = parse_program(Source(path.name, text.encode()))
-            peephole, seconds = pytket("FullPeepholeOptimise", text)
-            peers = [counts(translated(given, 3)), peephole, pytket("GreedyPauliSimp", text)[0]]
-            cells = [counts(given), *peers]
-            shares.append([])
-            for index, metric in enumerate(METRICS):
-                for effort in ("fast", "default"):
-                    result, spent = timed(ours(program, metric, effort))
-                    cells.append(confirmed(result, given))
-                    least = min(peer[index] for peer in peers)
-                    shares[-1].append((cells[-1][index] / least, spent / seconds))
-            yield [path.stem, *(f"{depth} / {size}" for depth, size in cells)]
-        columns, blank = [list(zip(*c, strict=True)) for c in zip(*shares, strict=True)], [""] * 4
-        yield ["Metric over best peer's", *blank, *(f"{geometric_mean(c[0]):.3f}" for c in columns)]
-        yield ["Time over Peephole's", *blank, *(ratio(geometric_mean(c[1]), 1) for c in columns)]
-        yield ["Worst such time", *blank, *(ratio(max(c[1]), 1) for c in columns)]
-
-    header = ["Circuit", "Input", "Qiskit", "Peephole", "Greedy"]
-    header += ["Depth, fast", "Depth", "Size, fast", "Size"]
-    publish("two-qubit", header, rows(), peers=["Qiskit", "pytket"], write=run.write)
+def qasmbench(effort: Effort) -> Iterator[list[Contest]]:
+    """For each circuit, without its measurements and barriers, a contest in each of `METRICS`."""
+    for metric in METRICS:
+        ours(random_program(60), metric, "fast")()  # Imports come before the clock starts.
+    for path in sorted((corpus() / "qasmbench").glob("*.qasm")):
+        circuit = QuantumCircuit.from_qasm_file(str(path))
+        circuit.remove_final_measurements()
+        circuit.data = [gate for gate in circuit.data if gate.name not in ("barrier", "measure")]
+        text = qasm2.dumps(given := translated(circuit, 0))
+        program = parse_program(Source(path.name, text.encode()))
+        (peers, their_seconds), contests = timed(partial(by_peers, given)), []
+        for index, metric in enumerate(METRICS):
+            result, seconds = timed(ours(program, metric, effort))
+            cost, least = confirmed(result, given)[index], min(peer[index] for peer in peers)
+            note(f"{path.stem}, {metric}: from {counts(given)[index]} to {cost}, and peers {least}")
+            contests.append(Contest(cost, least, seconds, their_seconds))
+        yield contests
 
 
 def growth(run: Run) -> None:
-    """Random Clifford+T circuits, ten times longer in each row."""
+    """Random Clifford+T circuits, ten times longer in each row, at fast effort.
+
+    Each metric is a share of the input's. "Time" is that for a gate, over that in the first row.
+    """
 
     def rows() -> Iterator[list[object]]:
         first: dict[ProgramMetric, float] = {}
@@ -123,8 +115,8 @@ def growth(run: Run) -> None:
             yield [size, *cells]
 
     header = ["Gates", *(name for metric in PROGRAM_METRICS for name in (f"`{metric}`", "Time"))]
-    publish("two-qubit-growth", header, rows(), write=run.write)
+    show(header, rows())
 
 
 if __name__ == "__main__":
-    main(__doc__, qasmbench, growth)
+    main(__doc__, growth)

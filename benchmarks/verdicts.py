@@ -6,22 +6,24 @@ from examples.qiskit_verdicts import SUBJECTS, judge
 from refsynth.testing import PortError
 from refsynth.testing.contract import SIZES
 
+LARGEST = 65
+
 
 def row(subject: str, sizes: list[int]) -> list[object]:
-    """The function, the depth that it is held to, the verdict, and its worst depth at the end."""
+    """The function, the depth that it is held to, and the verdict."""
     function, _, limit = subject.partition(", depth ")
     outcome = judge(subject, sizes)
     if isinstance(outcome, PortError):
-        return [f"`{function}`", limit, f"fails at n = {outcome.case.n}", ""]
-    return [f"`{function}`", limit, f"passes {outcome.cases}", outcome.worst_depths[-1]]
+        return [f"`{function}`", limit, f"fails at n = {outcome.case.n}"]
+    return [f"`{function}`", limit, f"passes {outcome.cases} cases"]
 
 
 def verdicts(run: Run) -> None:
-    """At the oracle's usual sizes up to 65, or in a long run at all of them."""
-    sizes = [n for n in SIZES if run.long or n <= 65]
-    header = ["Function", "Held to", "Cases", f"Deepest at {sizes[-1]}"]
-    rows = (row(subject, sizes) for subject in SUBJECTS)
-    publish("qiskit-verdicts", header, rows, peers=["Qiskit"], write=run.write)
+    """The functions with a bound on depth. A long run has all, at all of the oracle's sizes."""
+    sizes = [n for n in SIZES if run.long or n <= LARGEST]
+    rows = (row(subject, sizes) for subject in SUBJECTS if run.long or ", depth " in subject)
+    header, samples = ["Function", "Depth", "Verdict"], f"up to {sizes[-1]} qubits"
+    publish("qiskit-verdicts", header, rows, peers=["Qiskit"], samples=samples, write=run.write)
 
 
 if __name__ == "__main__":

@@ -10,7 +10,7 @@ from pathlib import Path
 
 import refsynth as rs
 from benchmarks.common import Run, main, ratio, seeds
-from benchmarks.tables import publish
+from benchmarks.tables import show
 
 _READ = """
 import sys, refsynth.cli.app, refsynth.driver.synthesize as door
@@ -68,7 +68,7 @@ def wide(run: Run) -> None:
                 seconds, memory = _cost(["-m", "refsynth", *words], folder)
                 yield [label, ratio(seconds, _cost(["-c", _READ, words[1]], folder)[0]), memory]
 
-    publish("routing-wide", ["Case", "Time", "MB"], rows(), write=run.write)
+    show(["Case", "Time", "MB"], rows())
 
 
 if __name__ == "__main__":

@@ -3,12 +3,13 @@
 import ast
 import re
 import sys
+from concurrent.futures import ThreadPoolExecutor
 from pathlib import Path
 
 import pytest
 
 from benchmarks import tables
-from benchmarks.common import Run, main, ratio
+from benchmarks.common import Contest, Run, contest_cells, main, ratio, spread
 
 SOURCES = {path.stem: path for path in Path(tables.__file__).parent.glob("*.py")}
 PAGES = sorted(tables.PAGES.glob("*.md"))
@@ -36,6 +37,7 @@ def test_each_table_is_filled_and_names_its_own_benchmark(page):
         assert len({row.count("|") for row in rows}) == 1, f"{name} is ragged"
         command = re.match(r"`python -m benchmarks\.(\w+) ", caption)
         assert command and name in published_by(SOURCES[command[1]]), name
+        assert re.search(r"commit [0-9a-f]{7}", caption), f"{name} names no commit"
 
 
 @pytest.mark.parametrize("page", PAGES, ids=lambda page: page.name)
@@ -62,6 +64,33 @@ def test_publish_replaces_only_its_own_table_and_only_when_asked(page):
     assert found["u"] == "u\n"
     with pytest.raises(SystemExit, match="marks a table v"):
         tables.publish("v", ["n"], [[1]], write=True)
+
+
+def test_the_parts_of_a_table_keep_each_others_rows_and_name_their_commits(page, monkeypatch):
+    def written(commit, *rows, header=("Row", "n")):
+        monkeypatch.setattr(tables, "measured_commit", lambda: commit)
+        tables.publish("t", header, rows, samples="5 inputs", among=["a", "b"], write=True)
+        table, caption = dict(MARKED.findall(page.read_text()))["t"].split("\n\n")
+        return table.splitlines()[2:], re.search("5 inputs; commit (.*?),", caption)[1]
+
+    assert written("c1", ["b", 1]) == (["| b | 1 |"], "c1")
+    assert written("c2", ["a", 2]) == (["| a | 2 |", "| b | 1 |"], "c1 and c2")
+    assert written("c3", ["a", 3], ["b", 4]) == (["| a | 3 |", "| b | 4 |"], "c3")
+    assert written("c4", ["a", 5], header=("Row", "m")) == (["| a | 5 |"], "c4")
+    with pytest.raises(SystemExit, match="no place for the rows"):
+        written("c5", ["z", 6])
+
+
+def test_writers_at_the_same_time_lose_no_row(page, monkeypatch):
+    monkeypatch.setattr(tables, "measured_commit", lambda: "c1")
+    labels = [f"row {k}" for k in range(40)]
+
+    def write(label):
+        tables.publish("t", ["Row"], [[label]], among=labels, write=True)
+
+    with ThreadPoolExecutor(8) as pool:
+        list(pool.map(write, labels))
+    assert re.findall(r"row \d+", page.read_text()) == labels
 
 
 def test_a_run_that_fails_leaves_the_page_as_it_was(page):
@@ -96,3 +125,13 @@ def test_the_command_line_picks_parts_and_never_writes_a_long_run(monkeypatch):
 
 def test_ratios_have_two_digits_and_no_exponent():
     assert [ratio(x, 1) for x in (0.0456, 1.0, 12.6, 2345)] == ["0.046x", "1x", "13x", "2,300x"]
+
+
+def test_summaries_keep_the_range_and_the_losses_in_sight():
+    assert [spread(counts) for counts in ([7, 7], [1, 2], [990, 1020])] == [
+        "7",
+        "1.5 (1\N{EN DASH}2)",
+        "1,005 (990\N{EN DASH}1,020)",
+    ]
+    contests = [Contest(1, 8, 1, 0.1), Contest(4, 4, 2, 0.1), Contest(2, 2 / 1.728, 6, 0.1)]
+    assert contest_cells(contests) == [3, "0.60 (0.12\N{EN DASH}1.73)", 1, "3, 0.1"]
