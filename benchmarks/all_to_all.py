@@ -29,7 +29,10 @@ def methods(run: Run) -> None:
     def row(method: str) -> list[str]:
         return [f"`{method}`", *(spread([depth_of(method, m) for m in group]) for group in groups)]
 
-    header, rows = ["n", *map(str, samples)], map(row, METHODS + MORE_METHODS * run.long)
+    header, rows = (
+        ["Method", *(f"n = {n}" for n in samples)],
+        map(row, METHODS + MORE_METHODS * run.long),
+    )
     count = f"{min(samples.values())} inputs"
     publish("all-to-all-methods", header, rows, samples=count, write=run.write)
 

@@ -33,6 +33,8 @@ from benchmarks.common import FIRST_SEED, durations, note, timed
 from benchmarks.tables import publish
 from refsynth.cli.app import run
 
+CLASSICAL_INPUTS = 32
+"""For an adder, where a fault may show on only a few inputs in ten."""
 PEER_SECONDS = 5
 """Of processor time a case. So the peer's row says what it decides soon, not what it can decide."""
 
@@ -126,7 +128,7 @@ def looks_equal(faulty: QuantumCircuit, routed: QuantumCircuit, is_classical: bo
     simulator = AerSimulator(method="matrix_product_state", max_parallel_threads=1)
     simulator.set_options(matrix_product_state_max_bond_dimension=8)
     simulator.set_max_qubits(len(place))
-    for _ in range(4 if is_classical else 1):
+    for _ in range(CLASSICAL_INPUTS if is_classical else 1):
         tilts = [
             generator.choice([0, 3.141592653589793]) if is_classical else generator.random()
             for _ in layout

@@ -103,7 +103,7 @@ def encoders(run: Run) -> None:
 
 
 def devices(run: Run) -> None:
-    """At default effort. Zen et al. (2024) found the two published circuits by learning."""
+    """At best effort. Zen et al. (2024) found the two published circuits by learning."""
     machine = {
         name: rs.read_topology(corpus() / "devices" / f"{name}.json")
         for name in ("jakarta", "guadalupe")
@@ -125,7 +125,7 @@ def devices(run: Run) -> None:
         for name, state, topology, place, known in cases:
             device = machine.get(topology) or parse_topology(topology, state.num_qubits)
             peer, theirs = timed(partial(by_peers, state, device))
-            result, ours = confirmed(state, topology=device, place=place)
+            result, ours = confirmed(state, topology=device, place=place, effort="best")
             where = f"{topology}{', placed' * place}"
             yield [
                 name,

@@ -68,9 +68,9 @@ def ratio(ours: float, theirs: float) -> str:
     return f"{float(f'{ours / theirs:.2g}'):,g}x"
 
 
-def note(*words: object) -> None:
+def note(*words: object, sep: str = " ") -> None:
     """Print a result that a table only sums up. Standard output is kept for the tables."""
-    print(*words, file=sys.stderr, flush=True)
+    print(*words, sep=sep, file=sys.stderr, flush=True)
 
 
 def _with_range(mean: str, least: str, most: str) -> str:
@@ -93,8 +93,8 @@ def ratio_spread(ratios: Sequence[float]) -> str:
 
 
 def durations(*seconds: float) -> str:
-    """A cell of a column "Seconds": each to two significant digits."""
-    return ", ".join(f"{float(f'{each:.2g}'):,g}" for each in seconds)
+    """A cell of a column "Seconds": each to two significant digits, unless it is too short."""
+    return ", ".join(f"{float(f'{each:.2g}'):,g}" if each >= 0.01 else "<0.01" for each in seconds)
 
 
 class Runs(NamedTuple):

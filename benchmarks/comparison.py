@@ -57,7 +57,7 @@ def by_peers(case: Case, metric: Metric, run: Run) -> Iterator[Runs]:
     """Each gets the same targets."""
     for name in peer_names(case, metric, run.long):
         _load(name)
-        yield runs(name, partial(PEERS[name], device=case.device, metric=metric), case.targets(run))
+        yield runs(name, lambda t, p=PEERS[name]: p(t, case.device, metric), case.targets(run))
 
 
 class Measured(NamedTuple):

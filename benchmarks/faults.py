@@ -11,7 +11,7 @@ from functools import cache, partial
 import numpy as np
 
 import refsynth as rs
-from benchmarks.common import FIRST_SEED, Run, corpus, durations, main, note, ratio, timed
+from benchmarks.common import FIRST_SEED, Run, corpus, durations, main, note, ratio, rounded, timed
 from benchmarks.tables import PAGES, publish, show
 from refsynth.check.faults import NotTolerantError
 from refsynth.driver.faults import Claim
@@ -193,10 +193,11 @@ def preparations(run: Run) -> None:
                 style = {"color": colour, "marker": "o", "markersize": 4, "label": source}
                 upper.errorbar(RATES, failed / kept, np.sqrt(failed) / kept, **style)
                 lower.plot(RATES, kept / shots, **style)
-                slope = np.polyfit(np.log(RATES), np.log(failed / kept), 1, w=np.sqrt(failed))[0]
-                errors[source] = (
-                    f"{1e6 * failed[1] / kept[1]:,.0f} ± {1e6 * failed[1] ** 0.5 / kept[1]:.0f}"
-                )
+                seen = failed > 0
+                points = np.log(RATES)[seen], np.log(failed[seen] / kept[seen])
+                slope = np.polyfit(*points, 1, w=np.sqrt(failed[seen]))[0]
+                per_million = (1e6 * count / kept[1] for count in (failed[1], failed[1] ** 0.5))
+                errors[source] = " ± ".join(map(rounded, per_million))
                 share = f"{kept[1] / shots[1]:.0%} kept"
                 note(label(name), source, errors[source], share, f"slope {slope:.1f}", sep="; ")
             upper.set(xscale="log", yscale="log", title=f"{label(name)}, T = {faults}")

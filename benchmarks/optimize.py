@@ -65,16 +65,17 @@ def pytket(text: str) -> int:
 PEERS: dict[str, Callable[[str], int]] = {"Qiskit": qiskit, "PyZX": pyzx, "pytket": pytket}
 
 
-def contest(name: str, program: Program, long: bool, **quoted: int) -> Contest:
+def contest(name: str, program: Program, long: bool, zeros: bool = False, **quoted: int) -> Contest:
     """In depth. A peer that would deepen the circuit is given the input's depth."""
     text = rs.format_circuit(program)
-    result, seconds = timed(partial(rs.optimize, program, allow_permutation=True))
+    work = partial(rs.optimize, program, use_zero_wires=zeros)
+    result, seconds = timed(partial(work, allow_permutation=True))
     peers, their_seconds = timed(lambda: {tool: peer(text) for tool, peer in PEERS.items()})
     depths = {"input": result.before.depth, **peers, **quoted}
     ours = {"default": result.depth}
     if long:
-        ours["in place"] = rs.optimize(program).depth
-        ours["best"] = rs.optimize(program, effort="best", allow_permutation=True).depth
+        ours["in place"] = work().depth
+        ours["best"] = work(effort="best", allow_permutation=True).depth
     note(f"{name}:", ", ".join(f"{tool} {depth}" for tool, depth in (depths | ours).items()))
     return Contest(result.depth, min(depths.values()), seconds, their_seconds)
 
@@ -111,13 +112,10 @@ def tpar(run: Run) -> None:
 
 
 def ancillas(run: Run) -> None:
-    """Table V of the paper, which is the only peer: the others cannot use wires at zero."""
-    contests = []
-    for name, program, paper in published("tpar-ancillas", run.long):
-        work = partial(rs.optimize, program, allow_permutation=True, use_zero_wires=True)
-        result, seconds = timed(work)
-        note(f"{name}: input {result.before.depth}, paper {paper}, default {result.depth}")
-        contests.append(Contest(result.depth, paper, seconds, 0))
+    """Table V of the paper, likewise. The other peers cannot use the wires at zero."""
+    _load()
+    circuits = published("tpar-ancillas", run.long)
+    contests = [contest(name, c, run.long, zeros=True, paper=d) for name, c, d in circuits]
     _publish(run, {ANCILLAS: contests})
 
 

@@ -9,14 +9,17 @@ from collections.abc import Iterator
 from functools import partial
 from itertools import combinations, product
 
-from qiskit import QuantumCircuit
+from qiskit import QuantumCircuit, transpile
 from qiskit.circuit.library import PauliEvolutionGate
 from qiskit.quantum_info.operators.symplectic.sparse_pauli_op import SparsePauliOp
 from qiskit.synthesis import synth_qft_line
 from qiskit.synthesis.evolution.pauli_network import synth_pauli_network_rustiq
 from qiskit.transpiler import PassManager
-from qiskit.transpiler.passes import Commuting2qGateRouter, FindCommutingPauliEvolutions
-from qiskit.transpiler.passes.routing.commuting_2q_gate_routing import SwapStrategy
+from qiskit.transpiler.passes.routing.commuting_2q_gate_routing import (
+    Commuting2qGateRouter,
+    FindCommutingPauliEvolutions,
+    SwapStrategy,
+)
 
 import refsynth as rs
 from benchmarks.common import (
@@ -47,7 +50,9 @@ def _swap_network(n: int) -> QuantumCircuit:
     circuit.append(PauliEvolutionGate(SparsePauliOp.from_sparse_list(terms, n)), range(n))
     colours = {(k, k + 1): (k + 1) % 2 for k in range(n - 1)}
     router = Commuting2qGateRouter(SwapStrategy.from_line(list(range(n))), colours)
-    return PassManager([FindCommutingPauliEvolutions(), router]).run(circuit)
+    routed = PassManager([FindCommutingPauliEvolutions(), router]).run(circuit)
+    # Level 3 would take out SWAP gates, and route the circuit again.
+    return transpile(routed, basis_gates=["cx", "u"], optimization_level=0)
 
 
 def _by_qiskit(program: rs.Program, for_line: QuantumCircuit | None, device: rs.Topology) -> Cost:
@@ -91,13 +96,16 @@ def networks(run: Run) -> None:
 
 
 def _rustiq(hamiltonian: rs.Hamiltonian) -> Iterator[Cost]:
-    """For depth and for size, with the final Clifford by Qiskit's method and by its own."""
+    """For depth and for size, with the final Clifford undone gate by gate or synthesised afresh.
+
+    Its third way, `resynth_clifford_method=2`, leaves that Clifford out in Qiskit 2.6.
+    """
     terms = SparsePauliOp.from_list([(s[::-1], c) for c, s in hamiltonian.terms]).to_sparse_list()
     network = [(letters, qubits, value.real) for letters, qubits, value in terms]
     build = partial(synth_pauli_network_rustiq, preserve_order=False, upto_phase=True)
-    for for_size, method in product((False, True), (1, 2)):
+    for for_size, method in product((False, True), (0, 1)):
         options = {"optimize_count": for_size, "resynth_clifford_method": method}
-        yield cost_of(build(hamiltonian.num_qubits, network, **options))
+        yield cost_of(build(hamiltonian.num_qubits, network, **options).decompose("swap"))
 
 
 def _greedy(hamiltonian: rs.Hamiltonian) -> Iterator[Cost]:
