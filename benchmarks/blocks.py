@@ -26,9 +26,9 @@ def layouts(run: Run) -> None:
         for effort in ("fast", "default"):
             results = [rs.synthesize(matrix, device, "blocks", effort) for matrix in matrices]
             cells.append(spread([result.depth for result in results]))
-        return [f"`{device}`", n, *cells, results[0].guaranteed_depth]
+        return [f"`{device}`, {n}", *cells, results[0].guaranteed_depth]
 
-    header = ["Device", "n", "Fast", "Default", "Guarantee"]
+    header = ["Device, qubits", "Fast", "Default", "Guarantee"]
     rows = map(row, DEVICES + MORE_DEVICES * run.long)
     publish("blocks", header, rows, samples=f"{SAMPLES} inputs", write=run.write)
 

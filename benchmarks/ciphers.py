@@ -11,7 +11,7 @@ from refsynth import BitMatrix
 from refsynth.formats.target_file import read_target
 from refsynth.model.problem import Metric
 
-SHOWN = ("AES", "Anubis", "Joltik", "Khazad")
+SHOWN = ("AES", "Joltik", "Khazad")
 """These have a row, and best effort. A long run gives both to all."""
 RECORD = {"size": "fewest_cnots", "depth": "least_depth"}
 """The column of records.csv for each metric."""

@@ -3,6 +3,7 @@
 import csv
 from collections.abc import Iterator
 from functools import partial
+from itertools import product
 from statistics import fmean
 
 import refsynth as rs
@@ -20,7 +21,8 @@ from refsynth.model.stabilizers import code_of_strings
 FILES = {"zero": "zero_state", "encoder": "stabilizers"}
 """By the task, as published.csv names it."""
 SHOWN = {"zero": ("23_1_7", "72_12_6", "144_12_12"), "encoder": ("23_1_7", "144_12_12")}
-"""These have a row, and best effort. A long run gives both to all."""
+"""These have a row of their own. A long run gives one to each."""
+EFFORTS = ("default", "best")
 COLUMNS = {"depth": "depthopt_depth", "size": "gateopt_gates"}
 """The published figure for each metric."""
 HEADER = ("Circuit", "Depth: published", "Default", "Best", "Bound")
@@ -60,33 +62,34 @@ def _label(code: str, task: str) -> str:
 
 
 def _mean_label(task: str) -> str:
-    return f"Ratio, all {'zeros' if task == 'zero' else 'encoders'}"
+    return f"Ratio, {'zeros' if task == 'zero' else 'encoders'}"
 
 
 def _published(task: str, long: bool) -> Iterator[list[object]]:
-    """Each metric has its own run. The last row has the ratios at default effort."""
-    folder, usual = corpus() / "codes", []
-    ratios: dict[str, list[float]] = {metric: [] for metric in COLUMNS}
+    """Each metric has its own run. The last row has the ratios to the published figures."""
+    folder, count = corpus() / "codes", 0
+    ratios: dict[tuple[str, str], list[float]] = {key: [] for key in product(COLUMNS, EFFORTS)}
+    times: dict[str, list[float]] = {effort: [] for effort in EFFORTS}
     for row in csv.DictReader((folder / "published.csv").read_text().splitlines()):
         if row["task"] != task:
             continue
         code = code_of_strings((folder / f"{row['code']}.{FILES[task]}.txt").read_text().split())
-        is_shown = long or row["code"] in SHOWN[task]
-        efforts = ("default", "best")[: 1 + is_shown]
-        cells, seconds = [_label(row["code"], task)], []
+        cells, count = [_label(row["code"], task)], count + 1
         for metric, column in COLUMNS.items():
-            found = [confirmed(code, effort=effort, metric=metric) for effort in efforts]
-            costs = [getattr(result, metric) for result, _ in found]
-            cells += [row[column], *costs, found[-1][0].lower_bound]
-            ratios[metric].append(costs[0] / int(row[column]))
-            seconds.append([spent for _, spent in found])
-        means = [fmean(each) for each in zip(*seconds, strict=True)]
-        usual.append(means[0])
+            cells.append(row[column])
+            for effort in EFFORTS:
+                result, seconds = confirmed(code, effort=effort, metric=metric)
+                cells.append(cost := getattr(result, metric))
+                ratios[metric, effort].append(cost / int(row[column]))
+                times[effort].append(seconds)
+            cells.append(result.lower_bound)
+        cells.append(durations(*(fmean(each[-len(COLUMNS) :]) for each in times.values())))
         note(*cells, sep="; ")
-        if is_shown:
-            yield [*cells, durations(*means)]
-    cells = [cell for each in ratios.values() for cell in ("", ratio_spread(each), "", "")]
-    yield [_mean_label(task), f"{len(usual)} codes", *cells[1:], durations(fmean(usual))]
+        if long or row["code"] in SHOWN[task]:
+            yield cells
+    depths, sizes = ([ratio_spread(ratios[m, effort]) for effort in EFFORTS] for m in COLUMNS)
+    seconds_cell = durations(*map(fmean, times.values()))
+    yield [_mean_label(task), f"{count} codes", *depths, "", "", *sizes, "", seconds_cell]
 
 
 def _publish(task: str, run: Run) -> None:
@@ -103,7 +106,10 @@ def encoders(run: Run) -> None:
 
 
 def devices(run: Run) -> None:
-    """At best effort. Zen et al. (2024) found the two published circuits by learning."""
+    """Depth / gates at best effort, and the lower bound on depth. It only prints.
+
+    Zen et al. (2024) found the two published circuits by reinforcement learning.
+    """
     machine = {
         name: rs.read_topology(corpus() / "devices" / f"{name}.json")
         for name in ("jakarta", "guadalupe")
@@ -139,7 +145,7 @@ def devices(run: Run) -> None:
 
     by_peers(ghz(3), rs.Topology.line(3))  # Imports are paid for before the clock starts.
     header = ("State", "Device", "Peer", "Published", "refsynth", "Bound", "Seconds")
-    publish("code-devices", header, rows(), peers=["Qiskit", "Stim"], write=run.write)
+    show(header, rows())
 
 
 def limits(run: Run) -> None:

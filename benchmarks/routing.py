@@ -10,7 +10,7 @@ from statistics import geometric_mean
 from typing import Any
 
 import refsynth as rs
-from benchmarks.common import CONTEST_COLUMNS, Contest, Run, contest_cells, main, note, timed
+from benchmarks.common import CONTEST_COLUMNS, Contest, Run, contest_cells, main, note, seeds, timed
 from benchmarks.inputs import sparse_circuit
 from benchmarks.peer_depths import least, level_3
 from benchmarks.tables import publish, show
@@ -22,6 +22,8 @@ DEVICES = {
     "heavy-hex": rs.Topology.heavy_hex(5),
     "line": rs.Topology.line(32),
 }
+SEEDS = 3
+"""For each device and each g, in a short run."""
 GATES_PER_QUBIT = {"n/4": 0.25, "n": 1, "3n": 3}
 SUBJECTS: dict[str, tuple[bool, Metric]] = {
     "CNOT depth": (False, "depth"),
@@ -53,7 +55,7 @@ def _confirmed(result: rs.Result, source: rs.Circuit, device: rs.Topology) -> rs
 def _inputs(
     share: float, clifford: bool, run: Run
 ) -> Iterator[tuple[str, rs.Topology, rs.Circuit]]:
-    for (name, device), seed in product(DEVICES.items(), run.seeds()):
+    for (name, device), seed in product(DEVICES.items(), run.seeds() if run.long else seeds(SEEDS)):
         size = int(share * device.num_qubits)
         source = sparse_circuit(device.num_qubits, size, seed + size / 1000, clifford)
         yield f"{name}, g = {size}, seed {seed}", device, source
