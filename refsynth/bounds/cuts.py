@@ -2,6 +2,9 @@
 
 If no edge crosses two cuts of a family, the gates across them add up. If each of those gates uses
 one of a few wires, only that many fit in a layer. On a line this is the wire between two cuts.
+
+The cuts are those along a line, the rows and columns of a grid, the distance levels of any other
+graph, and those round a wire that splits it. Up to 8 wires, all cuts are tried.
 """
 
 from collections.abc import Iterator, Sequence

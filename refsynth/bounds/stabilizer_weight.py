@@ -3,6 +3,10 @@
 A circuit takes Z on each wire at zero to generators of the stabilizers. With X and Z on its inputs
 they generate the normalizer, which is all that commutes with the stabilizers. Each of these
 generators lies in the light cone of one wire. A Pauli is its x bits, then its z bits.
+
+Listing all products of the stabilizers reaches 16 generators, of each type in a CSS code. Finding
+the elements on up to four qubits reaches 241 qubits, or 512 in a CSS code. The search for Paulis on
+disjoint qubits is greedy, and works at any size.
 """
 
 from collections.abc import Iterator, Sequence

@@ -1,6 +1,8 @@
 """Two programs on common wires, and the independent parts into which they fall.
 
 Which wire and bit of one is which of the other follows from the layouts, and from registers' names.
+
+Where two `.qc` files give a wire different constants, each starts with its own.
 """
 
 from bisect import bisect_right

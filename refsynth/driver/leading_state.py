@@ -1,4 +1,7 @@
-"""For a circuit that starts from zeros: its leading Clifford gates, rebuilt by the state search."""
+"""For a circuit that starts from zeros: its leading Clifford gates, rebuilt by the state search.
+
+For the depth of all gates and without routing, that is done only where it keeps the global phase.
+"""
 
 from collections.abc import Iterator, Sequence
 from contextlib import suppress

@@ -1,6 +1,8 @@
 """Circuits for a product of rotations about Pauli strings, whose order may be free.
 
 One is built term by term, at any width. The others come from beams that see the whole product.
+
+The beams run on up to 48 qubits, and always take the terms that are nearest to one wire.
 """
 
 from collections import defaultdict
