@@ -1,6 +1,5 @@
 """Every method in the registry, from n = 0: the right operator, within its guaranteed depth."""
 
-from contextlib import suppress
 from itertools import product
 
 import pytest
@@ -58,13 +57,10 @@ def test_right_operator_within_the_guarantee(name, allow_permutation):
         targets = matrices(n) if "linear" in method.targets else cliffords(n)
         for target, device in product(targets, devices(n + ancillas)):
             if applies(method, make_task(target, device, "fast", 0, ancillas)):
-                with suppress(rs.NotConvergedError):
-                    result = rs.synthesize(
-                        target, device, name, "fast", n, ancillas, allow_permutation
-                    )
-                    require_right(result, target, device)
-                    assert allow_permutation or result.circuit.output_permutation is None
-                    finished.add(n)
+                result = rs.synthesize(target, device, name, "fast", n, ancillas, allow_permutation)
+                require_right(result, target, device)
+                assert allow_permutation or result.circuit.output_permutation is None
+                finished.add(n)
     assert finished == set(sizes)
 
 

@@ -145,9 +145,10 @@ def test_what_draws_the_warning(ending, sign):
 
 
 def test_no_warning_if_nothing_changes():
-    with warnings.catch_warnings():
-        warnings.simplefilter("error")
-        rs.optimize(read("H 0\nCX 0 1\nM 0 1\nDETECTOR rec[-1] rec[-2]"), effort="fast")
+    program = read("H 0\nCX 0 1\nM 0 1\nDETECTOR rec[-1] rec[-2]")
+    with warnings.catch_warnings(record=True, action="always") as heard:
+        result = rs.optimize(program, effort="fast")
+    assert result.circuit == program and heard == []
 
 
 def test_optimize_takes_the_rewrites_that_keep_the_tolerance():

@@ -1,7 +1,6 @@
 """Every method's trace covers the circuit that it wrote, and passes its own audit."""
 
 import json
-from contextlib import suppress
 from dataclasses import replace
 from pathlib import Path
 
@@ -51,9 +50,8 @@ def test_the_trace_of_every_method_is_the_whole_circuit(name, data):
     fitting = [d for d in devices if applies(method, make_task(target, d, "fast", 0, ancillas))]
     assume(fitting)
     device, permute = data.draw(st.sampled_from(fitting)), data.draw(st.booleans())
-    with suppress(rs.NotConvergedError):
-        result = rs.synthesize(target, device, name, "fast", 0, ancillas, permute, True, trace=True)
-        require_whole(result.trace, result.circuit, target)
+    result = rs.synthesize(target, device, name, "fast", 0, ancillas, permute, True, trace=True)
+    require_whole(result.trace, result.circuit, target)
 
 
 @pytest.mark.parametrize("n", [*range(2, 12), 16, 21])

@@ -2,7 +2,6 @@
 
 import json
 import warnings
-from contextlib import suppress
 from pathlib import Path
 
 import numpy as np
@@ -175,5 +174,10 @@ def test_a_damaged_file_never_crashes(text, data):
         text = (
             text[:at] + data.draw(st.text("019 \n;,:()[]{}'\"->.qe", max_size=2)) + text[at + cut :]
         )
-    with suppress(InputError), warnings.catch_warnings(action="error"):
-        assert len(read(text)[0].arcs) <= 30
+    try:
+        with warnings.catch_warnings(action="error"):
+            device, _ = read(text, "damaged")
+    except InputError as error:
+        assert str(error).startswith("damaged")
+    else:
+        assert len(device.arcs) <= 30

@@ -4,7 +4,6 @@ import gzip
 import io
 import pickle
 import zipfile
-from contextlib import suppress
 
 import numpy as np
 import pytest
@@ -255,5 +254,10 @@ def test_a_damaged_file_never_crashes(form, data):
         at = data.draw(st.integers(0, len(content)))
         new = data.draw(st.sampled_from([*"012 ,;[]{}()&\\'\"\n-.x_", ""]))
         content[at : at + data.draw(st.integers(0, 3))] = new.encode()
-    with suppress(InputError):
-        assert parse_target(source(bytes(content))).target.num_qubits <= 4
+    damaged = source(bytes(content))
+    try:
+        target = parse_target(damaged).target
+    except InputError as error:
+        assert str(error).startswith(damaged.name)
+    else:
+        assert target.num_qubits <= 4

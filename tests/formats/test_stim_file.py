@@ -88,8 +88,10 @@ def test_an_empty_file_is_refused():
 def test_nothing_is_read_that_stim_refuses(name):
     arguments = ["", "(0.5)", "(1.5)", "(-1)", "(2)", "(0.6,0.6)", "(0.5,0.5,0.5)", "(0.5,0.5,0)"]
     arguments += ["(0.3,0.3,0.3,0.3)", f"({','.join(['0.1'] * 15)})", "(0,)"]
+    arguments += ["(0.2,0.2,0.2,0.2)", f"({','.join(['0.01'] * 15)})"]
     targets = ["", "0", "0 1", "!0 1", "2 3", "X0", "X0*Y1", "!X0", "X0 * * Y1", "* X0", "rec[-1]"]
     targets += ["rec[-1] 0", "0 rec[-1]", "sweep[0] 1", "sweep[99999999] 1", "rec[-1] rec[-1]"]
+    accepted = 0
     for argument in arguments:
         for target in targets:
             text = f"M 0\n{name}{argument} {target}"
@@ -98,3 +100,5 @@ def test_nothing_is_read_that_stim_refuses(name):
             except InputError:
                 continue
             assert stim.Circuit(written).num_measurements == stim.Circuit(text).num_measurements
+            accepted += 1
+    assert accepted

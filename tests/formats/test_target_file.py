@@ -1,5 +1,4 @@
 import io
-from contextlib import suppress
 
 import numpy as np
 import pytest
@@ -109,5 +108,9 @@ def test_a_damaged_file_never_crashes(form, data):
         content[at : at + data.draw(st.integers(0, 3))] = data.draw(
             st.sampled_from([bytes([b]) for b in b"012 ,;[]{}'\"\n\t-.e\0\xff"] + [b""])
         )
-    with suppress(InputError):
-        assert read(bytes(content)).num_qubits <= 4
+    try:
+        target = parse_target(Source("damaged", bytes(content))).target
+    except InputError as error:
+        assert str(error).startswith("damaged")
+    else:
+        assert target.num_qubits <= 4
