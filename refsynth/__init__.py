@@ -60,7 +60,7 @@ from typing import TYPE_CHECKING
 from refsynth._moved import keep_released_imports
 from refsynth.notebook import Pictured
 
-__version__ = "0.1.0"
+__version__ = "0.2.0"
 
 if TYPE_CHECKING:
     from refsynth.bounds import Bound, lower_bound, lower_bounds
