@@ -6,6 +6,9 @@ import pytest
 
 import refsynth as rs
 from refsynth.model import Observer
+from refsynth.model.goal import Goal
+from refsynth.model.target import operator_of
+from refsynth.rewrite.shrinking.portfolio import improved_circuits
 from refsynth.search.full.portfolio import synthesize_by_search
 
 KINDS = [rs.random_invertible, rs.random_clifford]
@@ -14,6 +17,14 @@ KINDS = [rs.random_invertible, rs.random_clifford]
 def fewest(target, topology=None, effort="fast", **options):
     options = {"allow_permutation": True, **options}
     return rs.synthesize(target, topology, effort=effort, metric="size", **options)
+
+
+def by_descents(matrix, permute, work, seed=0):
+    """The search that `size-search` runs on more than 8 qubits."""
+    start = rs.synthesize(matrix, method="pmh").circuit
+    *_, circuit = improved_circuits(matrix, [start], Goal("size"), permute, work, seed)
+    assert operator_of(circuit) == matrix
+    return circuit
 
 
 @pytest.mark.parametrize(("sample", "most"), list(zip(KINDS, (237, 330), strict=True)))
@@ -98,12 +109,14 @@ def test_a_matrix_whose_wires_are_all_in_one_orbit():
     matrix = rs.BitMatrix([0b1110, 0b1101, 0b1011, 0b0111])
     options = {"allow_permutation": True, "metric": "size", "options": {"work": 48_000}}
     assert rs.synthesize(matrix, method="size-search", **options).size == 6
+    assert by_descents(matrix, True, 48_000).size == 6
 
 
 def test_a_matrix_whose_folds_go_round_in_circles():
     matrix = rs.BitMatrix([91, 167, 94, 173, 181, 122, 229, 218])
     result = rs.synthesize(matrix, method="size-search", metric="size", options={"work": 2_000})
-    assert result.size < rs.synthesize(matrix, method="pmh").size
+    assert result.size < (plain := rs.synthesize(matrix, method="pmh").size)
+    assert by_descents(matrix, False, 2_000).size < plain
 
 
 @pytest.mark.parametrize("rows", [[2, 1, 8, 4], [1, 2, 4, 8], [2, 4, 8, 1]])
@@ -112,3 +125,4 @@ def test_the_search_takes_a_permutation(rows, permute):
     options = {"allow_permutation": permute, "metric": "size", "options": {"work": 48_000}}
     result = rs.synthesize(rs.BitMatrix(rows), method="size-search", seed=405, **options)
     assert result.size <= (0 if permute else 9)
+    assert by_descents(rs.BitMatrix(rows), permute, 48_000, 405).size <= (0 if permute else 9)

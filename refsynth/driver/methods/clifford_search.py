@@ -1,5 +1,6 @@
 """Registry entries of our searches for shallow Clifford circuits."""
 
+from collections.abc import Iterator
 from dataclasses import replace
 from fractions import Fraction
 from functools import partial
@@ -9,9 +10,9 @@ from refsynth.device.path import hamiltonian_path
 from refsynth.driver.methods.clifford import maslov_yang_depth
 from refsynth.driver.methods.devices import needs_path
 from refsynth.driver.methods.matrix_search import affords_labels, by_labels, leaves_no_doubt
-from refsynth.driver.methods.size import size_search_races
+from refsynth.driver.methods.size import improved_if_small, size_search_races
 from refsynth.driver.placement import circuit_by
-from refsynth.driver.registry import Method
+from refsynth.driver.registry import Method, best_of
 from refsynth.engine.effort import (
     CLIFFORD_LINE_WORK,
     CLIFFORD_WEIGHT_UP_TO,
@@ -81,7 +82,7 @@ def _line_search_depth(task: Task) -> int | None:
     return maslov_yang_depth(replace(task, allow_permutation=False))
 
 
-def _greedy(task: Task) -> Circuit:
+def _greedy(task: Task) -> Iterator[Circuit]:
     from refsynth.search.clifford.weight_search import search_clifford_greedily
 
     n, work = max(task.n, 1), CLIFFORD_WEIGHT_WORK[task.effort]
@@ -89,9 +90,12 @@ def _greedy(task: Task) -> Circuit:
     price = 2 * n**2 if is_sparse(task.clifford) else n**3
     beam = _beam(task, max(2, work // max(price, 500 + 25 * n)))
     layers = task.whole_option("max_layers", min(8 * n, 12 + 50 * work // n**3))
-    return search_clifford_greedily(
+    found = search_clifford_greedily(
         task.clifford, task.topology, beam, layers, task.seed, task.allow_permutation
     )
+    # On a device, the beam for few qubits seldom finds a shallower circuit than the other searches.
+    helps = task.topology.is_complete and not task.options
+    yield from improved_if_small(task, found) if helps else [found]
 
 
 def _is_left_to_size_search(task: Task) -> bool:
@@ -139,7 +143,7 @@ METHODS = (
         source="refsynth, after Webster, Koutsioumpas and Browne (2025)",
         topologies="any",
         guarantee_text="none",
-        run=_greedy,
+        run=best_of(_greedy),
         races=_greedy_races,
         targets=("clifford",),
         options=("beam", "max_layers"),

@@ -1,7 +1,8 @@
 """Registry entries of our searches for the fewest gates."""
 
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterable, Iterator
 from dataclasses import replace
+from itertools import chain
 
 from refsynth.driver.lower_bounds import known_bound
 from refsynth.driver.methods.full import needs_all_to_all
@@ -51,23 +52,48 @@ def _starts(task: Task) -> Iterator[Circuit]:
                 break
 
 
-def _size_search(task: Task) -> Iterator[Circuit]:
-    from refsynth.rewrite.shrinking.portfolio import improved_circuits
+def _work(task: Task) -> int:
+    return task.whole_option("work", SIZE_SEARCH_WORK[task.effort])
 
-    work, least = (
-        task.whole_option("work", SIZE_SEARCH_WORK[task.effort]),
-        known_bound(task.problem),
+
+def _until_bound(task: Task, circuits: Iterable[Circuit]) -> Iterator[Circuit]:
+    least = known_bound(task.problem)
+    for circuit in circuits:
+        yield circuit
+        if task.goal.of(circuit)[:2] <= (0, least):
+            break
+
+
+def improved_if_small(task: Task, start: Circuit) -> Iterator[Circuit]:
+    """`start`, and then ever better circuits from the beam for 4 to 8 qubits if it applies."""
+    from refsynth.search.size.estimates import QUBITS
+    from refsynth.search.size.few_qubits import few_qubit_circuits
+
+    if task.n not in QUBITS:
+        return iter([start])
+    better = few_qubit_circuits(
+        task.target, task.topology, start, task.goal, task.allow_permutation, _work(task), task.seed
     )
+    return _until_bound(task, chain([start], better))
+
+
+def _size_search(task: Task) -> Iterator[Circuit]:
+    from refsynth.search.size.estimates import QUBITS
+
+    work = _work(task)
     starts: list[Circuit] = []
     for start in _starts(task):
         starts.append(start)
         yield start
-    for circuit in improved_circuits(
+    if task.n in QUBITS:
+        yield from improved_if_small(task, task.goal.best(starts))
+        return
+    from refsynth.rewrite.shrinking.portfolio import improved_circuits
+
+    circuits = improved_circuits(
         task.target, starts, task.goal, task.allow_permutation, work, task.seed, task.observer
-    ):
-        yield circuit
-        if task.goal.of(circuit)[:2] <= (0, least):
-            break
+    )
+    yield from _until_bound(task, circuits)
 
 
 def _for_size(source: Source) -> Callable[[Task], Outcome]:
@@ -94,7 +120,8 @@ def _size_sweeps(task: Task) -> Iterator[Circuit]:
         task.observer,
     )
     yield circuit
-    yield shrink(circuit, device, task.goal, work // 3, task.seed)
+    shrunk = shrink(circuit, device, task.goal, work // 3, task.seed)
+    yield from improved_if_small(task, shrunk)
 
 
 def _sweeps_race(task: Task) -> bool:

@@ -5,4 +5,7 @@ spaces.py, and before them those of elimination.py if the operator is large and 
 strategies.py adds what structure allows: the orbits and folds of symmetries.py, and words.py.
 
 On a device, sweeps.py eliminates the qubits one by one.
+
+For 4 to 8 qubits, on any device, few_qubits.py is a beam over the states of packed.py, which
+estimates.py ranks.
 """

@@ -64,7 +64,12 @@ def synthesize_by_sweeps(
         region ^= 1 << root
     if observer:
         observer.progress("sweeps", n - 1, n - 1)
-    gates = beam.gates()
+    return circuit_of_gates(target, beam.gates())
+
+
+def circuit_of_gates(target: Target, gates: list[PauliGate]) -> Circuit:
+    """The circuit with these two-qubit gates. Its outputs are where they leave them."""
+    n = target.num_qubits
     if not isinstance(target, BitMatrix):
         return circuit_from_reduction(target, (), gates)
     cnots = [(a, b) if (p, q) == CNOTS[0] else (b, a) for a, b, p, q in gates]
