@@ -4,7 +4,7 @@
 
 Each learns the number of gates of a random circuit from the features of its operator. No optimum
 and no input of a measurement goes in. Another machine may round the training differently, and so
-find other weights that are as good. It takes about a minute.
+find other weights that are as good. It takes under a minute.
 """
 
 import argparse

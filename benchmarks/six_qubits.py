@@ -1,7 +1,7 @@
 """How often `--metric size` is optimal on Cliffords of six qubits, whose optima are known.
 
 The inputs and their optima are those of Bravyi, Latone and Maslov (2022): all-to-all, with the
-outputs in place. No search was tuned on them. It takes about five minutes.
+outputs in place. No search was tuned on them. It takes about three minutes.
 """
 
 import csv

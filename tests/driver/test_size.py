@@ -22,7 +22,9 @@ def fewest(target, topology=None, effort="fast", **options):
 def by_descents(matrix, permute, work, seed=0):
     """The search that `size-search` runs on more than 8 qubits."""
     start = rs.synthesize(matrix, method="pmh").circuit
-    *_, circuit = improved_circuits(matrix, [start], Goal("size"), permute, work, seed)
+    for circuit in improved_circuits(matrix, [start], Goal("size"), permute, work, seed):
+        if not circuit.size:
+            break
     assert operator_of(circuit) == matrix
     return circuit
 

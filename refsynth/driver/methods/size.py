@@ -24,6 +24,8 @@ from refsynth.synth.full.pmh import synthesize_pmh
 _MOST_ALL_TO_ALL, _MOST_ON_DEVICE = 512, 256
 """In qubits. The arrays of the beams would be too large beyond."""
 _FULL_WORK_FROM = 32
+_STRUCTURE_HELPS_FROM = 8
+"""In qubits. On fewer, the beam alone does as well on every circulant matrix."""
 
 
 def size_search_races(task: Task) -> bool:
@@ -56,12 +58,25 @@ def _work(task: Task) -> int:
     return task.whole_option("work", SIZE_SEARCH_WORK[task.effort])
 
 
+def _meets_bound(task: Task, circuit: Circuit) -> bool:
+    return task.goal.of(circuit)[:2] <= (0, known_bound(task.problem))
+
+
 def _until_bound(task: Task, circuits: Iterable[Circuit]) -> Iterator[Circuit]:
-    least = known_bound(task.problem)
     for circuit in circuits:
         yield circuit
-        if task.goal.of(circuit)[:2] <= (0, least):
+        if _meets_bound(task, circuit):
             break
+
+
+def _has_structure(task: Task) -> bool:
+    """Whether the descents may beat the beam for few qubits, which learned from random circuits."""
+    from refsynth.search.size.symmetries import free_groups
+    from refsynth.search.size.words import find_words
+
+    if not isinstance(target := task.target, BitMatrix) or task.n < _STRUCTURE_HELPS_FROM:
+        return False
+    return bool(free_groups(target) or find_words(target))
 
 
 def improved_if_small(task: Task, start: Circuit) -> Iterator[Circuit]:
@@ -86,8 +101,10 @@ def _size_search(task: Task) -> Iterator[Circuit]:
         starts.append(start)
         yield start
     if task.n in QUBITS:
-        yield from improved_if_small(task, task.goal.best(starts))
-        return
+        for circuit in improved_if_small(task, task.goal.best(starts)):
+            yield circuit
+        if _meets_bound(task, circuit) or not _has_structure(task):
+            return
     from refsynth.rewrite.shrinking.portfolio import improved_circuits
 
     circuits = improved_circuits(

@@ -22,6 +22,7 @@ from refsynth.model import Circuit, Target, Topology
 from refsynth.model.circuit import shallowest
 from refsynth.model.goal import Goal
 from refsynth.model.target import as_clifford
+from refsynth.search.in_place import in_place
 from refsynth.search.size.estimates import GATE, estimate_for
 from refsynth.search.size.packed import Lines, Words, inverses, looked_up, packed
 from refsynth.search.size.spaces import BARRED, Ints
@@ -31,7 +32,7 @@ from refsynth.synth.clifford.pauli_gates import PauliGate
 # Chosen by trial on random operators and random circuits.
 _OFFERS = {1: 10, 2: 4}
 """For each place in the beam, the moves of one and of two gates that are made."""
-_IDLE_PRICE, _PACED_IDLE_PRICE = GATE // 128, GATE // 3
+_IDLE_PRICE, _LIMITED_IDLE_PRICE = GATE // 128, GATE // 3
 """Of a layer in which a wire waits: to break ties, and where depth matters."""
 _NARROWEST, _WIDEST = 8, 1 << 15
 _LAST_GATES, _NARROWING = 5, 3
@@ -56,6 +57,7 @@ class _Level(NamedTuple):
     turned: Indices
     parents: Indices
     moves: Indices
+    """The number of a gate, plus the number of all gates if it is merged with a SWAP."""
 
     def chosen(self, which: Indices) -> "_Level":
         states, times, turned, parents, moves = self
@@ -82,14 +84,15 @@ def few_qubit_circuits(
     `work` is as for the other searches for few gates: about the milliseconds for a circuit of 75
     gates, and less for a shorter one. All-to-all, a narrow beam runs whatever it costs.
     """
-    n, best = target.num_qubits, start
-    search = partial(FewQubitBeam, target, device, allow_permutation, generator_for(seed))
+    n, best, generator = target.num_qubits, start, generator_for(seed)
+    typical = n * n // 3  # About the gates of a random Clifford, all-to-all.
+    search = partial(FewQubitBeam, target, device, allow_permutation, generator)
     per_state = _STATE_WORK + _EDGE_WORK * len(device.edges) // 3
     share = _DEPTH_SHARE if goal.metric == "depth" else 1 if device.is_complete else _DEVICE_SHARE
 
     def width() -> int:
-        """What the work pays for. A typical operator needs n^2 / 3 gates all-to-all."""
-        paid = 1000 * work * min(best.size, n * n // 3) ** 2 // _GATES_FOR_FULL_WORK**2 // share
+        """What the work pays for."""
+        paid = 1000 * work * min(best.size, typical) ** 2 // _GATES_FOR_FULL_WORK**2 // share
         wide_levels = max(best.size + 1 - _LAST_GATES, 1)
         return min((paid - _LEVEL_WORK * best.size) // (per_state * wide_levels), _WIDEST)
 
@@ -103,6 +106,10 @@ def few_qubit_circuits(
             return
         if device.is_complete:
             yield search().circuits(_NARROWEST, best.size)
+            if best.size > typical + n // 2 and not allow_permutation:
+                # The beam went astray. The estimates for permuted outputs are surer.
+                permuted = FewQubitBeam(target, device, True, generator)
+                yield map(in_place, permuted.circuits(max(width() // 4, _NARROWEST), best.size))
         if width() > _NARROWEST:
             yield search().circuits(width(), best.size)
         if (layers := goal.max_depth) is not None and (device.is_complete or width() > _NARROWEST):
@@ -127,11 +134,11 @@ class FewQubitBeam:
     ) -> None:
         self.target, self.n, self.in_place = target, target.num_qubits, not allow_permutation
         self.estimate = estimate_for(device, isinstance(target, BitMatrix), self.in_place)
-        self.gates, paced = self.estimate.prices.gates, most_layers is not None
+        self.gates, limited = self.estimate.prices.gates, most_layers is not None
         self.most_layers = _MOST_LAYERS if most_layers is None else min(most_layers, _MOST_LAYERS)
-        self.idle_price = _PACED_IDLE_PRICE if paced else _IDLE_PRICE
+        self.idle_price = _LIMITED_IDLE_PRICE if limited else _IDLE_PRICE
         # Until the end, it is not known on which wires the gates on permuted outputs will be.
-        self.sides = 2 if self.in_place or (device.is_complete and not paced) else 1
+        self.sides = 2 if self.in_place or (device.is_complete and not limited) else 1
         self.costs = (1,) if allow_permutation and device.is_complete else (1, 2)
         self.codes = generator.randint(1 << 40, size=(self.n, 1 << self.n), dtype=np.int64)
         _keep_freed_memory()
@@ -251,9 +258,9 @@ class FewQubitBeam:
         while place:
             place, move, side = history[:, place].tolist()
             merged, gate = divmod(move, len(self.gates))
-            sides[side].extend(
-                self.gates.listed[g] for g in (gate, self.gates.swapping[gate])[: 1 + merged]
-            )
+            sides[side].append(self.gates.listed[gate])
+            if merged:
+                sides[side].append(self.gates.listed[self.gates.swapping[gate]])
         # Carry the gates on the outputs through what is left, which maps Paulis to single Paulis.
         x, z = Lines(level.states[..., k : k + 1], self.n).masks[..., 1 - level.turned[k]]
         wires = [int(mask).bit_length() - 1 for mask in x[0] | z[0]]

@@ -155,6 +155,15 @@ def test_random_cliffords_on_six_qubits():
     assert max(fewest(rs.random_clifford(6, seed)).size for seed in range(5)) <= 12
 
 
+def test_a_circulant_matrix_that_misleads_the_estimate():
+    """The beam for permuted outputs rescues it, and the descents use its symmetries."""
+    matrix = rs.BitMatrix([(55 << i | 55 >> 8 - i) & 255 for i in range(8)])
+    start, device = rs.synthesize(matrix, method="pmh").circuit, rs.Topology.full(8)
+    *_, circuit = few_qubit_circuits(matrix, device, start, Goal("size"), False, 3000)
+    assert circuit.size <= 23
+    assert fewest(matrix, method="size-search").size <= 18
+
+
 def test_a_limit_on_depth_is_met_with_few_gates():
     target = rs.random_clifford(6, 1)
     shallow = rs.synthesize(target)
