@@ -50,8 +50,9 @@ def inverses(states: Words) -> Words:
 def looked_up(table: NDArray[Entry], supports: Bytes) -> NDArray[Entry]:
     """Entry [..., i, k] is `table[i, supports[..., i, k]]`."""
     starts = table.shape[1] * np.arange(len(table), dtype=np.uint16)[:, None]
-    entries: NDArray[Entry] = table.reshape(-1, *table.shape[2:])
-    return entries.take(supports + starts, 0, mode="clip")
+    entries = table.reshape(-1, *table.shape[2:])
+    found: NDArray[Entry] = entries.take(supports + starts, 0, mode="clip")
+    return found
 
 
 class Lines:
