@@ -23,7 +23,12 @@ _FAMILIES = ("full", "devices", "clifford", "clifford_search", "matrix_search", 
 
 @dataclass(frozen=True, kw_only=True)
 class Method:
-    """One entry of the registry."""
+    """A synthesis method, as `methods()` lists it.
+
+    `name` is what `synthesize` takes, `summary` gives the idea, and `source` the paper. `targets`
+    are the kinds of operator that it accepts, `guarantee_text` is its bound on the depth, and
+    `options` names its settings. The other fields are for refsynth's own use.
+    """
 
     name: str
     summary: str
@@ -54,7 +59,7 @@ class Method:
 
     @property
     def is_frozen(self) -> bool:
-        """Whether it is a paper's, so that it gives its own circuit and races no narrower task."""
+        """Whether it is a paper's method, whose circuits stay the same in every release."""
         return not self.source.startswith("refsynth")
 
 
@@ -71,16 +76,20 @@ def best_of(source: Source) -> Callable[[Task], Outcome]:
 @cache
 def methods() -> Mapping[str, Method]:
     """Every method by its name."""
-    return MappingProxyType({entry.name: entry for entry in _entries()})
+    return MappingProxyType(
+        {name: m for family in _FAMILIES for name, m in _family(family).items()}
+    )
 
 
 def method_named(name: str) -> Method:
     """The entry for `name`, or an error that lists the names."""
-    if entry := next((entry for entry in _entries() if entry.name == name), None):
-        return entry
+    for family in _FAMILIES:
+        if isinstance(name, str) and (entry := _family(family).get(name)):
+            return entry
     raise InputError(f"unknown method {shown(name)}; the methods are {', '.join(methods())}")
 
 
-def _entries() -> Iterator[Method]:
-    for family in _FAMILIES:
-        yield from import_module(f"refsynth.driver.methods.{family}").METHODS
+@cache
+def _family(module: str) -> Mapping[str, Method]:
+    entries = import_module(f"refsynth.driver.methods.{module}").METHODS
+    return {entry.name: entry for entry in entries}

@@ -9,7 +9,6 @@ from typing import TYPE_CHECKING, Any
 from refsynth.bounds import typical_bound
 from refsynth.driver.lower_bounds import confirmed_bound, program_bound
 from refsynth.errors import counted
-from refsynth.formats.circuit_file import encoder_fields
 from refsynth.model.code import Code, Encoder
 from refsynth.model.problem import Problem
 from refsynth.model.target import is_dense
@@ -26,7 +25,22 @@ if TYPE_CHECKING:
 
 
 class BaseResult:
-    """A circuit that has passed its check, and the fields that every result has."""
+    """A circuit that has passed its check, and the fields that every result has.
+
+    - `circuit`, `method`: the circuit, and the name of what made it.
+    - `two_qubit_depth`, `size`: its layers of two-qubit gates, and the number of those gates.
+    - `depth`: the same as `two_qubit_depth`, but in an `Optimization` the depth of all gates.
+    - `metric`, `cost`: what was minimised first, and its value.
+    - `lower_bound`, `optimal`: a cost that every circuit needs, and whether this one meets it. A
+      circuit that is not `optimal` may still be the best: that is only not proven.
+    - `input_layout`, `output_permutation`: entry k is the wire on which qubit k starts, and ends.
+      Each is None if the qubits were not free to move.
+    - `interrupted`: whether a time-out, Ctrl-C or the solver's limit cut the search short.
+    - `success`, `estimate`: with a calibration, the estimated chance of a run without an error, and
+      the expected errors behind it. Otherwise None.
+    - `written`: the circuit in the gates of `basis`, if that was given.
+    - `to_json()`: the figures, as `--json` prints them.
+    """
 
     if TYPE_CHECKING:
 
@@ -139,19 +153,21 @@ class _CliffordResult(BaseResult):
 
 @dataclass(frozen=True, eq=False)
 class Result(_CliffordResult):
-    """What `synthesize` returns."""
+    """What `synthesize` returns. It has the fields of `BaseResult` too."""
 
     circuit: Circuit
     method: str
     """The method that made the circuit. Under `auto`, the one that won."""
     guaranteed_depth: int | None
+    """A depth that the method keeps for every target of this size, or None if it promises none."""
     request: Task = field(repr=False)
     proven_bound: int = field(default=0, repr=False)
     interrupted: bool = False
     """Whether Ctrl-C or a time limit cut the search short."""
     trace: Trace | None = field(default=None, repr=False)
+    """With `trace=True`, every intermediate state of the synthesis."""
     invariants: tuple[Checked, ...] | None = field(default=None, repr=False)
-    """Under `audit`, what was checked on the boxes of this very circuit. It may have none."""
+    """With `audit=True`, the invariants checked. Only a sorting network's circuit has any."""
 
     @property
     def metric(self) -> AnyMetric:
@@ -214,9 +230,10 @@ class Result(_CliffordResult):
 
 @dataclass(frozen=True, eq=False)
 class CodeResult(_CliffordResult):
-    """What `prepare` and `encode` return. The encoder of a state has no inputs."""
+    """What `prepare` and `encode` return: a `BaseResult`. The encoder of a state has no inputs."""
 
     encoder: Encoder
+    """The circuit with its input wires and logical operators, as `format_encoder` takes it."""
     method: str
     """The search that won."""
     request: Task[Code] = field(repr=False)
@@ -272,12 +289,14 @@ class CodeResult(_CliffordResult):
 
     def to_json(self) -> dict[str, object]:
         """The figures and declarations of the result, without its circuit."""
+        from refsynth.formats.circuit_file import encoder_fields
+
         return super().to_json() | encoder_fields(self.encoder) | {"max_depth": self.goal.max_depth}
 
 
 @dataclass(frozen=True)
 class ExactResult(_CliffordResult):
-    """What `solve_exactly` returns. The optimum lies between `lower_bound` and `cost`."""
+    """What `solve_exactly` returns: a `BaseResult`. The optimum is from `lower_bound` to `cost`."""
 
     problem: AnyProblem = field(repr=False)
     circuit: Circuit
@@ -285,6 +304,7 @@ class ExactResult(_CliffordResult):
     stopped: str | None = None
     """Why the search, or the making of a certificate, ended early. None if it did not."""
     certificate: Certificate | None = field(default=None, repr=False)
+    """With `certify=True`, the proof that no circuit costs less, if the search got that far."""
 
     @property
     def method(self) -> str:
@@ -325,17 +345,20 @@ class ExactResult(_CliffordResult):
 
 @dataclass(frozen=True)
 class Optimization(BaseResult):
-    """What `optimize` returns: the new circuit, and what it and the given one cost."""
+    """What `optimize` returns: a `BaseResult`, with the costs before and after."""
 
     circuit: Program
     before: Metrics
+    """The depths, CNOT count and T-count of the given circuit."""
     after: Metrics
+    """The same figures for the new circuit."""
     interrupted: bool = False
     """Whether Ctrl-C or a time limit cut the search short."""
     metric: AnyMetric = "depth"
     size_before: int = 0
+    """The number of two-qubit gates in the given circuit."""
     size: int = 0
-    """The two-qubit gates of the given circuit and of the new one."""
+    """The number of two-qubit gates in the new circuit."""
     method: str = "rewrite"
     """It is "route" if the circuit was routed, "input" if nothing beat it, "prepare" if its leading
     state was rebuilt, or else "rewrite"."""

@@ -4,7 +4,6 @@ from __future__ import annotations
 
 from collections.abc import Iterable, Mapping, Sequence
 from contextlib import suppress
-from dataclasses import replace
 from functools import partial
 from typing import TYPE_CHECKING
 
@@ -17,6 +16,7 @@ from refsynth.driver.arguments import (
     with_helpers,
     with_machine,
 )
+from refsynth.driver.auto.tables import is_tabulated
 from refsynth.driver.layouts import plain_layout
 from refsynth.driver.lower_bounds import known_bound
 from refsynth.driver.placement import ancillas_to_join, guarantee_of, run_method
@@ -26,7 +26,7 @@ from refsynth.driver.tracing import Watch
 from refsynth.engine.effort import SOLVER_UP_TO
 from refsynth.engine.narrower import narrower_tasks
 from refsynth.engine.race import Budget
-from refsynth.engine.task import Outcome, Task
+from refsynth.engine.task import Outcome, Task, changed
 from refsynth.errors import InputError, shown
 from refsynth.model import Circuit, Clifford, Effort, Observer, Target, Topology
 from refsynth.synth.ancilla.any_budget import budgets_that_differ
@@ -65,18 +65,16 @@ def synthesize(
 ) -> Result:
     """A shallow circuit for a matrix, a Clifford operator, or the operator of a circuit.
 
-    `topology` may be a name such as "line" or "grid:4x4"; the default is all-to-all. The result is
-    always checked for function, connectivity and the method's guarantee. `audit` also checks the
-    invariants after every box, and `trace` keeps every intermediate state. `options` tunes a named
-    method. An `executor` shares out the work of `auto` and does not change the circuit.
+    The circuit is always checked against the target, the device and the method's guaranteed depth.
+    `help(refsynth)` explains the common arguments. These are its own:
 
-    `metric` says whether depth or size comes first. If no circuit is found within `max_depth`,
-    this raises `UndecidedError`. With `place`, refsynth chooses the wires, and the result declares
-    them. `one_qubit_gates` lets the circuit for a matrix have Clifford gates, as one-way edges do.
-    After `timeout` seconds or Ctrl-C, the result has the best circuit so far, and is `interrupted`.
-
-    With a `calibration` the result has a `success`, which the metric "error" puts first. With a
-    `basis`, such as "cz,rz,sx,x", its `written` circuit has only those gates.
+    - `target`: a `BitMatrix` or its rows of bits, a `Clifford`, or a `Circuit` to redo.
+    - `method`: a name from `methods()`. "auto" tries all that apply, and keeps the best circuit.
+    - `options`: the settings of a named method, such as `{"section_size": 3}` for "pmh".
+    - `one_qubit_gates`: lets the circuit for a matrix have Clifford gates, which often makes it
+      shallower. A device with one-way edges implies it.
+    - `audit`: also checks the paper's invariants after every step of a sorting network.
+    - `trace`: keeps every intermediate state in the result's `trace`.
     """
     entry, budget = method_named(method), Budget(timeout)
     device, machine = device_and_rates(topology, calibration)
@@ -85,7 +83,7 @@ def synthesize(
     if task.by_error and method == "exact":
         raise InputError("exact finds the least depth or size, not the fewest errors")
     turns_gates = task.topology.has_one_way_edges and not entry.one_way_edges
-    task = replace(
+    task = changed(
         task,
         audit=audit,
         options=_valid_options(entry, options),
@@ -95,7 +93,7 @@ def synthesize(
     watch, heard = Watch(audit, trace, method), with_helpers(task, observer, executor)
     with budget:
         guarantee = _guarantee(entry, heard)
-        outcome = best_outcome(entry, replace(heard, observer=watch.listener(observer)))
+        outcome = best_outcome(entry, changed(heard, observer=watch.listener(observer)))
     circuit = outcome.circuit
     # A race may stop before the construction that has the guarantee, or prefer fewer gates to it.
     may_miss = (
@@ -127,7 +125,8 @@ def best_outcome(method: Method, task: Task) -> Outcome:
     if task.place and task.calibration is None:
         placed = plain_layout(task).placed(outcome.circuit, task.topology.num_qubits)
         outcome = outcome._replace(circuit=placed)
-    return outcome if tasks[0].problem == task.problem else outcome._replace(proven_bound=0)
+    is_same = tasks[0] is task or tasks[0].problem == task.problem
+    return outcome if is_same else outcome._replace(proven_bound=0)
 
 
 def _tasks_for(method: Method, task: Task) -> list[Task]:
@@ -136,6 +135,9 @@ def _tasks_for(method: Method, task: Task) -> list[Task]:
         # It ends at the optimum, whatever the effort, or says that it was interrupted.
         return [t for t in narrower_tasks(task, [task.ancillas]) if t.effort == task.effort]
     if method.is_frozen or task.options:
+        return [task]
+    if method.name == "auto" and is_tabulated(task) and not task.by_error:
+        # No narrower task has a better answer than the optimum of this one.
         return [task]
     if isinstance(task.target, Clifford) and task.target.as_matrix() is None:
         task = task.without("one_qubit_gates")

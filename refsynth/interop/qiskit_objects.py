@@ -30,18 +30,20 @@ except ImportError:
 from refsynth.interop.qiskit_definitions import exact_definition
 
 _DECLARED = ("output_permutation", "input_layout")
+_STANDARD = get_standard_gate_name_mapping()
 
 
 def circuit_to_qiskit(circuit: Circuit) -> QuantumCircuit:
     """The same gates. `metadata` has the circuit's `output_permutation` and `input_layout`."""
     converted = QuantumCircuit(circuit.num_qubits)
-    standard, wires = get_standard_gate_name_mapping(), converted.qubits
+    wire = converted.qubits.__getitem__
     instructions = {
-        gate: CircuitInstruction(standard[gate.name], [wires[qubit] for qubit in gate.qubits])
+        gate: CircuitInstruction(_STANDARD[gate.name], tuple(map(wire, gate.qubits)))
         for gate in circuit.distinct_gates
     }
     for gate in circuit:
-        converted.append(instructions[gate], copy=False)
+        # Qiskit documents this as the way round its checks, which a `Circuit` has passed already.
+        converted._append(instructions[gate])  # type: ignore[call-overload]
     declared = {key: getattr(circuit, key) for key in _DECLARED}
     converted.metadata = {key: list(wires) for key, wires in declared.items() if wires}
     return converted
@@ -122,7 +124,7 @@ def set_layout(
 
 
 def matrix_to_qiskit(matrix: BitMatrix) -> LinearFunction:
-    """The gate |x> -> |Mx>."""
+    """The `LinearFunction` |x> -> |Mx>."""
     matrix.require_invertible()
     return LinearFunction(matrix.to_numpy().astype(bool))
 
@@ -136,12 +138,12 @@ def matrix_from_qiskit(gate: LinearFunction | PermutationGate) -> BitMatrix:
 
 
 def clifford_to_qiskit(clifford: Clifford) -> QiskitClifford:
-    """The same tableau, signs included."""
+    """refsynth's `Clifford` as Qiskit's, signs included."""
     return QiskitClifford(clifford.to_numpy().astype(bool))
 
 
 def clifford_from_qiskit(clifford: QiskitClifford) -> Clifford:
-    """The same tableau, signs included."""
+    """Qiskit's `Clifford` as refsynth's, signs included."""
     require_type(clifford, QiskitClifford)
     return Clifford.from_tableau(clifford.tableau)
 

@@ -18,7 +18,7 @@ Wires: TypeAlias = tuple[int, ...]
 
 @dataclass(frozen=True, init=False, repr=False)
 class Circuit(Pictured):
-    """Gates in time order on wires 0 to `num_qubits` - 1.
+    """CNOT or Clifford gates in time order on wires 0 to `num_qubits` - 1.
 
     If `output_permutation` is not None, output k ends on wire `output_permutation[k]`.
     If `input_layout` is not None, the circuit is placed: qubit k starts on wire `input_layout[k]`,
@@ -67,7 +67,11 @@ class Circuit(Pictured):
         """A circuit from (control, target) pairs."""
         width = require_qubit_count(num_qubits, "the circuit")
         circuit, known = object.__new__(Circuit), _SharedCnots(width)
-        gates = tuple(map(known.__getitem__, map(tuple, cnots)))
+        pairs = list(cnots)
+        try:
+            gates = tuple(map(known.__getitem__, pairs))
+        except TypeError:  # Pairs may be lists, which are no keys.
+            gates = tuple(map(known.__getitem__, map(tuple, pairs)))
         circuit.__dict__["distinct_gates"] = frozenset(known.values())
         return circuit._fill(width, gates, output_permutation)
 
@@ -248,7 +252,7 @@ class _SharedCnots(dict[tuple[int, ...], Gate]):
         self.num_qubits = num_qubits
 
     def __missing__(self, pair: tuple[int, ...]) -> Gate:
-        gate = self[pair] = validated_gate("cx", pair, self.num_qubits)
+        gate = self[pair] = validated_gate("cx", tuple(pair), self.num_qubits)
         return gate
 
 

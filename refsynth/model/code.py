@@ -17,7 +17,7 @@ from refsynth.model.pauli import Pauli, commuting_with, exchanged, support_of
 
 @dataclass(frozen=True, repr=False)
 class Code:
-    """The states that all the `stabilizers` fix. Those may be redundant.
+    """A stabilizer code: the states that all the `stabilizers` fix. Those may be redundant.
 
     If the logical operators are empty, an encoder may choose them. The constructor trusts its
     arguments; `code_of_strings` and `code_of_checks` validate.
@@ -115,7 +115,7 @@ class Code:
 
 
 class Encoder(NamedTuple):
-    """Logical qubit i starts on `input_wires[i]`, and all other wires start at zero.
+    """An encoding circuit. Logical qubit i starts on `input_wires[i]`, and other wires at zero.
 
     X and Z on that input become `logical_x[i]` and `logical_z[i]`, which are strings on the code's
     qubits. The circuit says on which wires those end.
