@@ -1,7 +1,8 @@
 """Registry entries of our searches for the fewest gates."""
 
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterable, Iterator
 from dataclasses import replace
+from itertools import chain
 
 from refsynth.driver.lower_bounds import known_bound
 from refsynth.driver.methods.full import needs_all_to_all
@@ -23,6 +24,8 @@ from refsynth.synth.full.pmh import synthesize_pmh
 _MOST_ALL_TO_ALL, _MOST_ON_DEVICE = 512, 256
 """In qubits. The arrays of the beams would be too large beyond."""
 _FULL_WORK_FROM = 32
+_STRUCTURE_HELPS_FROM = 8
+"""In qubits. On fewer, the beam alone does as well on every circulant matrix."""
 
 
 def size_search_races(task: Task) -> bool:
@@ -51,23 +54,63 @@ def _starts(task: Task) -> Iterator[Circuit]:
                 break
 
 
-def _size_search(task: Task) -> Iterator[Circuit]:
-    from refsynth.rewrite.shrinking.portfolio import improved_circuits
+def _work(task: Task) -> int:
+    return task.whole_option("work", SIZE_SEARCH_WORK[task.effort])
 
-    work, least = (
-        task.whole_option("work", SIZE_SEARCH_WORK[task.effort]),
-        known_bound(task.problem),
+
+def _meets_bound(task: Task, circuit: Circuit) -> bool:
+    return task.goal.of(circuit)[:2] <= (0, known_bound(task.problem))
+
+
+def _until_bound(task: Task, circuits: Iterable[Circuit]) -> Iterator[Circuit]:
+    for circuit in circuits:
+        yield circuit
+        if _meets_bound(task, circuit):
+            break
+
+
+def _has_structure(task: Task) -> bool:
+    """Whether the descents may beat the beam for few qubits, which learned from random circuits."""
+    from refsynth.search.size.symmetries import free_groups
+    from refsynth.search.size.words import find_words
+
+    if not isinstance(target := task.target, BitMatrix) or task.n < _STRUCTURE_HELPS_FROM:
+        return False
+    return bool(free_groups(target) or find_words(target))
+
+
+def improved_if_small(task: Task, start: Circuit) -> Iterator[Circuit]:
+    """`start`, and then ever better circuits from the beam for 4 to 8 qubits if it applies."""
+    from refsynth.search.size.estimates import QUBITS
+    from refsynth.search.size.few_qubits import few_qubit_circuits
+
+    if task.n not in QUBITS:
+        return iter([start])
+    better = few_qubit_circuits(
+        task.target, task.topology, start, task.goal, task.allow_permutation, _work(task), task.seed
     )
+    return _until_bound(task, chain([start], better))
+
+
+def _size_search(task: Task) -> Iterator[Circuit]:
+    from refsynth.search.size.estimates import QUBITS
+
+    work = _work(task)
     starts: list[Circuit] = []
     for start in _starts(task):
         starts.append(start)
         yield start
-    for circuit in improved_circuits(
+    if task.n in QUBITS:
+        for circuit in improved_if_small(task, task.goal.best(starts)):
+            yield circuit
+        if _meets_bound(task, circuit) or not _has_structure(task):
+            return
+    from refsynth.rewrite.shrinking.portfolio import improved_circuits
+
+    circuits = improved_circuits(
         task.target, starts, task.goal, task.allow_permutation, work, task.seed, task.observer
-    ):
-        yield circuit
-        if task.goal.of(circuit)[:2] <= (0, least):
-            break
+    )
+    yield from _until_bound(task, circuits)
 
 
 def _for_size(source: Source) -> Callable[[Task], Outcome]:
@@ -94,7 +137,8 @@ def _size_sweeps(task: Task) -> Iterator[Circuit]:
         task.observer,
     )
     yield circuit
-    yield shrink(circuit, device, task.goal, work // 3, task.seed)
+    shrunk = shrink(circuit, device, task.goal, work // 3, task.seed)
+    yield from improved_if_small(task, shrunk)
 
 
 def _sweeps_race(task: Task) -> bool:

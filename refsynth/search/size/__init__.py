@@ -12,4 +12,7 @@ under a group of 2 to 4 symmetries. A fold takes [[A, B], [B, A]] to [[A + B, B]
 layer on each side. A move on words adds a light multiple of one word to another, or scales one. No
 strategy is always best, so narrow beams try them all and wide beams follow the leaders. Under a
 limit on depth, a state pays for each layer that it is behind a set pace.
+
+For 4 to 8 qubits, on any device, few_qubits.py is a beam over the states of packed.py, which
+estimates.py ranks.
 """
