@@ -52,6 +52,8 @@ def test_a_clean_install_works_without_the_extras(tmp_path, route):
     assert sorted(table.name for table in tables) == sorted(tracked.split()) != []
     refsynth("random 3 -o small.txt")
     assert json.loads(refsynth("exact small.txt -t line --json"))["optimal"]
+    refsynth("random 6 -o six.txt")
+    assert json.loads(refsynth("synth six.txt --metric size --json"))["size"] > 0
     assert json.loads(refsynth("bounds m.txt --json"))["lower_bound"] > 0
     assert "cx" in refsynth("optimize c.qasm --effort fast")
     assert "<svg" in refsynth("draw t.json --format svg")

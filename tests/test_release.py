@@ -1,4 +1,4 @@
-"""The version has one source, and the changelog and the citation agree with the project."""
+"""The version, the changelog, the wheel's data and the citation agree with the project."""
 
 import re
 import tomllib
@@ -19,6 +19,14 @@ def test_the_version_has_one_source_and_heads_the_changelog():
     assert versions[0] == rs.__version__
     numbers = [tuple(map(int, version.split("."))) for version in versions]
     assert numbers == sorted(set(numbers), reverse=True)
+
+
+def test_every_data_file_of_the_package_goes_into_the_wheel():
+    settings = tomllib.loads((ROOT / "pyproject.toml").read_text())["tool"]["setuptools"]
+    package = ROOT / "refsynth"
+    listed = {path for each in settings["package-data"]["refsynth"] for path in package.glob(each)}
+    files = {path for path in package.rglob("*") if path.is_file()}
+    assert {path for path in files if path.suffix not in (".py", ".pyc")} == listed
 
 
 def test_the_citation_credits_the_five_papers_and_names_no_author_of_its_own():

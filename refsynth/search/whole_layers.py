@@ -105,15 +105,9 @@ class DepthTable:
         return None
 
 
-@lru_cache(maxsize=48)
-def whole_table(topology: Topology) -> DepthTable:
-    """Every matrix on a device of up to 4 wires."""
-    return DepthTable(topology, 1 << 20)
-
-
 @lru_cache(maxsize=4)
 def partial_table(topology: Topology, limit: int) -> DepthTable:
-    """The shallow matrices of a larger device. These tables are large, so few are kept."""
+    """The shallow matrices of a device. These tables are large, so few are kept."""
     return DepthTable(topology, limit)
 
 
@@ -136,7 +130,7 @@ def search_small(
     order = None if topology.is_complete else hamiltonian_path(topology)
     device = topology.induced(order) if order else topology
     target = matrix.restricted(order) if order else matrix
-    table = whole_table(device) if n <= 4 else partial_table(device, SMALL_TABLE_WORDS[effort])
+    table = partial_table(device, SMALL_TABLE_WORDS[effort])
     cost = _label_cost(n) if order else _distance_cost(device)
     moves, radius = table.moves, len(table.levels) - 1
     width = max(SMALL_BEAM_WORDS[effort] // len(moves.layers), 2)

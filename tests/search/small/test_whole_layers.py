@@ -1,14 +1,14 @@
 import pytest
 
 import refsynth as rs
-from refsynth.search.whole_layers import search_small, whole_table
+from refsynth.search.whole_layers import DepthTable, search_small
 
 
 def test_tables_have_the_known_numbers_of_matrices_at_each_depth():
     line = [1, 10, 44, 164, 608, 1616, 3604, 6298, 5748, 1994, 73, 0]
-    assert [len(level) for level in whole_table(rs.Topology.line(4)).levels] == line
+    assert [len(level) for level in DepthTable(rs.Topology.line(4), 1 << 20).levels] == line
     full = [1, 24, 366, 2972, 9771, 6792, 234, 0]
-    assert [len(level) for level in whole_table(rs.Topology.full(4)).levels] == full
+    assert [len(level) for level in DepthTable(rs.Topology.full(4), 1 << 20).levels] == full
 
 
 @pytest.mark.parametrize("topology", ["line", "full", "ladder:2"])
