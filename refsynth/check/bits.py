@@ -1,4 +1,4 @@
-"""The claim that two programs, started from all zeros, give their classical bits the same odds."""
+"""The claim that two programs, started from all zeros, give their bits the same probabilities."""
 
 import math
 from collections.abc import Sequence
@@ -16,7 +16,7 @@ _WORK = 1 << 26
 
 
 def for_the_bits(operations: Sequence[Operation], ones: Sequence[int] = ()) -> list[Operation]:
-    """A program with the same odds that does only what can reach a bit.
+    """A program with the same probabilities that does only what can reach a bit.
 
     A reset takes a fresh wire, and a SWAP is a change of names. A wire that is measured is then
     numbered 2b, where b is the first bit to which it is the first to write; the others are odd.
@@ -56,7 +56,7 @@ def check_same_bits(
     """No set of results is more likely in one than in the other, by more than `tolerance`.
 
     Returns a bound on that, whether it took floating point, and the registers that were matched by
-    their place. Raises `CheckError` if the odds differ, and `UndecidedError` if neither is shown.
+    their place. Raises `CheckError` if they differ, and `UndecidedError` if neither is shown.
     """
     (ours, theirs), guesses = on_common_bits(new, old)
     ours, theirs = for_the_bits(ours, new.one_wires), for_the_bits(theirs, old.one_wires)
@@ -70,7 +70,7 @@ def check_same_bits(
         if (bound := _as_states(claim, False, tolerance, hints)) > limit:
             by_simulation = True
             try:
-                low, bound, reason = _by_odds(part, hints)
+                low, bound, reason = _by_running(part, hints)
             except UndecidedError as error:
                 low, bound, obstacle = 0.0, _as_states(claim, True, tolerance, hints), str(error)
             if (least := max(least, low)) > far:
@@ -82,19 +82,19 @@ def check_same_bits(
     if least > EXACT or most < 0.1:
         raise NearlyEqualError(least, most)
     raise UndecidedError(
-        f"the odds of the bits may differ, and could not be worked out: {obstacle}"
+        f"the probabilities of the bits may differ, and could not be worked out: {obstacle}"
     )
 
 
 def _as_states(claim: Alignment, simulate: bool, tolerance: float | None, hints: Hints) -> float:
-    """Programs that leave the same states give the same odds. The converse does not hold."""
+    """Programs that leave the same states give the same probabilities, but not conversely."""
     try:
         return check_aligned(claim, simulate, tolerance, hints).distance
     except (CheckError, UndecidedError):
         return math.inf
 
 
-def _by_odds(part: Pair[Operation], hints: Hints) -> tuple[float, float, str]:
+def _by_running(part: Pair[Operation], hints: Hints) -> tuple[float, float, str]:
     """Bounds on the total variation distance, from running both, and the result that shows most."""
     import numpy as np
 
@@ -102,7 +102,7 @@ def _by_odds(part: Pair[Operation], hints: Hints) -> tuple[float, float, str]:
     from refsynth.check.simulation.steps import OutOfReachError, Work, in_steps
 
     if has_symbols({*part.new, *part.old}):
-        raise UndecidedError("the angles have symbols")
+        raise UndecidedError("some angles are unbound parameters")
     try:
         states = run_both(in_steps(part), part.match, "every", Work(hints.poll, _WORK))
     except OutOfReachError as obstacle:
@@ -117,7 +117,7 @@ def _by_odds(part: Pair[Operation], hints: Hints) -> tuple[float, float, str]:
     worst, error = int(abs(ours - theirs).argmax()), 2 * sum(state.error for state in states)
     values = (f"{bit} = {int(results[worst]) >> k & 1}" for k, bit in enumerate(states[0].bits))
     reason = (
-        f"the result with bit {', '.join(values)} has the odds {ours[worst]:.6g},"
+        f"the result with bit {', '.join(values)} has probability {ours[worst]:.6g},"
         f" not {theirs[worst]:.6g}"
     )
     distance = float(abs(ours - theirs).sum() / 2)

@@ -80,7 +80,7 @@ def check_tolerant_state(
         sign = effects.negative >> k & 1
         if (is_random := effects.random >> k & 1) or (negative and sign != negative[k]):
             text = string_text(row, negative[k] if negative else 0, n)
-            fate = "does not fix the output" if is_random else "has the wrong sign in the output"
+            fate = ("is random" if is_random else "has the wrong sign") + " in the output"
             raise CheckError(Witness("state", f"without faults, stabilizer {text} {fate}", k))
     every = (1 << m) - 1
     kinds = {"an X error": every << m, "a Z error": every << 2 * m}
@@ -112,8 +112,8 @@ def _clifford_effects(program: Program, strings: Sequence[int], wires: Sequence[
     effects = Effects(program, strings, wires)
     if (step := effects.not_clifford) is not None:
         raise InputError(
-            "faults are followed through Clifford gates, measurements, resets and Paulis under one"
-            f" bit, but not through {_named(program, step)}"
+            "a check of faults takes Clifford gates, measurements, resets and Paulis conditioned on"
+            f" one bit, but not {_named(program, step)}"
         )
     return effects
 

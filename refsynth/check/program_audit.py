@@ -46,7 +46,7 @@ class Hints:
     def explained(
         self, witness: Witness, claim: Alignment, part: Pair[Operation], rest: "Remainder | None"
     ) -> Witness:
-        """The witness, with where the programs part."""
+        """The witness, with where the programs differ."""
         return witness
 
     def poll(self) -> None:
@@ -72,9 +72,9 @@ class NearlyEqualError(UndecidedError):
     def __str__(self) -> str:
         least = f"at least {self.least:.2g}" if self.least > EXACT else ""
         most = f"at most {self.most:.2g}" if self.most < math.inf else ""
-        bounds = " and ".join(filter(None, (least, most)))
-        bounds = f"{self.most:.2g}" if self.most < 1.01 * self.least else bounds
-        return f"{self.note}the distance of the circuits is {bounds}: --tolerance decides"
+        both = " and ".join(filter(None, (least, most)))
+        bounds = f"{self.most:.2g}" if self.most < 1.01 * self.least else both
+        return f"{self.note}the circuits are {bounds} apart; --tolerance sets what counts as equal"
 
 
 class UnmeasuredDifferenceError(UndecidedError):
@@ -120,7 +120,7 @@ def check_error_chains(new: Program, old: Program) -> None:
         ]
 
     if (found := strays(new)) and not strays(old):
-        reason = f"{new.operations[found[0]]} is cut off from the errors that it excludes"
+        reason = f"{new.operations[found[0]]} does not directly follow another correlated error"
         raise CheckError(Witness("function", reason, step=found[0], when=f"at gate {found[0]}"))
 
 
@@ -166,7 +166,7 @@ def check_aligned(
             found = distance_of(in_steps(part, blocks), claim.zeros, limit, work, hints.windows)
             least, cause = max(least, found.least), found.obstacle or cause
             if least > far:
-                reason = f"a test state ends differently, by {least:.2g}; {doubts[index]}"
+                reason = f"a test input gives states at least {least:.2g} apart; {doubts[index]}"
                 witness = Witness("function", reason, found=f"{least:.3g}")
                 raise CheckError(hints.explained(witness, claim, part, found.rest))
             if found.unmeasured > far and found.most > far and not unmeasured:
@@ -175,7 +175,7 @@ def check_aligned(
                 witness = Witness("function", reason, found=size, when=when)
                 unmeasured = hints.explained(witness, claim, part, found.rest)
             if is_sample:
-                cause = cause or "sample values of the symbols show no difference"
+                cause = cause or "sample values of the parameters show no difference"
             elif found.most < bounds[index]:
                 bounds[index], zeros[index], by_simulation = found.most, True, True
     if (most := sum(bounds)) <= limit:
@@ -270,8 +270,8 @@ def _by_form(
 
 def _doubt(form: FormVerdict, ends: Sequence[int]) -> str:
     if form.output:
-        letter, wire = form.output
-        return f"{letter} on output {ends.index(wire)} is not what it is in the target"
+        pauli = f"Pauli {form.output[0]} of output qubit {ends.index(form.output[1])}"
+        return f"the {'circuits' if form.refutes else 'Clifford parts'} differ on the {pauli}"
     if form.unmatched:
         return f"rotations, measurements and other gates without a match: {form.unmatched}"
     return "the angles of rotations differ"
@@ -302,5 +302,5 @@ def check_program_connectivity(program: Program, topology: Topology) -> None:
     if (operation := off_device(program, topology)) is not None:
         device = f"{topology}, {topology.num_qubits} qubits"
         reason = f"{operation} is not allowed on the device ({device})"
-        step = program.operations.index(operation)
-        raise CheckError(Witness("connectivity", reason, step=step, when=f"at gate {step}"))
+        k, gate = program.operations.index(operation), str(operation)
+        raise CheckError(Witness("connectivity", reason, found=gate, step=k, when=f"at gate {k}"))

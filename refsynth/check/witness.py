@@ -12,7 +12,7 @@ class Witness(NamedTuple):
     `row` and `column` the check `expected` one value and `found` another. `step` is the number of a
     gate within its circuit, or of a box within its stage, and `when` says that in words.
 
-    For two circuits, `operations` are the numbers of those of the audited one at which they part,
+    For two circuits, `operations` are the numbers of those of the audited one where they differ,
     `lines` are theirs in its file, from 1, and `wires` are its wires there. `inputs` is an input on
     which they differ, if one was found: 0, 1 or + for each of the target's qubits, qubit 0 first.
     """
@@ -34,15 +34,15 @@ class Witness(NamedTuple):
         text = f"{self.invariant} fails{' ' + self.when if self.when else ''}: {self.reason}"
         if self.wires:
             noun, places = ("line", self.lines) if self.lines else ("operation", self.operations)
-            text += f"; the circuits part on wire{'s' * (len(self.wires) > 1)} {listed(self.wires)}"
+            text += f"; the difference is on wire{'s' * (len(self.wires) > 1)} {listed(self.wires)}"
             text += f", at {noun} {places[0]}" if len(places) == 1 else ""
             text += f", in {noun}s {places[0]} to {places[-1]}" if len(places) > 1 else ""
         if self.inputs is not None:
             ones = [
                 f"qubit {k} in |{state}>" for k, state in enumerate(self.inputs) if state != "0"
             ]
-            given = f"with {', '.join(ones)} and any others at zero" if ones else "of all zeros"
-            text += f"; the input {given} shows it"
+            given = f"{', '.join(ones)} and any others" if ones else "all qubits"
+            text += f"; to see it, start with {given} in |0>"
         return text
 
 

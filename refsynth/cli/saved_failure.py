@@ -35,7 +35,7 @@ def saved_request(circuit: str | None, trace: str | None) -> Source | None:
 def audit_saved_reply(
     request: Source, target: str | None, topology: str | None, max_depth: int | None, terms: Terms
 ) -> Iterator[Report]:
-    """Hold the reply beside a request to the saved contract, and to any further claims."""
+    """Check the reply beside a request against the saved contract, and any further claims."""
     from refsynth.testing.contract import Contract
     from refsynth.testing.oracle import parse_reply
 

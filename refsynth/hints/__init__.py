@@ -1,8 +1,8 @@
 """Searches whose findings check/ confirms. A fault here can lose a verdict, but not falsify one.
 
 windows.py finds what two circuits have in common, retracing.py undoes a compiler's local changes,
-and location.py says where two circuits part; `Search` offers these to the check. wiring.py guesses
-where a circuit leaves its outputs.
+and location.py says where two circuits differ; `Search` offers these to the check. wiring.py
+guesses where a circuit leaves its outputs.
 """
 
 import time

@@ -1,5 +1,6 @@
-"""Where two circuits that differ part, and an input that shows it. The verdict rests on neither."""
+"""Where two circuits differ, and an input that shows it. The verdict rests on neither."""
 
+from collections import defaultdict, deque
 from collections.abc import Iterator, Sequence
 from contextlib import suppress
 from itertools import chain, islice, product
@@ -36,8 +37,73 @@ def explained(
     own = set(map(id, part.new))
     numbers = [k - claim.added for k, op in enumerate(claim.pair.new) if id(op) in own]
     operations = sorted({numbers[step.origin] for step in found if numbers[step.origin] >= 0})
+    unshared = _unshared(part)
+    if 0 < len(unshared) <= max(len(operations), 1) and numbers[unshared[0]] >= 0:
+        operations = [numbers[index] for index in unshared]
+        wires = {wire for index in unshared for wire in part.new[index].qubits}
     inputs = _telling_input(claim, part, [rest.frames[FRONT].sources[w] for w in suspects], hints)
     return witness._replace(operations=tuple(operations), wires=tuple(sorted(wires)), inputs=inputs)
+
+
+def _unshared(part: Pair[Operation]) -> list[int]:
+    """The new circuit's operations between the beginning and the end that both have, SWAPs aside.
+
+    Windows cannot place a wrong gate among those that commute with its error, but this can. The
+    list is empty unless rewriting these operations alone, on their wires, would mend the circuit,
+    and it does not matter from which end one starts, as it does for a gate that is repeated.
+    """
+    (new, ours), (old, theirs) = (_without_swaps(side, part) for side in (part.new, part.old))
+    if any(theirs[wire] != ours[end] for wire, end in part.match.items()):
+        return []
+    forwards, backwards = (_trimmed(dict(new), dict(old), ends) for ends in ((0, -1), (-1, 0)))
+    return forwards if forwards == backwards else []
+
+
+def _trimmed(
+    new: dict[int, Operation], old: dict[int, Operation], ends: Sequence[int]
+) -> list[int]:
+    """What is left of `new` once equal operations leave both, unless `old` keeps other wires."""
+    queues = defaultdict[int, deque[int]](deque), defaultdict[int, deque[int]](deque)
+    for side, queue in zip((new, old), queues, strict=True):
+        for index, operation in side.items():
+            for place in _places(operation):
+                queue[place].append(index)
+    for end in ends:
+        waiting = list(queues[NEW])
+        while waiting:
+            place = waiting.pop()
+            heads = [queue[place] for queue in queues]
+            if not all(heads) or new[heads[NEW][end]] != old[heads[OLD][end]]:
+                continue
+            a, b = heads[NEW][end], heads[OLD][end]
+            places = _places(new[a])
+            if all(queues[NEW][p][end] == a and queues[OLD][p][end] == b for p in places):
+                for queue, place in product(queues, places):
+                    del queue[place][end]
+                del new[a], old[b]
+                waiting += places
+    is_local = all(queues[NEW][place] for place, left in queues[OLD].items() if left)
+    return list(new) if is_local else []
+
+
+def _without_swaps(
+    operations: Sequence[Operation], part: Pair[Operation]
+) -> tuple[dict[int, Operation], dict[int, int]]:
+    """The other operations, on the wires where their qubits began; and that of each last wire."""
+    starts, kept = {wire: wire for wire in part.match}, {}
+    for index, operation in enumerate(operations):
+        wires = tuple(starts[wire] for wire in operation.qubits)
+        if operation.name == "swap" and operation.is_bare:
+            starts.update(zip(operation.qubits, wires[::-1], strict=True))
+        else:
+            kept[index] = operation.on(wires)
+    return kept, starts
+
+
+def _places(operation: Operation) -> set[int]:
+    """Its wires, and its bits as negative numbers."""
+    tested = operation.condition.bits if operation.condition else ()
+    return {*operation.qubits, *(~bit for bit in (*operation.bits, *tested))}
 
 
 def _suspects(rest: Remainder, zeros: frozenset[int]) -> list[int]:

@@ -1,9 +1,9 @@
 """Testing a port: another implementation of a synthesis method, in Python or any other language.
 
-A `Contract` says what the port promises. `check_port` holds a Python function to it, and
+A `Contract` says what the port promises. `check_port` tests a Python function against it, and
 `check_command` a program. Only `refsynth.testing.strategies` needs Hypothesis.
 
-In the source, start with oracle.py, which holds a port to contract.py on the cases of plan.py.
+In the source, start with oracle.py, which tests a port against contract.py on the cases of plan.py.
 """
 
 from refsynth.formats.json.oracle import Case, Vector, Vectors, format_vectors, read_vectors

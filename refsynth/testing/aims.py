@@ -25,7 +25,7 @@ Candidate = TypeVar("Candidate")
 
 SAMPLED_UP_TO = 17
 """Above this size, rare features are sampled for only if no smaller size was tested."""
-_NOT_NEEDED = "no sampled input of this kind and these sizes needs another"
+_NOT_NEEDED = "no input that was tried, of this kind and these sizes, uses the others"
 _MERGE_PATIENCE, _MERGE_PATIENCE_ON_THREE = 60, 600
 """On three qubits the two merges overlap, which gives many rare runs. Larger sizes share 45."""
 
@@ -115,7 +115,11 @@ class KmsAim(Aim):
 class MaslovYangAim(Aim):
     """The three cases of its specification, each box with each phase, and the words of merges."""
 
-    _CASES, _BOXES, _WORDS = "cases (A, B and C)", "phased boxes", "words for merged runs"
+    _CASES, _BOXES, _WORDS = (
+        "cases (A, B and C)",
+        "phased boxes",
+        "two-qubit Cliffords in merged runs of gates",
+    )
 
     def targets(self, n: int, generator: Random) -> Iterator[Target]:
         kind, device = self.contract.input_kind, self.contract.device(n).induced(range(n))

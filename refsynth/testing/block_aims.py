@@ -69,7 +69,7 @@ class BlocksAim(Aim):
 
     def report(self) -> list[Reach]:
         lost = "; ".join(name for name in self.layouts if name not in self.seen[_LAYOUTS])
-        note = f"no input was found on which these win: {lost}"
+        note = f"no input was found for which the method chooses these: {lost}"
         return [r._replace(note=note) if r.what == _LAYOUTS else r for r in super().report()]
 
     def _for_layouts(
@@ -157,15 +157,13 @@ class _LineAim:
             return False
         entries, boxes = _groups(problem, graph)
         if max(graph.upper, graph.lower) > self.aim.largest_block:
-            note = f"not aimed at or counted without --largest-block {max(graph[:2])}"
+            note = f"to test and count these, give --largest-block {max(graph[:2])}"
             self.aim.expect(entries, _entry_count(problem, graph), note)
             return False
-        note = "sampled; the labels rule many out" if problem == 4 else "sampled"
+        note = "only a sample is tested" + ", and many cannot occur" * (problem == 4)
         self.aim.expect(entries, _entry_count(problem, graph), note)
         if total := _box_count(problem, graph):
-            self.aim.expect(
-                boxes, total, "no input was found that leaves the times at which another is taken"
-            )
+            self.aim.expect(boxes, total, "no input was found for which the method uses the others")
         return True
 
     def _trace(self, matrix: BitMatrix) -> Trace:

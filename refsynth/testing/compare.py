@@ -1,4 +1,4 @@
-"""Holding a port's circuit to its own trace, and both to those of the reference."""
+"""Comparing a port's circuit with its own trace, and both with those of the reference."""
 
 from collections.abc import Iterable
 from contextlib import suppress

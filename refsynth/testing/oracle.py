@@ -36,7 +36,7 @@ def check_port(
     aim: bool = True,
     largest_block: int = 3,
 ) -> Passed:
-    """Hold a function to a contract, or raise `PortError` with the smallest failing input.
+    """Test a function against a contract, and raise `PortError` with the smallest failing input.
 
     - `port`: takes a `Case`. It returns a `Circuit`, a `Result`, a `Trace`, or a list of gates,
       each as (control, target) or as ("cx", 0, 1). It has no time limit.
@@ -52,7 +52,7 @@ def check_port(
     if not isinstance(port, RunningPort):
         return search(_CallablePort(port), _given(contract), settings, observer)
     if contract not in (None, port.contract):
-        raise InputError("a running port is held to its own contract: give that to RunningPort")
+        raise InputError("a RunningPort has its own contract: give this one to its constructor")
     return search(port, port.contract, settings, observer)
 
 
@@ -161,7 +161,7 @@ class RunningPort:
         require_valid(operator := as_target(target))
         n, kind = operator.num_qubits, self.contract.input_kind
         if (fitted := in_kind(operator, kind)) is None:
-            raise InputError(f"the contract is for {kind} inputs, and this operator is none")
+            raise InputError(f"the contract is for {kind} inputs, but this operator is not one")
         width = n + self.contract.ancillas
         device = self.contract.device(n) if topology is None else parse_topology(topology, width)
         require_connection(fitted, device)

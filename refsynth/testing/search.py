@@ -89,8 +89,12 @@ class PortError(CheckError):
     def details(self) -> list[str]:
         """The lines that follow the witness: how the input was found, and the input."""
         target, n = self.case.target, self.case.n
-        origin = "" if self.case == self.first_case else f", shrunk from n = {self.first_case.n}"
-        lines = [f"smallest failing input (after {self.passed} cases passed{origin}): n = {n}"]
+        origin = f"after {counted(self.passed, 'case')} passed"
+        if n < self.first_case.n:
+            origin += f", shrunk from n = {self.first_case.n}"
+        elif self.case != self.first_case:
+            origin += ", simplified at the same size"
+        lines = [f"smallest failing input ({origin}): n = {n}"]
         if not self.repeats:
             lines.insert(0, "asked again, the port got it right: it keeps state, or is random")
         if isinstance(target, Clifford):

@@ -133,7 +133,7 @@ def test_ways_to_verify(ending):
         ("CX 0 4\nM 4", "'measure 4' on line 6 is random"),
         ("CX 0 4 3 4\nM !4", "gives 1"),
         ("CX 0 4 3 4\nM 4\nZ 0", r"\+XXXX has the wrong sign"),
-        ("CX 0 4 3 4\nM 4\nR 0", "does not fix the output"),
+        ("CX 0 4 3 4\nM 4\nR 0", "is random in the output"),
     ],
 )
 def test_ways_to_fail(ending, reason):
@@ -144,7 +144,7 @@ def test_ways_to_fail(ending, reason):
 def test_rotations_count_if_they_are_cliffords():
     text = 'OPENQASM 2.0;\ninclude "qelib1.inc";\nqreg q[1];\nry(-pi/2) q[0];\n'
     assert check(text, ["-X"], name="c.qasm").checks == 0
-    with pytest.raises(rs.InputError, match="not through 't 0' on line 5"):
+    with pytest.raises(rs.InputError, match="but not 't 0' on line 5"):
         check(text + "t q[0];\n", ["-X"], name="c.qasm")
 
 

@@ -29,13 +29,15 @@ def test_a_yes_says_what_it_rests_on():
 def test_a_no_names_the_output_or_how_far_a_state_ends():
     old = program(3, "swap 0 2", output_permutation=(2, 1, 0))
     witness = refusal(check_equivalent, program(3, "x 0"), old, simulate=False)
-    assert witness[:3] == ("function", "Z on output 0 is not what it is in the target", 0)
+    assert witness[:3] == ("function", "the circuits differ on the Pauli Z of output qubit 0", 0)
     witness = refusal(audit, "t 0; t 0; t 1", "s 0")
     assert float(witness.found) == pytest.approx(2 * math.sin(math.pi / 16), abs=1e-3)
     assert witness.reason.endswith("without a match: 1")
     assert refusal(audit, "rz(0.3) 0", "rz(0.4) 0").reason.endswith("angles of rotations differ")
-    assert "a test state" in refusal(audit, "rz(a) 0", "rz(b) 0").reason
-    assert "Z on output 0" in refusal(audit, "rz(1.570796) 0; x 0", "s 0", simulate=False).reason
+    assert "a test input gives states" in refusal(audit, "rz(a) 0", "rz(b) 0").reason
+    assert (
+        "Z of output qubit 0" in refusal(audit, "rz(1.570796) 0; x 0", "s 0", simulate=False).reason
+    )
 
 
 @pytest.mark.parametrize(
@@ -43,7 +45,12 @@ def test_a_no_names_the_output_or_how_far_a_state_ends():
     [
         ("h 0; t 1", "h 0", False, "rotations, measurements and other gates without a match: 1"),
         ("opaque 0; h 1", "h 1", True, "without a match: 1; the effect of opaque is not known"),
-        ("rz(a) 0; reset 0", "reset 0", True, "; sample values of the symbols show no difference"),
+        (
+            "rz(a) 0; reset 0",
+            "reset 0",
+            True,
+            "; sample values of the parameters show no difference",
+        ),
     ],
 )
 def test_what_is_undecided_says_why(new, old, simulate, doubt):
@@ -128,7 +135,7 @@ def test_the_bounds_of_the_parts_add_up_to_the_verdict(
     ],
 )
 def test_how_a_small_distance_is_told(least, most, words):
-    wanted = f"the distance of the circuits is {words}: --tolerance decides"
+    wanted = f"the circuits are {words} apart; --tolerance sets what counts as equal"
     assert str(NearlyEqualError(least, most)) == wanted
 
 

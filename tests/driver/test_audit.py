@@ -179,7 +179,7 @@ def test_a_chain_of_errors_stays_whole():
     chain = "E(0.1) X0\nELSE_CORRELATED_ERROR(0.2) X1\n"
     given = read(f"H 2\nCX 1 2\nS 1\n{chain}M 0 1 2\nDETECTOR rec[-2]")
     assert chain in rs.format_circuit(rs.optimize(given, effort="fast").circuit, ".stim")
-    with pytest.raises(rs.CheckError, match="cut off"):
+    with pytest.raises(rs.CheckError, match="does not directly follow another correlated error"):
         check_equivalent(read(chain.replace("\n", "\nH 2\n", 1)), read(f"H 2\n{chain}"))
 
 

@@ -97,14 +97,17 @@ def test_each_pair_of_a_snake_gets_distinct_instances(problem):
 def test_each_layout_is_named_as_reached_or_not():
     contract = Contract("blocks", "ladder:2", sizes=[7])
     layouts = check_port(contract.reference, contract, examples=0, largest_block=1).reached[0]
-    assert str(layouts) == "1 of 2 layouts: no input was found on which these win: a path"
+    assert (
+        str(layouts)
+        == "1 of 2 layouts: no input was found for which the method chooses these: a path"
+    )
 
 
 def test_each_case_of_maslov_yang_is_reached_and_a_fault_in_the_rarest_is_found():
     contract = Contract("maslov-yang", "line", sizes=[6])
     passed = check_port(contract.reference, contract, examples=0)
     assert [counts(passed)[k] for k in ("cases (A, B and C)", "phased boxes")] == [(3, 3), (8, 8)]
-    assert counts(passed)["words for merged runs"][0] > 40
+    assert counts(passed)["two-qubit Cliffords in merged runs of gates"][0] > 40
 
     def port(case):
         result = contract.reference(case, trace=True)

@@ -18,8 +18,8 @@ if TYPE_CHECKING:
     from refsynth.driver.audit.verdict import Report, Terms
 
 
-def _grant(flag: str, text: str) -> object:
-    return typer.Option(flag, help=f"Grant {text}")
+def _for_strict(flag: str, text: str) -> object:
+    return typer.Option(flag, help=f"With --strict, accept {text}")
 
 
 def command(
@@ -72,22 +72,39 @@ def command(
     strict: Annotated[
         bool,
         typer.Option(
-            "--strict", help="Answer no if a yes would rest on a condition that no flag grants."
+            "--strict", help="Answer no if a yes would rest on a condition that no flag accepts."
         ),
     ] = False,
     allow_permutation: Annotated[
-        bool, _grant("--allow-permutation", "permuted outputs, and look for undeclared ones.")
+        bool,
+        typer.Option(
+            "--allow-permutation",
+            help="Accept outputs on other wires, and find those wires if the circuit does not say.",
+        ),
     ] = False,
-    place: Annotated[bool, _grant("--place", "a declared layout.")] = False,
+    place: Annotated[bool, _for_strict("--place", "a layout that the circuit declares.")] = False,
     ancillas: Annotated[
-        int, typer.Option(min=0, help="Grant so many more wires that start at zero.")
+        int,
+        typer.Option(
+            min=0, help="With --strict, accept this many extra wires that must start at zero."
+        ),
     ] = 0,
-    use_zero_wires: Annotated[bool, _grant("--use-zero-wires", "the target's zero wires.")] = False,
+    use_zero_wires: Annotated[
+        bool,
+        _for_strict(
+            "--use-zero-wires", "reliance on wires that the target declares to start at zero."
+        ),
+    ] = False,
     metric: Annotated[
         Literal["depth", "two-qubit-depth", "size"] | None,
-        typer.Option(help="Grant a certificate's metric. Default: depth."),
+        typer.Option(
+            help="The metric in which a certificate must be optimal. With --strict, the default "
+            "is depth."
+        ),
     ] = None,
-    allow_simulation: Annotated[bool, _grant("--allow-simulation", "a yes by simulation.")] = False,
+    allow_simulation: Annotated[
+        bool, _for_strict("--allow-simulation", "a yes from a floating-point simulation.")
+    ] = False,
     x_checks: codes.XChecks = None,
     z_checks: codes.ZChecks = None,
     logical_x: codes.LogicalX = None,
@@ -99,9 +116,10 @@ def command(
     ] = None,
     bits: Annotated[
         bool,
-        _grant(
+        typer.Option(
             "--bits",
-            "a yes that compares only the probabilities of the measured bits, from all zeros.",
+            help="Compare only the probabilities of the measured bits, when all qubits start at "
+            "zero.",
         ),
     ] = False,
     timeout: Annotated[
@@ -118,7 +136,7 @@ def command(
     checked only if you make it. The exit status is 0 for yes, 1 for no and 3 for undecided.
 
     A yes lists the conditions on which it rests, such as outputs on other wires. With --strict,
-    each needs the flag that grants it.
+    each needs the flag that accepts it.
 
     \b
     Example:

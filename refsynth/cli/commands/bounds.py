@@ -63,6 +63,9 @@ def command(
     targets of its size, or for the worst one. Stabilizers ask for their state, or for an encoder
     if they leave logical qubits.
 
+    In a reason, an input is "tied to" the wires of its light cone: the outputs that it affects, and
+    its own wire unless outputs may be permuted. An output is tied to inputs in the same way.
+
     \b
     Example:
       refsynth bounds matrix.txt --topology line

@@ -31,7 +31,7 @@ def command(
     ] = 600,
     as_json: shared.JsonOption = False,
 ) -> None:
-    """Hold every method that applies against the optimum and the bounds, on random targets.
+    """Compare every method that applies with the optimum and the bounds, on random targets.
 
     It exits with 1 if bound <= optimum <= heuristic <= guarantee ever breaks. Up to 4 qubits, the
     optima from Z3 are also compared with those from enumeration.

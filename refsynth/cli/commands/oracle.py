@@ -61,17 +61,22 @@ def command(
     ] = None,
     replay: Annotated[
         str | None,
-        typer.Option(metavar="FILE", help="Ask only this saved request, under its own contract."),
+        typer.Option(metavar="FILE", help="Send only this saved request, with its saved options."),
     ] = None,
     aim: Annotated[
         bool,
         typer.Option(
-            help="Add inputs that reach each case of the method, cross the boundaries of "
-            "machine words, or give long circuits."
+            help="Add inputs that cover each case of the method, test the boundaries of "
+            "32-, 64- and 128-bit integers, or give long circuits."
         ),
     ] = True,
     largest_block: Annotated[
-        int, typer.Option(min=1, max=4, help="Reach every table entry for blocks up to this size.")
+        int,
+        typer.Option(
+            min=1,
+            max=4,
+            help="For the method `blocks`: cover every table entry for blocks up to this size.",
+        ),
     ] = 3,
     as_json: shared.JsonOption = False,
 ) -> None:
@@ -111,7 +116,7 @@ def command(
     saved = None
     if replay is not None:
         if contract != Contract():
-            raise InputError("--replay takes the method, device and other promises from its file")
+            raise InputError("--replay takes the method, device and other options from its file")
         saved = parse_saved_request(source := Source.read(replay))
         with source.blamed():
             contract = Contract.of_saved(saved)
@@ -131,7 +136,7 @@ def command(
                     largest_block=largest_block,
                 )
     except PortError as error:
-        _report_failure(error, contract, save, as_json)
+        _report_failure(error, contract, save, as_json, is_replay=saved is not None)
         raise typer.Exit(1) from None
     _report_pass(passed, contract.claims(saved and saved.case), as_json)
 
@@ -144,12 +149,14 @@ def _report_pass(passed: Passed, claims: list[str], as_json: bool) -> None:
         return
     print(f"ok: {passed}\nok: {', '.join(claims)}")
     depth, gates = passed.worst_depths[-1], counted(passed.most_gates[-1], "two-qubit gate")
-    print(f"reached: depth {depth} and {gates} at n = {passed.sizes[-1]}")
+    print(f"worst seen at n = {passed.sizes[-1]}: depth {depth}, {gates}")
     for each in sorted(passed.reached, key=lambda each: each.reached < each.total):
-        print(f"{'reached' if each.reached == each.total else 'reached only'}: {each}")
+        print(f"{'covered' if each.reached == each.total else 'not fully covered'}: {each}")
 
 
-def _report_failure(error: PortError, contract: Contract, save: str | None, as_json: bool) -> None:
+def _report_failure(
+    error: PortError, contract: Contract, save: str | None, as_json: bool, is_replay: bool
+) -> None:
     from refsynth.formats.json.oracle import saved_to_json
     from refsynth.testing.oracle import request_json
 
@@ -159,9 +166,12 @@ def _report_failure(error: PortError, contract: Contract, save: str | None, as_j
         verdict = {"message": str(error.witness), "witness": error.witness._asdict()}
         facts = {"cases": error.passed, "repeats": error.repeats, "request": request}
         print_json({"ok": False, **verdict, **facts, "reply": error.reply})
-    replay = f"request: {line}" if len(line) < 1000 else "--save FILE writes the whole request"
-    for text in (str(error.witness), *error.details(), replay):
+    for text in (str(error.witness), *error.details()):
         note(text)
+    if len(line) < 1000:
+        note(f"request: {line}")
+    elif save is None and not is_replay and not as_json:
+        note("--save FILE writes the whole request")
     if save is not None:
         emit(json.dumps(saved_to_json(contract.saved(error.case))) + "\n", save)
     if (beside := reply_destination(save)) is not None:

@@ -130,9 +130,9 @@ def audit(
     - `cz_basis`: checks that phase gates inside the circuit could make any layer of CZ gates.
     - `trace`, `certificate`: also replays this trace, or checks this proof of optimality.
     - `timeout`: the seconds after which the answer is "undecided".
-    - `strict`: answers no if a yes would rest on a condition that was not granted.
+    - `strict`: answers no if a yes would rest on a condition that no argument accepts.
 
-    A yes lists the `conditions` on which it rests. These arguments grant them:
+    A yes lists the `conditions` on which it rests. These arguments accept them:
 
     - `allow_permutation`: outputs on other wires. The audit also looks for an undeclared
       permutation.

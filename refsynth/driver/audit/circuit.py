@@ -6,7 +6,8 @@ neighbours, so that basis is checked from the trace instead.
 """
 
 import math
-from contextlib import nullcontext, suppress
+from collections.abc import Callable, Iterable, Iterator
+from contextlib import contextmanager, nullcontext, suppress
 from dataclasses import replace
 
 from refsynth.check import CheckError, Witness, check_connectivity
@@ -63,9 +64,11 @@ def circuit_report(
 
     def check_device_and_depth() -> None:
         if device is not None and circuit is not None and _is_as_written(new):
-            check_connectivity(circuit, device)
+            with line_of_bad_gate(new, clifford_gates):
+                check_connectivity(circuit, device)
         elif device is not None:
-            check_program_connectivity(new, device)
+            with line_of_bad_gate(new, lambda operation: [operation]):
+                check_program_connectivity(new, device)
         if max_depth is not None and (depth := fields["two_qubit_depth"]) > max_depth:
             reason = f"the circuit has depth {depth}, above the limit of {max_depth}"
             raise CheckError(Witness("depth", reason, expected=max_depth, found=depth))
@@ -101,7 +104,31 @@ def _told(witness: Witness, program: Program, n: int) -> Witness:
     operations = tuple(places[number] for number in witness.operations)
     lines = sorted({line for k in operations if (line := program.line_of(k)) is not None})
     inputs = witness.inputs and witness.inputs[:n]
-    return witness._replace(operations=operations, lines=tuple(lines), inputs=inputs)
+    witness = witness._replace(operations=operations, lines=tuple(lines), inputs=inputs)
+    return witness if witness.step is None else _at_line(witness, program, witness.step)
+
+
+def _at_line(witness: Witness, program: Program, index: int) -> Witness:
+    if (line := program.line_of(index)) is None:
+        return witness
+    return witness._replace(when=f"at line {line}", operations=(index,), lines=(line,))
+
+
+@contextmanager
+def line_of_bad_gate(
+    program: Program, gates_of: Callable[[Operation], Iterable[object] | None]
+) -> Iterator[None]:
+    """Give a failure of connectivity its line. The check saw each operation as its `gates_of`."""
+    try:
+        yield
+    except CheckError as error:
+        if error.witness.invariant == "connectivity":
+            for operation in dict.fromkeys(program.operations):
+                if any(str(gate) == error.witness.found for gate in gates_of(operation) or ()):
+                    index = program.operations.index(operation)
+                    error.witness = _at_line(error.witness, program, index)
+                    break
+        raise
 
 
 def declared_fields(circuit: Circuit | Program) -> dict[str, object]:
@@ -269,7 +296,7 @@ def _by_tableaux(new: Program, old: Program | Target, terms: Terms) -> Report | 
 
 
 def _located(witness: Witness, new: Program, old: Program, terms: Terms) -> Witness:
-    """Where two Clifford circuits part, which their tableaux do not say."""
+    """Where two Clifford circuits differ, which their tableaux do not say."""
     with suppress(CheckError, UndecidedError):
         claim = aligned(new, old)
         claim = claim._replace(zeros=claim.zeros.union(claim.starts[qubit_count(old) :]))

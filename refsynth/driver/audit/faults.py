@@ -54,7 +54,10 @@ def _report(program: Program, claim: Claim, terms: Terms) -> Report:
         return Report([f"{head}: its distance is at least {2 * faults + 1}"], fields, conditions)
     checks = counted(found.checks, "detector" if found.by_detectors else "measurement")
     errors = "an X error and a Z error each" if found.is_css else "an error"
-    lines = [f"{head}: if s <= {faults} pass its {checks}, they leave {errors} of weight <= s"]
+    lines = [
+        f"{head}: any s <= {faults} faults are either detected (it has {checks}), or leave"
+        f" {errors} on at most s qubits, up to stabilizers"
+    ]
     wires = [program.output_wires()[qubit] for qubit in claim.qubits]
     if claim.negative is None:
         text = f"for the state that the circuit leaves on wires {wires}, whichever that is"

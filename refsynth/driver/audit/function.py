@@ -1,6 +1,6 @@
 """The claim of function, with a search for outputs that the circuit does not declare.
 
-A Clifford circuit is held to a matrix or tableau, and a circuit of any gates to another circuit.
+A Clifford circuit is compared with a matrix or tableau, and any other with another circuit.
 """
 
 import math
@@ -138,7 +138,7 @@ def _guessed(names: Sequence[str]) -> list[Condition]:
 
 
 def bits_claim(new: Program, old: Program, terms: Terms) -> Report:
-    """The bits have the same odds, from all zeros. Circuits that are equal outright have that."""
+    """The bits have the same probabilities, from all zeros, as those of equal circuits do."""
     if not any(
         operation.bits for operation in (*new.distinct_operations, *old.distinct_operations)
     ):
@@ -160,9 +160,11 @@ def bits_claim(new: Program, old: Program, terms: Terms) -> Report:
         ]
     else:
         kept = _guessed(guesses) + [terms.simulated()] * by_simulation + terms.within(distance)
-    # The flag asks for a claim about odds, which are numbers in floating point.
+    # The flag asks for a claim about probabilities, which are numbers in floating point.
     kept = [each._replace(granted=True) if each.kind == "simulation" else each for each in kept]
-    return Report(["the bits have the same odds"], {}, [terms.bits_alone(), *kept])
+    return Report(
+        ["the measured bits have the same probabilities"], {}, [terms.bits_alone(), *kept]
+    )
 
 
 def _outputs(claim: Alignment, n: int) -> tuple[int, ...]:
@@ -215,7 +217,7 @@ def _with_found_outputs(
         try:
             return matching(match), _on_fewest_zeros(matching(match), n, new, terms)
         except CheckError as caught:
-            if _distance(caught) < _distance(nearest):
+            if _extent(caught) < _extent(nearest):
                 nearest = CheckError(caught.witness._replace(when=note))
         except NearlyEqualError as caught:
             doubt, caught.note = caught, f"{note}, "
@@ -231,7 +233,9 @@ def _with_found_outputs(
     raise doubt or UndecidedError(f"{nearest}; but other places of the outputs are not ruled out")
 
 
-def _distance(error: CheckError | UndecidedError) -> float:
-    """What a test state showed, or more than any could."""
-    found = error.witness.found if isinstance(error, CheckError) else None
-    return math.inf if found is None else float(found)
+def _extent(error: CheckError | UndecidedError) -> tuple[float, float]:
+    """The distance that a test state showed, and how many gates are blamed. Unknown is infinite."""
+    if not isinstance(error, CheckError):
+        return math.inf, math.inf
+    found, blamed = error.witness.found, error.witness.operations
+    return math.inf if found is None else float(found), len(blamed) or math.inf

@@ -14,6 +14,7 @@ from refsynth.driver.audit.circuit import (
     declared_fields,
     device_for,
     figures,
+    line_of_bad_gate,
 )
 from refsynth.driver.audit.verdict import Condition, Report, Terms
 from refsynth.errors import InputError, UndecidedError
@@ -22,6 +23,7 @@ from refsynth.formats.source import Source
 from refsynth.model import Circuit, Target, Topology
 from refsynth.model.code import Code
 from refsynth.model.program import Operation, Program
+from refsynth.model.program.lowering import clifford_gates
 from refsynth.model.stabilizers import code_of_strings, state_made_by
 from refsynth.model.target import as_clifford
 
@@ -56,7 +58,8 @@ def code_report(
     terms: Terms,
 ) -> Report:
     """Check the state or the encoder, and the device and the depth if they are asked for."""
-    (program, reset), (named, logicals, source) = _without_first_resets(program), declared
+    written, (named, logicals, source) = program, declared
+    program, reset = _without_first_resets(written)
     circuit, distance = confirmed_circuit(
         as_declared(program, code.num_qubits, terms), terms, source
     )
@@ -74,7 +77,8 @@ def code_report(
         raise
     if lost := reset.intersection(inputs):
         raise CheckError(Witness("encoder", f"input wire {min(lost)} is reset", column=min(lost)))
-    audit_circuit(circuit, None, device, max_depth)
+    with line_of_bad_gate(written, clifford_gates):
+        audit_circuit(circuit, None, device, max_depth)
     claim = "the circuit makes the state from all zeros, signs included"
     if inputs:
         operators = f"the {asked} logical operators" if asked else "some logical operators"

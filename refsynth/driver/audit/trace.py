@@ -23,7 +23,7 @@ class Record(NamedTuple):
 
     trace: Trace
     circuit: Circuit | None = None
-    """The gates of a reply, which have been held to the trace."""
+    """The gates of a reply, which have been compared with the trace."""
     case: Case | None = None
     is_silent: bool = False
     """Whether its outputs may be permuted without its saying so, as in version 1."""
@@ -38,7 +38,7 @@ def trace_report(
     max_depth: int | None,
     terms: Terms,
 ) -> Report:
-    """Replay a trace. Its gates are held to the target, device and depth, if those are given."""
+    """Replay a trace. Its gates are checked against the target, device and depth, if given."""
     if isinstance(target, Code):
         raise InputError("a trace is of an operator, but the target is a state or a code")
     trace, replied, case, is_silent, source = record

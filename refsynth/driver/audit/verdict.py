@@ -105,7 +105,7 @@ class Terms:
 
     def bits_alone(self) -> Condition:
         """Nothing is said of the qubits, or of other inputs."""
-        text = "for the bits alone: their odds are the same when all qubits start at zero"
+        text = "for the measured bits alone, and only when all qubits start at zero"
         return Condition("bits", text, "--bits", self.bits, {})
 
     def within(self, distance: float) -> list[Condition]:
@@ -193,7 +193,7 @@ def verdict_of(reports: Iterable[Report], terms: Terms) -> Verdict:
         return _failed(UndecidedError("the audit timed out before it could decide"))
     conditions = [*{each.text: each for report in done for each in report.conditions}.values()]
     if refused := [each for each in conditions if terms.strict and not each.granted]:
-        reason = "; and ".join(f"{c.text} ({c.flag or 'no flag'} grants that)" for c in refused)
+        reason = "; and ".join(f"{c.text} ({c.flag or 'no flag'} accepts that)" for c in refused)
         return _failed(
             CheckError(Witness("--strict", f"the claims hold only {reason}")), *conditions
         )
