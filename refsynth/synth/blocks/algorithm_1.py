@@ -96,8 +96,7 @@ class BlockReduction:
             if number and not pairs:
                 break
             for index in pairs:
-                labels = sorted(held[index] + held[index + 1])
-                held[index], held[index + 1] = labels[: sizes[index]], labels[sizes[index] :]
+                labels = _merge_split(held, index)
                 columns = labels if both_halves else held[index]
                 self._apply_box(rows, number, starts[index], labels, columns, boxes[index])
         if self.observer:
@@ -132,6 +131,13 @@ class BlockReduction:
             self.observer.box(Box(number, wires, tuple(gates), state, tuple(labels)))
 
 
+def _merge_split(held: list[list[int]], index: int) -> list[int]:
+    """Give block `index` the smaller labels of itself and the next. Returns all of them, rising."""
+    labels, size = sorted(held[index] + held[index + 1]), len(held[index])
+    held[index], held[index + 1] = labels[:size], labels[size:]
+    return labels
+
+
 def rounds_needed(sizes: Sequence[int]) -> int:
     """The most rounds in which step 1 or 2 has a box: m for m equal blocks, by section 3.1.4.
 
@@ -141,11 +147,12 @@ def rounds_needed(sizes: Sequence[int]) -> int:
     if len(set(sizes)) <= 1:
         return len(sizes) if len(sizes) > 1 else 0
     starts = list(accumulate(sizes, initial=0))
-    labels, goal = list(reversed(range(starts[-1]))), list(range(starts[-1]))
+    end, last = starts[-1], len(sizes) - 1
+    held = [list(range(end - starts[i + 1], end - starts[i])) for i in range(last + 1)]
     rounds = 0
-    while labels != goal:
-        for start, stop in zip(starts[rounds % 2 :: 2], starts[rounds % 2 + 2 :: 2], strict=False):
-            labels[start:stop] = sorted(labels[start:stop])
+    while any(held[i][-1] > held[i + 1][0] for i in range(last)):
+        for index in range(rounds % 2, last, 2):
+            _merge_split(held, index)
         rounds += 1
     return rounds
 
@@ -189,7 +196,6 @@ def synthesize_blocks(
         observer.placed(line.order)
     if _is_path(line):
         return synthesize_kms(local, observer=observer).on_wires(line.order, n)
-    source = source or BoxSource()
     steps = _steps(device, line, source, observer)
     if observer:
         observer.start(local)
@@ -221,12 +227,14 @@ def depth_bound(
         return None
     if _is_path(line):
         return 5 * len(line.sizes)
-    steps = _steps(device, line, source or BoxSource(), observer)
+    steps = _steps(device, line, source, observer)
+    rounds = rounds_needed(line.sizes)
     if line.coarse:
-        clearing = _network_depth(line.coarse, steps.coarse) + _worst(steps.clearing[::2])
+        clearing = _network_depth(rounds_needed(line.coarse), steps.coarse)
+        clearing += _worst(steps.clearing[::2])
     else:
-        clearing = _network_depth(line.sizes, steps.clearing)
-    return clearing + _network_depth(line.sizes, steps.reversal) + _worst(steps.finish)
+        clearing = _network_depth(rounds, steps.clearing)
+    return clearing + _network_depth(rounds, steps.reversal) + _worst(steps.finish)
 
 
 def _is_path(line: BlockLine) -> bool:
@@ -237,26 +245,30 @@ def _worst(boxes: Sequence[Boxes]) -> int:
     return max((each.worst_depth for each in boxes), default=0)
 
 
-def _network_depth(sizes: tuple[int, ...], boxes: Sequence[Boxes]) -> int:
-    rounds = rounds_needed(sizes)
+def _network_depth(rounds: int, boxes: Sequence[Boxes]) -> int:
     return (rounds + 1) // 2 * _worst(boxes[::2]) + rounds // 2 * _worst(boxes[1::2] or boxes)
 
 
 def _steps(
-    device: Topology, line: BlockLine, source: BoxSource, observer: Observer | None
+    device: Topology, line: BlockLine, source: BoxSource | None, observer: Observer | None
 ) -> _Steps:
-    def boxes(problem: Problem, graphs: Sequence[LocalGraph]) -> list[Boxes]:
-        patterns = _patterns(problem, graphs, source)
-        made = {g: _boxes(problem, g, pattern, source, observer) for g, pattern in patterns.items()}
-        return [made[graph] for graph in graphs]
-
-    pairs = line.local_graphs(device, line.sizes)
+    source = source or BoxSource()
+    coarse, pairs = line.local_graphs(device, line.coarse), line.local_graphs(device, line.sizes)
+    singles = [LocalGraph.between(device, block) for block in line.blocks(line.sizes)]
     return _Steps(
-        boxes(1, line.local_graphs(device, line.coarse)),
-        boxes(1, pairs),
-        boxes(line.reversal_problem, pairs),
-        boxes(3, [LocalGraph.between(device, block) for block in line.blocks(line.sizes)]),
+        _boxes_of_each(1, coarse, source, observer),
+        _boxes_of_each(1, pairs, source, observer),
+        _boxes_of_each(line.reversal_problem, pairs, source, observer),
+        _boxes_of_each(3, singles, source, observer),
     )
+
+
+def _boxes_of_each(
+    problem: Problem, graphs: Sequence[LocalGraph], source: BoxSource, observer: Observer | None
+) -> list[Boxes]:
+    patterns = _patterns(problem, graphs, source)
+    made = {g: _boxes(problem, g, pattern, source, observer) for g, pattern in patterns.items()}
+    return [made[graph] for graph in graphs]
 
 
 def _patterns(

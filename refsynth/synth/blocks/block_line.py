@@ -46,8 +46,8 @@ class BlockLine(NamedTuple):
 
     def mixed(self) -> "BlockLine":
         """The same line, with step 1 on its blocks taken two at a time."""
-        pairs = (self.sizes[index : index + 2] for index in range(0, len(self.sizes), 2))
-        return self._replace(coarse=tuple(map(sum, pairs)))
+        coarse = [sum(self.sizes[index : index + 2]) for index in range(0, len(self.sizes), 2)]
+        return BlockLine(self.order, self.sizes, tuple(coarse))
 
 
 def even_sizes(n: int, p: int) -> tuple[int, ...]:

@@ -134,13 +134,11 @@ def _complete_sizes(n: int, width: int) -> list[int]:
     return list(dict.fromkeys(min(p, n) for p in [*own, 4, 3, 2]))
 
 
-def _consecutive(qubits: range, p: int) -> Iterator[list[range]]:
+def _consecutive(qubits: range, p: int) -> list[list[range]]:
     """Blocks of p, with the qubits that remain as a short block, and again with them left over."""
     sizes = even_sizes(len(qubits), p)
     blocks = [qubits[p * index :][:size] for index, size in enumerate(sizes)]
-    yield blocks
-    if len(blocks) > 1 and sizes[-1] < p:
-        yield blocks[:-1]
+    return [blocks, blocks[:-1]] if len(blocks) > 1 and sizes[-1] < p else [blocks]
 
 
 def _views(rows: Sequence[Sequence[int]]) -> Iterator[Sequence[Sequence[int]]]:
