@@ -7,6 +7,7 @@ So each conclusion is checked to be the next step's premise.
 from __future__ import annotations
 
 import ast
+import inspect
 from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from contextlib import suppress
 from dataclasses import dataclass, field
@@ -18,8 +19,9 @@ import z3
 
 from proofs.claim import Claim, NotModelledError, UnprovenError
 from proofs.loops import broken
-from proofs.vc.induction import Instance
-from proofs.vc.interpreter import Frame, bound_arguments
+from proofs.vc.induction import LAW, Instance
+from proofs.vc.interpreter import Frame, bound_arguments, statements_of
+from proofs.vc.lemmas import witnessed
 from proofs.vc.path import EndOfPathError, Path
 from proofs.vc.sums import NOTHING, Total, conditions
 from proofs.vc.theory import INT, Term, below, fresh
@@ -62,9 +64,13 @@ class Invariant(NamedTuple):
     holds: Statement
     changes: Mapping[str, Shape]
     decreases: Callable[[Any], Term] | None = None
-    """For a `while`: a number that falls with each pass and is not negative."""
+    """For a `while` or an endless `for`: a number that falls with each pass and is not negative."""
     hints: Callable[[Any], Iterable[Term | Instance]] = lambda _: ()
     """As those of a contract, for the end of a pass. `head` has the variables at its start."""
+    first_hints: Callable[[Any], Iterable[Term | Instance]] = lambda _: ()
+    """The same, before the loop."""
+    head_hints: Callable[[Any], Iterable[Term | Instance]] = lambda _: ()
+    """The same, at the head of the loop, where the invariant is known."""
 
 
 class Assumed(NamedTuple):
@@ -89,12 +95,14 @@ class Contract:
     """An edit to the source, after which the proof must fail."""
     loops: Sequence[Invariant] = ()
     """In the order of the text."""
+    unreached: Sequence[str] | None = None
+    """If given, every statement must be reached, but for those that begin with such a text."""
     changes: Sequence[str] = ()
     """The arguments and fields that it changes, such as `rows` or `self.gates`."""
     ghosts: Callable[[], dict[str, Any]] = dict
     """Unknown values. The contract holds for all of them, and a caller picks its own."""
     calls: Sequence[Call | Assumed] = ()
-    laws: Callable[[Any], Sequence[Term]] = field(default=lambda _: ())
+    laws: Callable[[Any], Sequence[Term | Instance]] = field(default=lambda _: ())
     """Definitions, and the conclusions of `lemmas`, for these arguments."""
     lemmas: Sequence[Claim] = ()
     hints: Callable[[Any], Iterable[Term | Instance]] = field(default=lambda _: ())
@@ -103,7 +111,7 @@ class Contract:
     def verify(self) -> None:
         """Prove every condition on every path."""
         waiting: list[list[bool]] = [[]]
-        reached: set[int | None] = set()
+        reached: set[object] = set()
         while waiting:
             proof = _Proof(self, Path(waiting.pop(), waiting), reached)
             try:
@@ -112,8 +120,13 @@ class Contract:
             except NotModelledError as error:
                 if not proof.path.follows(z3.BoolVal(False)):
                     raise NotModelledError(f"{proof.path.place}: {error}") from None
-        if reached != {None, *range(len(self.loops))}:
+        if not reached >= {None, *range(len(self.loops))}:
             raise UnprovenError(f"{self.function.__name__}: a loop or the end is never reached")
+        if self.unreached is not None:
+            for node in statements_of(self.function):
+                text, place = ast.unparse(node), (inspect.unwrap(self.function), node.lineno)
+                if place not in reached and not text.startswith((*self.unreached,)):
+                    raise UnprovenError(f"{self.function.__name__}: `{text}` is never reached")
 
     def chain(self) -> Iterator[Contract | Assumed]:
         """All that the proof rests on, and then the contract itself."""
@@ -164,7 +177,7 @@ def _named(variables: Mapping[str, Any], name: str) -> Any:
 class _Proof:
     """One path through the function of a contract."""
 
-    def __init__(self, contract: Contract, path: Path, reached: set[int | None]) -> None:
+    def __init__(self, contract: Contract, path: Path, reached: set[object]) -> None:
         self.contract, self.path, self.reached = contract, path, reached
         self.steps: list[Term] = []
         self.results: list[Any] = []
@@ -178,7 +191,7 @@ class _Proof:
     def run(self) -> None:
         contract, start = self.contract, Scope(**vars(self.old), old=self.old, ghost=self.ghost)
         self._assume(contract.requires(start))
-        self.path.assume(*contract.laws(start))
+        self._follow(x if isinstance(x, Instance) else Instance(x) for x in contract.laws(start))
         frame = Frame(self, contract.function, bound_arguments(contract.function, **self.arguments))
         self._require_own(returned := frame.result(), unknown(contract.result, "result"))
         result = contract.result.cast(returned)
@@ -202,12 +215,14 @@ class _Proof:
 
     def _note(self, place: int | None) -> None:
         """Premises that contradict each other would prove anything."""
-        if place not in self.reached and not self.path.follows(z3.BoolVal(False)):
-            self.reached.add(place)
+        here = {place, *self.path.statements}
+        if not here <= self.reached and not self.path.follows(z3.BoolVal(False)):
+            self.reached |= here
 
     def _scope(self, frame: Frame, **more: Any) -> Scope:
         names = {name: snapshot(value) for name, value in frame.names.items()}
         names |= {"steps": [*self.steps], "results": self.results, "places": self.path.places}
+        names |= {"aggregates": self.path.aggregates}
         return Scope(**names | more, old=self.old, ghost=self.ghost)
 
     def _check(self, clauses: Clauses, when: str) -> None:
@@ -227,10 +242,13 @@ class _Proof:
 
     def _follow(self, hints: Iterable[Term | Instance]) -> None:
         for number, hint in enumerate(hints):
-            if isinstance(hint, Instance):
+            if not isinstance(hint, Instance):
+                self.path.assume(*witnessed(hint))
+                self._check({f"number {number}": hint}, "among the hints")
+            elif hint.source in (None, LAW) or hint.source.claim in self.contract.lemmas:
                 self.path.assume(hint.formula)
             else:
-                self._check({f"number {number}": hint}, "among the hints")
+                raise NotModelledError(f"a hint from lemmas not listed: {hint.source.words}")
 
     def allow_write(self, value: Mutable) -> None:
         if value.born < self.barriers[-1]:
@@ -253,9 +271,10 @@ class _Proof:
             raise NotModelledError("a list that changes, under two names")
         old = Scope(**{key: shape.cast(given[key]) for key, shape in callee.parameters.items()})
         ghost = Scope(**call.ghosts(scope := self._scope(frame, callee=old)))
-        if any(isinstance(hint, Instance) for hint in call.hints(scope)):
+        hints = list(call.hints(scope))
+        if any(isinstance(hint, Instance) and hint.source is None for hint in hints):
             self.path.define_once(callee)
-        self._follow(call.hints(scope))
+        self._follow(hints)
         self._check(callee.requires(Scope(**vars(old), old=old, ghost=ghost)), f"for {name}")
         new = {key: unknown(shape, key) for key, shape in callee.parameters.items()}
         for key, value in zip(callee.changes, changed, strict=True):
@@ -284,6 +303,8 @@ class _Proof:
         is_new = isinstance(value, Record) or (
             isinstance(value, Seq) and value.born > self.barriers[0]
         )
+        if getattr(owner, "kind", None) == "object" and not hasattr(owner.of, name):
+            is_own, is_new = True, is_new or not isinstance(value, Mutable)
         if not is_own or not is_new or len(self.barriers) > 1:
             raise NotModelledError(f"this change to the field {name}")
         owner.content[name] = value
@@ -304,11 +325,13 @@ class _Proof:
             return Scope(**vars(scope) | carried | {"steps": [*self.steps, step]})
 
         with self.path.for_now():
-            self._check(invariant.holds(at(z3.IntVal(0))), "before the loop")
+            self._follow(invariant.first_hints(first := at(z3.IntVal(0))))
+            self._check(invariant.holds(first), "before the loop")
         lists = self._enter(frame, loop, invariant, over.sources if over else ())
         head = at(step := fresh("step", INT))
         self.path.assume(step >= 0)
         self._assume(invariant.holds(head))
+        self._follow(invariant.head_hints(head))
         self.steps.append(step)
         if over is None:
             goes_on = frame.holds(loop.test)  # type: ignore[union-attr]
@@ -330,9 +353,9 @@ class _Proof:
             for words, clause in invariant.holds(after).items():
                 with self.path.for_now():
                     self._check({words: clause}, "after a pass")
-            if over is None:
+            if over is None or over.length is ENDLESS:
                 if not (measure := invariant.decreases):
-                    raise NotModelledError("a `while` without a measure")
+                    raise NotModelledError("a loop without a length or a measure")
                 self.path.check(below(measure(head), measure(after)), "the loop ends")
             self._note(place)
             raise EndOfPathError

@@ -1,7 +1,7 @@
 """Lemmas about integers. Each is proven from instances of earlier ones, and from nothing else."""
 
 from collections.abc import Callable, Iterable
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import z3
 
@@ -13,6 +13,11 @@ class Instance(NamedTuple):
     """A fact at some values."""
 
     formula: Term
+    source: Any = None
+    """The `Lemmas` that prove it, or `LAW`. Without a source it may define a ghost."""
+
+
+LAW = "a law or a definition that holds on every path"
 
 
 class Fact(NamedTuple):

@@ -19,6 +19,7 @@ import z3
 from proofs.claim import NotModelledError
 from proofs.loops import source_of
 from proofs.vc import operations as ops
+from proofs.vc.aggregates import BUILT_IN
 from proofs.vc.path import EndOfPathError, Path
 from proofs.vc.theory import GATES, INT, ROW, below, fresh
 from proofs.vc.values import (
@@ -72,6 +73,12 @@ def _parsed(source: str) -> Any:
     return ast.parse(source).body[0]
 
 
+def statements_of(function: Any) -> list[ast.stmt]:
+    """Those of its body, at every level."""
+    nodes = (node for line in _parsed(source_of(function)).body for node in ast.walk(line))
+    return [node for node in nodes if isinstance(node, ast.stmt)]
+
+
 class Frame:
     """One call of a function, with its local variables in `names`."""
 
@@ -94,6 +101,7 @@ class Frame:
         for statement in statements:
             line = self.function.__code__.co_firstlineno + statement.lineno - 1
             self.path.place = f"{self.function.__name__}, line {line}"
+            self.path.statements.add((self.function, statement.lineno))
             self._statement(statement)
 
     def pass_through(self, loop: ast.For | ast.While) -> bool:
@@ -363,18 +371,31 @@ class Frame:
             raise NotModelledError(f"a call of {described(function)}")
         if stand_in := self.rules.stand_in(function):
             return stand_in(self, *arguments, **named)
-        if function in ops.BUILT_IN:
-            bound_arguments(ops.BUILT_IN[function], self.path, *arguments, **named)
-            return ops.BUILT_IN[function](self.path, *arguments, **named)
+        if function in BUILT_IN:
+            bound_arguments(BUILT_IN[function], self.path, *arguments, **named)
+            return BUILT_IN[function](self.path, *arguments, **named)
         plain = inspect.unwrap(function)
         if isinstance(function, type) and hasattr(function, "_fields"):
             return Record(function, **bound_arguments(function, *arguments, **named))
+        if _is_plain_class(function):
+            made = Record(function)
+            made.kind = "object"
+            self.call(vars(function)["__init__"], made, *arguments, **named)
+            return made
         if not isinstance(plain, FunctionType) or plain.__closure__:
             raise NotModelledError(f"the function {getattr(function, '__name__', function)}")
         place, names = self.path.place, bound_arguments(function, *arguments, **named)
         result = Frame(self.rules, function, names).result()
         self.path.place = place
         return result if plain is function else snapshot(result)
+
+
+def _is_plain_class(value: Any) -> bool:
+    """Its objects have just the fields that `__init__` sets."""
+    if type(value) is not type or value.__bases__ != (object,):
+        return False
+    special = {name for name, member in vars(value).items() if callable(member) and "__" in name}
+    return special == {"__init__"}
 
 
 class _Method(partial[Any]):

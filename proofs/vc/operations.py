@@ -241,10 +241,14 @@ def iterator(content: Any, *sources: Any) -> Seq:
     return made
 
 
-def _range(_: Path, *ends: Any) -> Seq:
+def _range(path: Path, *ends: Any) -> Seq:
     start, stop, step = (0, *ends, 1) if len(ends) == 1 else (*ends, 1)[:3]
     if not isinstance(step, int) or not step:
-        raise NotModelledError("a range whose step is not a constant")
+        first, last, size = number(start), number(stop), theory.fresh("length", INT)
+        path.check(number(step) > 0, "a step that is not a constant is positive")
+        is_least = z3.Or(size == 0, first + step * (size - 1) < last)
+        path.assume(size >= 0, first + step * size >= last, is_least)
+        return Seq(Table(size, lambda k: first + step * k))
     if isinstance(start, int) and isinstance(stop, int) and len(range(start, stop, step)) <= 8:
         return Seq(tuple(range(start, stop, step)))
     start, stop = number(start), number(stop)

@@ -31,9 +31,13 @@ class Path:
         self.indices: list[Term] = []
         """Those of the comprehensions that are being worked out. A definition holds for all."""
         self.place = ""
+        self.statements: set[object] = set()
+        """Those that the path has run."""
         self._defined: set[object] = set()
         self.places: list[Any] = []
         """For each filter so far, a function from an index to where its entry went."""
+        self.aggregates: list[Any] = []
+        """What `max`, `any` and `set` have found so far, as aggregates.py gives it."""
         self._replayed = len(script)
 
     def assume(self, *facts: Term) -> None:

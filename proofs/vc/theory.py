@@ -18,6 +18,15 @@ Term: TypeAlias = Any
 
 INT, BOOL = z3.IntSort(), z3.BoolSort()
 ROW, GATES = z3.DeclareSort("Row"), z3.DeclareSort("Gates")
+MATRIX, LIST, HOLDING = map(z3.DeclareSort, ("Matrix", "Numbers", "Holding"))
+"""A list of rows, a list of numbers, and the labels that each block of wires holds."""
+_SORTS = {
+    **dict.fromkeys((*"rsvx", "mask", "low", "high"), ROW),
+    **dict.fromkeys(("g", "h", "g2", "h2"), GATES),
+    **dict.fromkeys(("matrix", "new", "basis", "instance", "coordinates"), MATRIX),
+    **dict.fromkeys(("sizes", "coarse", "labels", "boxes"), LIST),
+    **dict.fromkeys(("held", "other"), HOLDING),
+}
 _RING = {z3.Z3_OP_ADD: operator.add, z3.Z3_OP_SUB: operator.sub, z3.Z3_OP_MUL: operator.mul}
 _serial = count()
 
@@ -33,9 +42,8 @@ def fresh(name: str, *sorts: Any) -> Any:
 
 
 def variables(statement: Callable[..., Any]) -> list[Term]:
-    """One for each parameter: a row for r, s, v, x, gates for g, h, and otherwise an integer."""
-    sorts = dict.fromkeys("rsvx", ROW) | dict.fromkeys("gh", GATES)
-    return [fresh(name, sorts.get(name, INT)) for name in signature(statement).parameters]
+    """One for each parameter, of the sort that `_SORTS` gives its name, or else an integer."""
+    return [fresh(name, _SORTS.get(name, INT)) for name in signature(statement).parameters]
 
 
 def every(statement: Callable[..., Any]) -> Term:
