@@ -1,168 +1,268 @@
 """Invariants 3 and 4, for any number of blocks of any sizes.
 
-They speak of every sum of a block's rows. A box is invertible, so after it a sum in either block is
-U + V, for sums U and V of the two blocks before it, at most one of them empty. block_steps.py shows
-that the shipped loop poses the problems that are assumed solved here.
+Invariant 3 is stated by its zeros, since in an invertible matrix those give its ranks. Invariant 4
+is stated for sums of columns: if one is zero outside a block, the block holds its first column.
 """
 
-from functools import partial
+from typing import Any
 
-import z3
+from z3 import And, If, Implies, Not, Or
 
-from proofs.claim import Claim, prove
-from proofs.statements import (
-    Index,
-    State,
-    Statement,
-    Sum,
-    SumStatement,
-    always,
-    any_state,
-    i,
-    invariant_1,
-    invariant_3,
-    invariant_4,
-    is_northwest,
-    is_upper_triangular,
-    j,
-    n,
-    w,
-    within,
+from proofs import block_boxes, block_dealing
+from proofs.block_boxes import can_pose, lies_at, problem, separated, solved, upper
+from proofs.block_dealing import backward, backward_at, backward_shares
+from proofs.block_labels import (
+    above,
+    are_blocks,
+    are_equal,
+    block,
+    boundary,
+    end_of,
+    has_wires,
+    is_pair,
+    larger,
+    merged,
+    merged_at,
+    merging,
+    middle,
+    own,
+    pair,
+    shares,
+    smaller,
+    split,
+    start,
+    starts_rise,
 )
-from proofs.symbolic import numbers, rows
+from proofs.block_matrices import (
+    all_are_lowest,
+    blank,
+    blank_part,
+    corner,
+    has_rank,
+    invertible,
+    keeps_blank,
+    keeps_invertible,
+    keeps_leads,
+    keeps_padded,
+    leads,
+    leads_at_first,
+    leads_joined,
+    leads_split,
+    mixes,
+    padded,
+)
+from proofs.block_order import holds_runs, in_order, runs_stay, runs_swap
+from proofs.vc.algebra import (
+    BITS,
+    MATRICES,
+    SETS,
+    height,
+    independent,
+    inside,
+    item,
+    length,
+    nodes,
+    same,
+)
+from proofs.vc.lemmas import Lemmas, Steps, at, defined, given, witness
+from proofs.vc.theory import Term, below, xor
 
-INT = z3.IntSort()
-owner, new_owner, block_of = (z3.Function(name, INT, INT) for name in ("old", "new", "block"))
-u, v = (z3.Function(name, INT, z3.BoolSort()) for name in "uv")
-b, k, pivot_u, pivot_v = z3.Ints("b k pivot_u pivot_v")
-has_u, has_v = z3.Bools("has_u has_v")
-COLUMNS = (i, j, k, pivot_u, pivot_v)
+LEMMAS = Lemmas(
+    "Under Invariants 3 and 4 each box gets an instance of its Problem, and keeps them",
+    [SETS, MATRICES, BITS],
+    block_dealing.LEMMAS,
+    block_boxes.LEMMAS,
+)
 
 
-def _holds(invariant: SumStatement, row: Sum, pivot: Index) -> z3.BoolRef:
-    return z3.And(*(invariant(row, pivot, column) for column in COLUMNS))
+def is_reducible(matrix: Term, sizes: Term) -> Term:
+    """It is invertible, and the wires after the last block are finished."""
+    return And(end_of(sizes) <= height(matrix), invertible(matrix), padded(matrix, end_of(sizes)))
 
 
-def _total(column: Index) -> z3.BoolRef:
-    return z3.Xor(z3.And(has_u, u(column)), z3.And(has_v, v(column)))
+@defined
+def invariant_3(matrix: Term, sizes: Term, held: Term) -> Any:
+    """A row is zero under the labels of the blocks above it."""
+
+    def has_corner(b: Term) -> Term:
+        zeros = blank(matrix, above(held, b), start(sizes, b), height(matrix))
+        return And(is_reducible(matrix, sizes), Implies(below(length(sizes) + 1, b), zeros))
+
+    return has_corner
 
 
-def _is_local(block: Index) -> z3.BoolRef:
-    return z3.Or(block == w, block == w + 1)
+@defined
+def invariant_4(matrix: Term, sizes: Term, held: Term) -> Any:
+    return lambda b: Implies(
+        below(length(sizes), b), leads(matrix, own(held, b), start(sizes, b), start(sizes, b + 1))
+    )
 
 
-def _before_the_box(invariant: SumStatement) -> list[z3.BoolRef]:
-    upper = z3.Implies(has_u, _holds(invariant, Sum(u, w, owner), pivot_u))
-    lower = z3.Implies(has_v, _holds(invariant, Sum(v, w + 1, owner), pivot_v))
-    return [upper, lower, z3.Or(has_u, has_v)]
+@defined
+def serves(boxes: Term, sizes: Term, kind: Term) -> Any:
+    """Each pair of blocks, or for Problem 3 each block, has boxes for that Problem on its wires."""
+
+    def fits(b: Term) -> Term:
+        e, is_single = item(boxes, b), kind == 3
+        wires = item(sizes, b) + If(is_single, 0, item(sizes, b + 1))
+        is_own = And(problem(e) == kind, upper(e) == item(sizes, b), nodes(e) == wires)
+        are_all = length(boxes) == length(sizes) - If(is_single, 0, 1)
+        return And(
+            are_all, Implies(below(length(boxes), b), And(is_own, lies_at(e, start(sizes, b))))
+        )
+
+    return fits
 
 
-def _labels_stay_local() -> list[z3.BoolRef]:
-    return [
-        z3.If(_is_local(owner(c)), _is_local(new_owner(c)), new_owner(c) == owner(c))
-        for c in COLUMNS
+def can_sort(matrix: Term, sizes: Term, held: Term, kind: Term) -> Term:
+    """What boxes for Problem `kind` need and keep."""
+    return And(
+        And(Or(kind == 1, kind == 2, kind == 4), shares(sizes, held)),
+        invariant_3(matrix, sizes, held),
+        Implies(kind != 1, invariant_4(matrix, sizes, held)),
+        Implies(kind == 2, And(are_equal(sizes), holds_runs(sizes, held))),
+    )
+
+
+def columns_of(sizes: Term, held: Term, kind: Term, b: Term) -> Term:
+    return If(kind == 1, smaller(sizes, held, b), pair(held, b))
+
+
+@LEMMAS.add
+def has_corner(matrix: Term, sizes: Term, held: Term, b: Term) -> Steps:
+    zeros = invariant_3(matrix, sizes, held)
+    yield given(shares(sizes, held), zeros, below(length(sizes) + 1, b)).then(
+        is_reducible(matrix, sizes), corner(matrix, above(held, b), start(sizes, b))
+    )
+    yield [at(zeros, b), boundary(sizes, held, b)]
+
+
+@LEMMAS.add
+def _pair_has_rank(matrix: Term, sizes: Term, held: Term, b: Term, mask: Term) -> Steps:
+    first, stop = start(sizes, b), start(sizes, b + 2)
+    yield given(
+        is_pair(sizes, held, b), invariant_3(matrix, sizes, held), inside(mask, pair(held, b))
+    ).then(independent(matrix, mask, first, stop))
+    yield [has_corner(matrix, sizes, held, c) for c in (b, b + 2)]
+    yield [block(sizes, held, b), block(sizes, held, b + 1)]
+    yield blank_part(matrix, above(held, b + 2), stop, mask, stop, height(matrix))
+    yield has_rank(matrix, above(held, b), first, mask, stop)
+
+
+def _is_due(matrix: Term, sizes: Term, held: Term, boxes: Term, kind: Term, b: Term) -> list[Term]:
+    needs = can_sort(matrix, sizes, held, kind), serves(boxes, sizes, kind)
+    return [*needs, below(length(sizes) - 1, b), Not(in_order(held, b))]
+
+
+@LEMMAS.add
+def poses(matrix: Term, sizes: Term, held: Term, boxes: Term, kind: Term, b: Term) -> Steps:
+    mask, first, stop = columns_of(sizes, held, kind, b), start(sizes, b), start(sizes, b + 2)
+    yield given(*_is_due(matrix, sizes, held, boxes, kind, b)).then(
+        And(lies_at(e := item(boxes, b), first), first + nodes(e) == stop),
+        can_pose(matrix, e, mask, first),
+    )
+    yield [at(serves(boxes, sizes, kind), b), split(sizes, held, b), runs_swap(sizes, held, b)]
+    yield [block(sizes, held, b), block(sizes, held, b + 1), has_corner(matrix, sizes, held, b + 1)]
+    yield _pair_has_rank(matrix, sizes, held, b, mask)
+    k = start(sizes, b + 1)
+    yield blank_part(matrix, above(held, b + 1), k, own(held, b), k, stop)
+
+
+@LEMMAS.add
+def _keeps_3(matrix: Term, new: Term, sizes: Term, held: Term, b: Term) -> Steps:
+    first, k, stop = (start(sizes, b + d) for d in range(3))
+    n, zeros = height(matrix), invariant_3(matrix, sizes, held)
+    cleared = blank(new, smaller(sizes, held, b), k, stop)
+    yield given(cleared, is_pair(sizes, held, b), zeros, mixes(matrix, new, first, stop)).then(
+        goal := invariant_3(new, sizes, merged(sizes, held, b))
+    )
+    c = witness(goal)
+    yield [
+        keeps_invertible(matrix, new, first, stop),
+        block(sizes, held, b),
+        block(sizes, held, b + 1),
     ]
+    yield [keeps_padded(matrix, new, first, stop, end_of(sizes)), boundary(sizes, held, b)]
+    yield [starts_rise(b, sizes, c), starts_rise(c, sizes, b + 2), merged_at(sizes, held, b, c)]
+    for d in (b, b + 2, c):
+        yield [
+            at(zeros, d),
+            keeps_blank(matrix, new, first, stop, above(held, d), start(sizes, d), n),
+        ]
+    cell = witness(is_corner := blank(new, middle(sizes, held, b), k, n))
+    yield [at(blank(new, above(held, d), start(sizes, d), n), *cell) for d in (b, b + 2)]
+    yield [at(cleared, *cell), split(sizes, held, b), is_corner]
 
 
-def box_keeps(invariant: SumStatement, problem: int) -> None:
-    """Both problems leave the lower block zero under the upper one's new labels. Problem 2 does
-    the converse too, while Problem 1 leaves the upper block of full rank there."""
-    before = (*_before_the_box(invariant), *_labels_stay_local())
-    for own, other in ((w, w + 1), (w + 1, w)):
-        solved = [z3.Implies(new_owner(c) == other, z3.Not(_total(c))) for c in COLUMNS]
-        if problem == 1 and own is w:
-            solved = [z3.And(within(k), new_owner(k) == w, _total(k))]
-        row = Sum(_total, own, new_owner)
-        pivots = (invariant(row, pivot_u, i), invariant(row, pivot_v, j))
-        prove(z3.Or(*pivots, *([invariant(row, k, i)] * (problem == 1))), *before, *solved)
-    elsewhere = (z3.Not(_is_local(b)), _holds(invariant, Sum(u, b, owner), pivot_u))
-    prove(invariant(Sum(u, b, new_owner), pivot_u, i), *elsewhere, *_labels_stay_local())
+@LEMMAS.add
+def _keeps_4(matrix: Term, new: Term, sizes: Term, held: Term, b: Term) -> Steps:
+    first, k, stop = (start(sizes, b + d) for d in range(3))
+    low, high, after = smaller(sizes, held, b), larger(sizes, held, b), merged(sizes, held, b)
+    yield given(
+        And(blank(new, low, k, stop), blank(new, high, first, k)),
+        And(is_pair(sizes, held, b), mixes(matrix, new, first, stop)),
+        And(invariant_3(matrix, sizes, held), invariant_3(new, sizes, after)),
+        known := invariant_4(matrix, sizes, held),
+    ).then(goal := invariant_4(new, sizes, after))
+    c, both = witness(goal), pair(held, b)
+    yield [at(known, d) for d in (b, b + 1, c)] + [block(sizes, held, d) for d in (b, b + 1)]
+    yield [has_corner(matrix, sizes, held, b), split(sizes, held, b), merging(sizes, held, b, c)]
+    yield leads_joined(matrix, own(held, b), own(held, b + 1), first, k, stop)
+    yield [keeps_leads(matrix, new, first, stop, both, first, stop), leads(new, both, first, stop)]
+    yield [
+        fact
+        for d in (b, b + 2)
+        for fact in (has_corner(new, sizes, after, d), merged_at(sizes, held, b, d))
+    ]
+    yield [same(both, xor(low, high)), same(both, xor(high, low))]
+    yield [
+        same(above(held, b + 2), xor(above(held, b), both)),
+        both == xor(low, high),
+        both == xor(high, low),
+    ]
+    for mask, rest, i, j, empty in ((low, high, first, k, first), (high, low, k, stop, stop)):
+        yield blank(new, mask, empty, empty)
+        yield [
+            leads_split(new, above(held, b), mask, rest, first, stop, i, j),
+            leads(new, mask, i, j),
+        ]
+    yield [
+        boundary(sizes, held, b),
+        has_wires(sizes, c),
+        starts_rise(b, sizes, c + 1),
+        starts_rise(c, sizes, b + 2),
+    ]
+    yield keeps_leads(matrix, new, first, stop, own(held, c), start(sizes, c), start(sizes, c + 1))
 
 
-def instances_are_well_posed(invariant: SumStatement) -> None:
-    """The two blocks are invertible on their labels, and the lower is zero under the upper's."""
-    ones = [z3.And(_total(c), _is_local(owner(c))) for c in (pivot_u, pivot_v)]
-    corner = z3.Implies(z3.And(has_v, owner(i) == w), z3.Not(v(i)))
-    prove(z3.And(z3.Or(*ones), corner), *_before_the_box(invariant))
+@LEMMAS.add
+def keeps(
+    matrix: Term, sizes: Term, held: Term, boxes: Term, kind: Term, b: Term, new: Term
+) -> Steps:
+    e, mask, first = item(boxes, b), columns_of(sizes, held, kind, b), start(sizes, b)
+    yield given(
+        solved(new, e, mask, first),
+        mixes(matrix, new, first, first + nodes(e)),
+        *_is_due(matrix, sizes, held, boxes, kind, b),
+    ).then(can_sort(new, sizes, merged(sizes, held, b), kind))
+    low = smaller(sizes, held, b)
+    yield [at(serves(boxes, sizes, kind), b), split(sizes, held, b), merging(sizes, held, b, 0)]
+    yield [block(sizes, held, b), block(sizes, held, b + 1), separated(new, e, mask, first)]
+    yield [all_are_lowest(low), runs_stay(sizes, held, b)]
+    yield [_keeps_3(matrix, new, sizes, held, b), _keeps_4(matrix, new, sizes, held, b)]
 
 
-def _blocks_in_order(*wires: Index) -> list[z3.BoolRef]:
-    return [z3.Implies(x <= y, block_of(x) <= block_of(y)) for x in wires for y in wires]
+@LEMMAS.add
+def northwest_has_4(matrix: Term, sizes: Term) -> Steps:
+    held = backward(sizes)
+    yield given(are_blocks(sizes), invariant_3(matrix, sizes, held)).then(
+        goal := invariant_4(matrix, sizes, held)
+    )
+    b = witness(goal)
+    yield [backward_shares(sizes), has_wires(sizes, b)]
+    for c in (b, b + 1):
+        yield [has_corner(matrix, sizes, held, c), backward_at(sizes, c)]
+    yield leads_at_first(matrix, end_of(sizes), start(sizes, b), start(sizes, b + 1))
 
 
-def invariant_1_gives_3(premise: Statement) -> None:
-    """A sum is its first row, k, and some rows below. Those are zero under the labels of rows 0 to
-    k, and so is their sum v. Column label(i) stands for any column."""
-    state, label = any_state(), any_state().label
-    stated = [premise(state, x, y) for x in (i, j, k) for y in (i, j, k)]
-    prove(z3.Not(state.entry(j, label(i))), *stated, i <= k, k < j)
-    row = Sum(lambda c: z3.Xor(state.entry(k, c), v(c)), block_of(k), owner)
-    rest = [z3.Implies(x <= k, z3.Not(v(label(x)))) for x in (i, k)]
-    owners = [z3.And(owner(label(x)) == block_of(x), within(label(x))) for x in (i, k)]
-    prove(invariant_3(row, label(k), label(i)), *stated, *rest, *owners, *_blocks_in_order(i, k))
-
-
-def sorted_3_gives_4(basis_form: Statement) -> None:
-    """Let k be the first 1 of a sum. It is under a label of the block. Times the basis, the sum has
-    its last 1 in column n - 1 - k, which the block owns once the labels are reversed."""
-    basis = State(rows("basis"), numbers("label"))
-    first = (within(i, j, k), u(k), *(z3.Implies(u(c), c >= k) for c in (i, pivot_u)))
-    given = (*first, _holds(invariant_3, Sum(u, b, block_of), pivot_u))
-    prove(block_of(k) == b, *given, *_blocks_in_order(k, pivot_u))
-    is_one = z3.And(u(i), basis.entry(i, j))
-    for size in (n == 2, n >= 0):
-        premises = (*first, always(basis_form, basis), j >= n - 1 - k, size)
-        prove(is_one == z3.And(i == k, j == n - 1 - k), *premises)
-    row = Sum(v, b, lambda column: block_of(n - 1 - column))
-    last = (within(k), v(n - 1 - k), z3.Implies(j > n - 1 - k, z3.Not(v(j))), block_of(k) == b)
-    prove(invariant_4(row, n - 1 - k, j), *last, *_blocks_in_order(k, n - 1 - j))
-
-
-def sorted_labels_give_block_diagonal(invariant: SumStatement) -> None:
-    """No sum is zero, and none has a 1 outside its own block's columns."""
-    premises = (_holds(invariant, Sum(u, b, block_of), pivot_u), *_blocks_in_order(j, pivot_u))
-    prove(z3.And(u(pivot_u), z3.Implies(u(j), block_of(j) == b)), *premises)
-
-
-def _only_a_pivot(row: Sum, pivot: Index, _: Index) -> z3.BoolRef:
-    return z3.And(within(pivot), row.bit(pivot), row.owner(pivot) == row.block)
-
-
-CLAIMS = (
-    Claim(
-        "Invariant 1 gives Invariant 3",
-        "all n",
-        partial(invariant_1_gives_3, invariant_1),
-        partial(invariant_1_gives_3, is_upper_triangular),
-    ),
-    Claim(
-        "Under Invariant 3 each box gets a well-posed instance",
-        "all n",
-        partial(instances_are_well_posed, invariant_3),
-        partial(instances_are_well_posed, _only_a_pivot),
-    ),
-    Claim(
-        "A box that solves Problem 1 keeps Invariant 3",
-        "all n",
-        partial(box_keeps, invariant_3, 1),
-        partial(box_keeps, _only_a_pivot, 1),
-    ),
-    Claim(
-        "Invariant 3 with sorted labels, times a northwest basis, has Invariant 4",
-        "all n",
-        partial(sorted_3_gives_4, is_northwest),
-        partial(sorted_3_gives_4, is_upper_triangular),
-    ),
-    Claim(
-        "A box that solves Problem 2 or 4 keeps Invariant 4",
-        "all n",
-        partial(box_keeps, invariant_4, 2),
-        partial(box_keeps, invariant_4, 1),
-    ),
-    Claim(
-        "Invariant 4 with sorted labels is block-diagonal form",
-        "all n",
-        partial(sorted_labels_give_block_diagonal, invariant_4),
-        partial(sorted_labels_give_block_diagonal, invariant_3),
-    ),
-)
+LEMMAS.close(keeps, 0)

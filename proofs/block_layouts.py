@@ -111,7 +111,7 @@ def _audited(device: Topology, line: BlockLine, seed: int) -> None:
 
 
 def every_layout_runs() -> None:
-    """The code around the loop: it starts each step as the lemmas do, and picks their tables."""
+    """Real runs, with the tables that the code picks, which the contracts take on trust."""
     for device, line in _cases():
         for seed in range(3):
             _checked(partial(_audited, device, line, seed))

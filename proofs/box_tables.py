@@ -1,16 +1,16 @@
 """The shipped tables of boxes: each entry solves its instance, and no shallower box does."""
 
 from collections.abc import Callable, Iterator
-from functools import cache, partial
+from functools import partial
 from random import Random
 from typing import NamedTuple
 
+from proofs.box_arrays import EVERY_ENTRY, bases
 from proofs.claim import Claim, require
 from refsynth.bounds.counting import gaussian_binomial, general_linear_order
 from refsynth.exact.boxes import box_exists
 from refsynth.exact.budget import Budget
-from refsynth.gf2 import BitMatrix, random_invertible
-from refsynth.gf2.rows import combine
+from refsynth.gf2 import BitMatrix
 from refsynth.model import Topology
 from refsynth.model.gate import apply_cnots, cnot_depth
 from refsynth.synth.blocks.local_graph import Gates
@@ -52,15 +52,8 @@ def _in_another_basis(problem: int, p: int, rows: list[int], number: int) -> lis
     """Problems 1 and 2 ask the same of an instance whatever the basis of each half's columns."""
     if problem == 3:
         return rows
-    low, high = _bases(p)[number % 61], _bases(p)[number % 59]
+    low, high = bases(p)[number % 61], bases(p)[number % 59]
     return [low[row % (1 << p)] | high[row >> p] << p for row in rows]
-
-
-@cache
-def _bases(p: int) -> list[list[int]]:
-    """Seeded changes of basis, each as the image of every row."""
-    matrices = (random_invertible(p, seed) for seed in range(61))
-    return [[combine(row, matrix.rows) for row in range(1 << p)] for matrix in matrices]
 
 
 def valid(chosen: Callable[[], Iterator[Entry]], gates_dropped: int = 0) -> None:
@@ -103,7 +96,8 @@ def _optimal(name: str, size: int, samples: int | None, slow: bool = False) -> C
 
 VALID = (
     _valid("Every box for blocks of 2 and 3 is valid", (2, 3), None),
-    _valid("Sampled boxes for blocks of 4 are valid", (4,), 1000),
+    *EVERY_ENTRY,
+    _valid("Sampled boxes for blocks of 4 are valid", (4,), 300),
     _valid("Every box for blocks of 4 is valid", (4,), None, slow=True),
 )
 CLAIMS = (

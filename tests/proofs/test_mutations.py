@@ -8,13 +8,13 @@ from pathlib import Path
 import pytest
 
 from proofs import (
-    block_steps,
     cut_rank,
     formula_rules,
     formula_steps,
     junction,
     whole_kms,
     whole_phases,
+    whole_steps,
 )
 from proofs.claim import RefutedError
 from proofs.loops import broken, rewritten
@@ -35,10 +35,10 @@ FAULTS = {
         whole_kms, _sort_labels, "[u >> lower & 1]", "[1 - (u >> lower & 1)]",
     ),
     "blocks picks the wrong columns": (
-        block_steps, BlockReduction._sort_labels, "else held[index]", "else labels[1:-1]",
+        whole_steps, BlockReduction._sort_labels, "else held[index]", "else labels[1:-1]",
     ),
     "blocks reads its columns in the wrong order": (
-        block_steps, BlockReduction._apply_box, "reversed(columns)", "columns",
+        whole_steps, BlockReduction._apply_box, "reversed(columns)", "columns",
     ),
     "Algorithm 2 lists too few earlier boxes": (
         whole_phases, phase_schedule, "if k != j and", "if k < j and",
