@@ -3,10 +3,7 @@
 from proofs import (
     all_pairs,
     block_checkers,
-    block_invariants,
     block_layouts,
-    block_rounds,
-    block_steps,
     box_tables,
     checkers,
     clifford_cuts,
@@ -19,10 +16,10 @@ from proofs import (
     junction,
     line_guarantees,
     sorting,
+    whole_blocks,
     whole_kms,
     whole_phases,
     whole_runs,
-    whole_steps,
     whole_tail,
 )
 from proofs.claim import Theorem
@@ -41,27 +38,10 @@ THEOREMS = (
     ),
     Theorem(
         "blocks: any invertible matrix in depth (n/p)(d1 + d2) + d*",
-        "any number of blocks on the ten layouts and the mixed ones (blocks of 4 need --slow), and"
-        " a short last block after blocks of 2 (3 needs --slow); any other sizes have their"
-        " invariants and rounds for all n, but their boxes are sampled, and so is the step above 4",
-        (
-            *whole_steps.CLAIMS,
-            *sorting.SORTING,
-            *block_steps.CLAIMS,
-            *block_rounds.CLAIMS,
-            *block_invariants.CLAIMS,
-            *box_tables.VALID,
-            *block_layouts.CLAIMS,
-            whole_runs.BLOCKS,
-        ),
-        (
-            _INDUCTION,
-            _LAWS,
-            *assumptions_of(*whole_steps.CONTRACTS),
-            "a square matrix with independent rows has independent columns",
-            "for blocks of 3 and 4, and beside a short one, a table numbers an instance alike in"
-            " every basis (one is run)",
-        ),
+        "all n and blocks of any sizes, from the matrix to the circuit, given boxes that solve"
+        " their Problems; those of the ten layouts are checked one by one, and others sampled",
+        (*whole_blocks.CLAIMS, *box_tables.VALID, *block_layouts.CLAIMS, whole_runs.BLOCKS),
+        whole_blocks.ASSUMES,
     ),
     Theorem(
         "maslov-yang: any Hadamard-free operator on a line in depth 5n",
