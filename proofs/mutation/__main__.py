@@ -24,13 +24,13 @@ from proofs.mutation.tally import share_caught
 from proofs.theorems import THEOREMS
 from refsynth.errors import UndecidedError
 from refsynth.gf2 import upl
-from refsynth.synth.blocks.algorithm_1 import BlockReduction
+from refsynth.synth.blocks.algorithm_1 import BlockReduction, _merge_split
 from refsynth.synth.clifford import hadamard_free_line, line, phase_schedule
 from refsynth.synth.line import kms, networks
 
 STEPS: tuple[Any, ...] = (
     *(upl, networks.odd_even_network, kms._sort_labels, kms._placed),
-    *(BlockReduction._sort_labels, BlockReduction._apply_box),
+    *(BlockReduction._sort_labels, _merge_split, BlockReduction._apply_box),
     *(phase_schedule.initial_schedule, phase_schedule.add_swap_plus),
     *(phase_schedule.layer_order, phase_schedule.phase_schedule),
     *(hadamard_free_line.phased_box, hadamard_free_line.phased_network),
