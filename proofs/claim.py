@@ -86,6 +86,11 @@ def prove(conclusion: z3.BoolRef, *premises: z3.BoolRef) -> None:
     solver.set("rlimit", _MOST_SOLVER_WORK)
     solver.add(*premises, z3.Not(conclusion))
     verdict = ask(solver, "lemma")
+    if verdict == z3.unknown:
+        # Z3's search depends on all the terms that were made before, and a new context has none.
+        solver = solver.translate(z3.Context())
+        solver.set("rlimit", _MOST_SOLVER_WORK)
+        verdict = ask(solver, "lemma")
     if verdict == z3.sat:
         raise RefutedError(
             f"Z3 has a counterexample: {' '.join(str(solver.model()).split())[:300]}"

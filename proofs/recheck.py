@@ -7,19 +7,11 @@ from functools import partial
 from hashlib import sha256
 from importlib import import_module
 from pathlib import Path
-from typing import Any
 
 from proofs.claim import Claim, RefutedError
 from proofs.queries import listening
+from proofs.second_solver import cvc5_answer
 from refsynth.errors import UndecidedError
-
-_MOST_MILLISECONDS = 120_000
-_STRATEGIES: tuple[dict[str, str], ...] = (
-    {"tlimit-per": "2000"},
-    {"user-pat": "use", "multi-trigger-when-single": "true", "term-db-mode": "all"},
-    {"enum-inst": "true"},
-)
-"""cvc5's options, in the order in which they are tried. They only steer its quantifiers."""
 
 
 class Recheck:
@@ -61,22 +53,3 @@ class Recheck:
         kinds = ", ".join(f"{count} of the kind {kind}" for kind, count in self._counts.items())
         done = "confirmed by cvc5" if self._by_cvc5 else "written"
         return f"{self._counts.total()} queries {done}: {kinds}"
-
-
-def cvc5_answer(text: str) -> str:
-    """`sat`, `unsat` or `unknown`, for a script with one `check-sat`."""
-    cvc5: Any = import_module("cvc5")
-    # The status in the script is Z3's answer, which cvc5 is not to see.
-    script = text.replace("(set-info :status unsat)", "").replace("(check-sat)", "")
-    for options in _STRATEGIES:
-        solver = cvc5.Solver(cvc5.TermManager())
-        for name, value in ({"tlimit-per": str(_MOST_MILLISECONDS)} | options).items():
-            solver.setOption(name, value)
-        parser = cvc5.InputParser(solver)
-        parser.setStringInput(cvc5.InputLanguage.SMT_LIB_2_6, script, "query")
-        while not (command := parser.nextCommand()).isNull():
-            if complaint := command.invoke(solver, parser.getSymbolManager()).strip():
-                raise UndecidedError(f"cvc5 cannot read a query: {complaint}")
-        if not (result := solver.checkSat()).isUnknown():
-            return "unsat" if result.isUnsat() else "sat"
-    return "unknown"
