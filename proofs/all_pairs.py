@@ -11,11 +11,13 @@ from typing import NamedTuple
 import z3
 
 from proofs.claim import Claim, prove, require
+from proofs.links import Statement, joining
 from proofs.loops import Loop, broken
+from proofs.vc.induction import Instance, induction
+from proofs.vc.theory import BOOL, INT, Term, below, function
 from refsynth.rewrite.all_pairs import box, twine, twine_on_line
 
 n, k, i, w, t = z3.Ints("n k i w t")
-_ANY = (n >= 2, w >= 0, w < n, t >= 0, t < n)
 _FIRST = z3.IntVal(0)
 
 
@@ -69,31 +71,159 @@ def _meets(found: Wire, wanted: Wire) -> z3.BoolRef:
     return z3.And(found.holds == wanted.holds, found.free <= wanted.free)
 
 
-def passes_keep_their_invariant() -> None:
+def _same(a: Wire, b: Wire) -> z3.BoolRef:
+    return z3.And(a.holds == b.holds, a.free == b.free)
+
+
+def _unknown(name: str, count: int) -> Callable[..., Wire]:
+    holds, free = (function(f"{name} {sort}", *[INT] * count, sort) for sort in (BOOL, INT))
+    return lambda *at: Wire(holds(*at), free(*at))
+
+
+_at_box, _after_box = _unknown("before box", 3), _unknown("after box", 3)
+_at_rung, _after_rung = _unknown("before rung", 2), _unknown("after rung", 2)
+_count, _rung_count = function("gates before box", INT, INT, INT), function("to rung", INT, INT)
+_box_size, _rung_size = z3.Ints("box_size rung_size")
+
+
+def _is_box(k: Term, i: Term) -> Term:
+    return z3.And(k >= 0, k < n - 1, i >= 0, i < n - 1 - k)
+
+
+def _time(k: Term, i: Term) -> Term:
+    """It rises from each state of the passes to the next."""
+    return k * n + k + i
+
+
+def _holds(statement: Term, w: Term) -> Term:
+    return z3.Implies(z3.And(n >= 2, below(n, w, t)), statement)
+
+
+def _box_step(k: Term, i: Term, w: Term) -> Term:
+    before = (_meets(_at_box(k, i, x), _before_box(k, i, x)) for x in (i, i + 1, w))
+    after = _meets(_after_box(k, i, w), _before_box(k, i + 1, w))
+    return z3.And(_box_size == 2, _holds(z3.Implies(z3.And(_is_box(k, i), *before), after), w))
+
+
+def _rung_step(i: Term, w: Term) -> Term:
+    before = (_meets(_at_rung(i, x), _before_rung(i, x)) for x in (i, i + 1, w))
+    after = _meets(_after_rung(i, w), _before_rung(i - 1, w))
+    return z3.And(_rung_size == 1, _holds(z3.Implies(z3.And(below(n - 1, i), *before), after), w))
+
+
+def _order(k: Term, i: Term, w: Term) -> Term:
+    """Each state is what the box or the gate before it leaves."""
+    boxes = z3.And(
+        _same(_at_box(k, i + 1, w), _after_box(k, i, w)),
+        _count(k, i + 1) == _count(k, i) + _box_size,
+    )
+    passes = z3.And(
+        _same(_at_box(k + 1, 0, w), _at_box(k, n - 1 - k, w)),
+        _count(k + 1, 0) == _count(k, n - 1 - k),
+    )
+    rungs = z3.And(
+        _same(_at_rung(i - 1, w), _after_rung(i, w)),
+        _rung_count(i - 1) == _rung_count(i) + _rung_size,
+    )
+    return z3.And(
+        z3.And(_same(_at_box(0, 0, w), Wire(w == t, _FIRST)), _count(0, 0) == 0),
+        z3.Implies(_is_box(k, i), boxes),
+        z3.Implies(below(n - 1, k), passes),
+        z3.And(_same(_at_rung(n - 2, w), _at_box(n - 1, 0, w))),
+        _rung_count(n - 2) == _count(n - 1, 0),
+        z3.Implies(below(n - 1, i), rungs),
+    )
+
+
+def _theorem(k: Term, i: Term, w: Term) -> Term:
+    """Box (k, i) shows x_k + x_j for j = k + i + 1, which runs over all k < j < n."""
+    shown = z3.And(
+        z3.Implies(w == i, _at_box(k, i + 1, w).holds == _sum(k, k + i + 1)),
+        z3.Implies(t == k, _at_box(k, 0, w).holds == (w == 0)),
+    )
+    end = z3.And(
+        _meets(_at_rung(-1, w), Wire(n - 1 - w == t, 4 * n - 4)), _rung_count(-1) == n * n - 1
+    )
+    return _holds(z3.And(z3.Implies(_is_box(k, i), shown), end), w)
+
+
+BOX = Statement("a box of two gates keeps the invariant of the passes", _box_step)
+RUNG = Statement("a gate of the last ladder keeps the ladder's invariant", _rung_step)
+ORDER = Statement(
+    "the loops take the boxes pass by pass and then the ladder, as they do up to n = 48", _order
+)
+THEOREM = Statement(
+    "every pair is shown, and n^2 - 1 gates reverse the wires in depth 4n - 4", _theorem
+)
+
+
+def boxes_keep_their_invariant() -> None:
     gates = Loop(twine, 0, 0).step(here=0, there=1, others=[], gates=[], came_from={1: 1})["gates"]
-    in_pass, at_box = (*_ANY, k >= 0, k < n - 1), (i >= 0, i < n - 1 - k)
-    prove(_meets(Wire(w == t, _FIRST), _before_box(_FIRST, _FIRST, w)), *_ANY)
-    after = _after(gates, lambda wire: _before_box(k, i, wire))
-    prove(_meets(after, _before_box(k, i + 1, w)), *in_pass, *at_box)
-    prove(_meets(_before_box(k, n - 1 - k, w), _before_box(k + 1, _FIRST, w)), *in_pass)
-    # Box (k, i) shows x_k + x_j for j = k + i + 1, which runs over all k < j < n.
-    prove(after.holds == _sum(k, k + i + 1), w == i, *in_pass, *at_box)
-    prove(_before_box(k, _FIRST, w).holds == (w == 0), t == k, *in_pass)
-    prove(_gates_before(k, i) + len(gates) == _gates_before(k, i + 1))
-    prove(_gates_before(k, n - 1 - k) == _gates_before(k + 1, _FIRST))
+    after = _after(gates, lambda wire: _at_box(k, i, wire))
+    prove(BOX.conclusion(), _same(_after_box(k, i, w), after), _box_size == len(gates))
 
 
-def the_ladder_ends_in_a_reversal() -> None:
+def rungs_keep_their_invariant() -> None:
     loop = Loop(twine, 1)
     gates, top = (
         loop.step(place=p, path=[0, 1], spurs=[[], []], gates=[])["gates"] for p in (0, 1)
     )
     require(not top, "the last wire gets a gate")
-    prove(_meets(_before_box(n - 1, _FIRST, w), _before_rung(n - 2, w)), *_ANY)
-    after = _after(gates, lambda wire: _before_rung(i, wire))
-    prove(_meets(after, _before_rung(i - 1, w)), *_ANY, i >= 0, i < n - 1)
-    prove(_meets(_before_rung(_FIRST - 1, w), Wire(n - 1 - w == t, 4 * n - 4)), *_ANY)
-    prove(_gates_before(n - 1, _FIRST) + len(gates) * (n - 1) == n * n - 1)
+    after = _after(gates, lambda wire: _at_rung(i, wire))
+    prove(RUNG.conclusion(), _same(_after_rung(i, w), after), _rung_size == len(gates))
+
+
+def steps_make_the_network() -> None:
+    """By induction over the boxes, and then over the ladder."""
+
+    def is_kept(k: Term, i: Term, w: Term) -> Term:
+        return _holds(_meets(_at_box(k, i, w), _before_box(k, i, w)), w)
+
+    def in_time(d: Term, k: Term, i: Term, w: Term) -> Term:
+        is_state = z3.And(k >= 0, i >= 0, i <= n - 1 - k, d == _time(k, i))
+        return z3.Implies(is_state, is_kept(k, i, w))
+
+    kept = induction(
+        in_time,
+        lambda earlier, d, k, i, w: [
+            *(earlier(_time(k, i - 1), k, i - 1, x) for x in (i - 1, i, w)),
+            earlier(_time(k - 1, n - k), k - 1, n - k, w),
+            *(BOX(k, i - 1, w), ORDER(k, i - 1, w), ORDER(k - 1, i, w)),
+        ],
+    )
+    counted = induction(
+        lambda d, k, i: z3.Implies(
+            z3.And(n >= 2, k >= 0, i >= 0, i <= n - 1 - k, d == _time(k, i)),
+            _count(k, i) == _gates_before(k, i),
+        ),
+        lambda earlier, d, k, i: [
+            *(earlier(_time(k, i - 1), k, i - 1), earlier(_time(k - 1, n - k), k - 1, n - k)),
+            *(BOX(k, i - 1, w), ORDER(k, i - 1, w), ORDER(k - 1, i, w)),
+        ],
+    )
+
+    def state(k: Term, i: Term, w: Term) -> Instance:
+        return kept(_time(k, i), k, i, w)
+
+    def has_climbed(d: Term, w: Term) -> Term:
+        place = n - 2 - d
+        is_right = z3.And(
+            _meets(_at_rung(place, w), _before_rung(place, w)),
+            _rung_count(place) == _count(n - 1, 0) + d,
+        )
+        return _holds(z3.Implies(d < n, is_right), w)
+
+    climbed = induction(
+        has_climbed,
+        lambda earlier, d, w: [
+            *(earlier(d - 1, x) for x in (n - 1 - d, n - d, w)),
+            *(RUNG(n - 1 - d, w), ORDER(0, n - 1 - d, w), state(n - 1, _FIRST, w)),
+        ],
+    )
+    THEOREM.follows_from(
+        *(state(k, i + 1, w), state(k, _FIRST, w), climbed(n - 1, w)),
+        counted(_time(n - 1, _FIRST), n - 1, 0),
+    )
 
 
 def the_loops_run_in_that_order() -> None:
@@ -106,21 +236,24 @@ def the_loops_run_in_that_order() -> None:
 
 CLAIMS = (
     Claim(
-        "Each box of the twine network shows its pair, in its two layers",
+        "Each box of the twine network passes on its sum, in its two layers",
         "all n",
-        passes_keep_their_invariant,
-        broken(passes_keep_their_invariant, box, "(here, there)]", "(there, here)]"),
+        boxes_keep_their_invariant,
+        broken(boxes_keep_their_invariant, box, "(here, there)]", "(there, here)]"),
     ),
     Claim(
-        "The twine network ends in a reversal, with n^2 - 1 gates in depth 4n - 4",
+        "Each gate of its last ladder leaves one input alone on a wire",
         "all n",
-        the_ladder_ends_in_a_reversal,
-        broken(the_ladder_ends_in_a_reversal, twine, "(before, wire)", "(wire, before)"),
+        rungs_keep_their_invariant,
+        broken(rungs_keep_their_invariant, twine, "(before, wire)", "(wire, before)"),
     ),
     Claim(
         "The twine network has its boxes in that order, to n = 48",
         "bounded",
         the_loops_run_in_that_order,
         broken(the_loops_run_in_that_order, twine, "end -= not last", "end -= 2"),
+    ),
+    joining(
+        "By induction, the twine network shows every pair and reverses", steps_make_the_network
     ),
 )

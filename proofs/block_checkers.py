@@ -13,13 +13,15 @@ import z3
 
 from proofs.checkers import accepts
 from proofs.claim import Claim
-from proofs.elimination import ends_at
+from proofs.elimination import PIVOTS
+from proofs.links import in_words
 from proofs.loops import broken, replacing
 from proofs.statements import Index, Sum, SumStatement, invariant_3, invariant_4, j, w, within
 from proofs.symbolic import Number, Row, assume, decide, given, numbers, on_every_path, rows, term
 from refsynth.check import CheckError, Witness, block_invariants
 
 Choice: TypeAlias = list[z3.BoolRef]
+EXACT = in_words("the checks of Invariants 3 and 4 accept a block just if it has them")
 
 
 def _choice(name: str, size: int) -> Choice:
@@ -61,9 +63,10 @@ def _pivots(found: list[list[tuple[Choice, Index]]], given_rows: Iterable[Row]) 
     block = list(given_rows)
     names = ["any sum", *(f"sum {k} of call {len(found)}" for k in range(len(block)))]
     ends = [(_choice(name, len(block)), z3.FreshInt()) for name in names]
-    assume(*(ends_at(_sum(block, chosen), last) for chosen, last in ends))
-    last, *pivots = (last for _, last in ends)
-    given(z3.Or(*(last == pivot for pivot in pivots)))
+    pivots = [last for _, last in ends[1:]]
+    for chosen, last in ends:
+        is_pivot = z3.Or(*(last == pivot for pivot in pivots))
+        assume(PIVOTS.premise(_sum(block, chosen), last, is_pivot))
     found.append(ends)
     return _Numbers(map(Number, pivots))
 
@@ -115,7 +118,7 @@ def block_is_checked(size: int, statement: SumStatement, check: Callable[..., No
                 return z3.Not(holds(_sum(block_rows, chosen), z3.FreshInt()))
         return z3.Not(z3.And(*(holds(row, z3.FreshInt()) for row in block_rows)))
 
-    on_every_path(run)
+    on_every_path(lambda: EXACT.conclusion(run()))
 
 
 def blocks_are_checked(*sizes: int) -> None:

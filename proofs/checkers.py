@@ -1,47 +1,90 @@
-"""The auditor's checks accept exactly the states that the proofs speak of."""
+"""The auditor's checks on a line accept exactly the states that the proofs speak of, for all n."""
 
-from collections.abc import Callable, Iterator, Sequence
-from functools import partial, reduce
-from itertools import accumulate, combinations, permutations, product
+from collections.abc import Callable
+from functools import partial
 from types import SimpleNamespace
 from typing import Any
 from unittest.mock import MagicMock
 
 import z3
 
-from proofs.claim import Claim, prove, require
+from proofs.claim import Claim, prove
+from proofs.line_guarantees import AGREE, IS_ALLOWED
+from proofs.links import Statement, joining
 from proofs.loops import Loop, broken, replacing
 from proofs.statements import (
-    Index,
-    Statement,
-    Sum,
-    SumStatement,
+    always,
     any_state,
     i,
     invariant_1,
     invariant_2,
-    invariant_3,
-    invariant_4,
     is_northwest,
     j,
-    labels_are_columns,
     n,
     w,
     within,
 )
-from proofs.symbolic import Cells, Number, Row, as_row, given, on_every_path, term
-from refsynth import check
-from refsynth.check import CheckError, Witness, block_invariants, cz_basis, invariants
-from refsynth.gf2 import BitMatrix
-from refsynth.model import Circuit
-from refsynth.model.phase_polynomial import PhasePolynomial
+from proofs.symbolic import Cells, Number, Row, as_row, assume, decide, on_every_path
+from proofs.vc.induction import induction
+from proofs.vc.theory import BOOL, INT, Term, function
+from refsynth.check import CheckError, Witness, invariants
 
-_holder = z3.Function("holder", z3.IntSort(), z3.IntSort())
+_holder = function("holder", INT, INT)
+_mask = function("mask", INT, INT, BOOL)
+"""The entries of `earlier`, as `labelled` makes it."""
 _label = any_state().label
-_inverse = z3.And(within(_holder(i), _label(i)), _label(_holder(i)) == i, _holder(_label(i)) == i)
-_PERMUTATION = z3.ForAll([i], z3.Implies(within(i), _inverse))
-_EARLIER = Cells(lambda wire: Row(lambda column: z3.And(within(column), _holder(column) < wire)))
-"""For each wire, the mask of the labels above it."""
+_KINDS = (invariant_1, invariant_2, is_northwest)
+_accepts_row = function("accepts row", INT, INT, BOOL)
+_accepts = function("accepts", INT, BOOL)
+"""For the check of each of `_KINDS`."""
+
+
+def _is_above(w: Term, j: Term) -> Term:
+    """Whether column j is the label of a wire above w."""
+    return z3.And(within(j), _holder(j) < w)
+
+
+def _is_row_exact(kind: int, w: Term) -> Term:
+    stated = z3.ForAll([j], z3.Implies(within(j), _KINDS[kind](any_state(), w, j)))
+    return z3.Implies(within(w), _accepts_row(kind, w) == stated)
+
+
+def _inverse(i: Term) -> Term:
+    is_undone = z3.And(within(_holder(i), _label(i)), _label(_holder(i)) == i)
+    return z3.Implies(within(i), z3.And(is_undone, _holder(_label(i)) == i))
+
+
+SHAPE = Statement(
+    "the checks first refuse a matrix that is not square and labels that are no permutation, as"
+    " they do at n = 3",
+    lambda i, j: z3.And(_inverse(i), z3.Implies(any_state().entry(i, j), within(j))),
+)
+MASK_STEP = Statement(
+    "the first mask is empty, and each of the others has one more label",
+    lambda w, j: z3.And(
+        z3.Not(_mask(0, j)),
+        z3.Implies(within(w), _mask(w + 1, j) == z3.Or(_mask(w, j), j == _label(w))),
+    ),
+)
+MASKS = Statement(
+    "the mask of a wire holds the labels above it",
+    lambda w, j: z3.Implies(within(w), _mask(w, j) == _is_above(w, j)),
+)
+ROWS = Statement(
+    "each of the three checks accepts a row just if it has what the proofs state", _is_row_exact
+)
+EVERY_ROW = Statement(
+    "each of them accepts a matrix just if it accepts every row, as it does at n = 3",
+    lambda kind: _accepts(kind) == z3.ForAll([i], z3.Implies(within(i), _accepts_row(kind, i))),
+)
+EXACT = Statement(
+    "the checks of Invariants 1 and 2 and of northwest form accept just what has them",
+    lambda kind: _accepts(kind) == always(_KINDS[kind], any_state()),
+)
+KMS_PASSES = Statement(
+    "the auditor accepts the states that the contracts of kms allow",
+    lambda kind: z3.Implies(IS_ALLOWED[kind], _accepts(kind)),
+)
 
 
 def accepts(run: Callable[[], object]) -> bool:
@@ -52,32 +95,41 @@ def accepts(run: Callable[[], object]) -> bool:
     return True
 
 
-def checks_one_row(statement: Statement, check_row: Callable[[Any], object]) -> None:
+def checks_one_row(kind: int, check_row: Callable[[Any], object]) -> None:
     """On any row of any matrix. Only the wording of the failure is replaced."""
-    state = any_state()
+    state, earlier = any_state(), Cells(lambda wire: Row(partial(_mask, wire)))
     labels = MagicMock(__getitem__=lambda _, wire: state.labels[wire])
-    shipped = SimpleNamespace(rows=state.rows, labels=labels, earlier=_EARLIER)
+    shipped = SimpleNamespace(rows=state.rows, labels=labels, earlier=earlier)
     wording = {"wrong_cell": lambda *_: CheckError(Witness("", "")), "lowest_bit": id}
 
     def run() -> z3.BoolRef:
-        given(within(w, state.label(w)))
+        if not decide(within(w)):
+            return ROWS.conclusion(kind, w)
         with replacing(invariants.labelled, **wording):
-            is_accepted = accepts(partial(check_row, shipped))
-        return z3.ForAll([j], z3.Implies(within(j), statement(state, w, j))) == is_accepted
+            assume(_accepts_row(kind, w) == accepts(partial(check_row, shipped)))
+        return ROWS.conclusion(kind, w)
 
-    square = z3.ForAll([j], z3.Implies(state.entry(w, j), within(j)))
-    on_every_path(run, _PERMUTATION, square, first=n == 2)
+    shape = z3.ForAll([j], z3.And(SHAPE.premise(j, w), SHAPE.premise(w, j)))
+    on_every_path(run, shape, z3.ForAll([j], MASKS.premise(w, j)), first=n == 2)
+
+
+def masks_grow_by_a_label() -> z3.BoolRef:
+    loop, masks = Loop(invariants.labelled, 0), list[Row | int]([0, Row(partial(_mask, w))])
+    (first,) = loop.before(rows=(), labels=())["earlier"]
+    loop.step(earlier=masks, label=any_state().labels.at(w), int=lambda label: label)
+    assume(_mask(0, j) == as_row(first).bit(j))
+    assume(z3.Implies(within(w), _mask(w + 1, j) == as_row(masks[2]).bit(j)))
+    return MASK_STEP.conclusion()
 
 
 def masks_hold_the_earlier_labels() -> None:
-    def run() -> z3.BoolRef:
-        loop, masks = Loop(invariants.labelled, 0), [0, _EARLIER.at(w)]
-        (first,) = loop.before(rows=(), labels=())["earlier"]
-        loop.step(earlier=masks, label=any_state().labels.at(w), int=lambda label: label)
-        stated = ((first, term(0)), (masks[2], w + 1))
-        return z3.And(*(as_row(mask).bit(j) == _EARLIER.at(wire).bit(j) for mask, wire in stated))
-
-    on_every_path(run, _PERMUTATION, within(w), first=n == 2)
+    held = induction(
+        MASKS.formula,
+        lambda earlier, w, j: [
+            *(earlier(w - 1, j), MASK_STEP(w - 1, j), SHAPE(w - 1, j), SHAPE(j, j)),
+        ],
+    )
+    MASKS.follows_from(held(w, j))
 
 
 def rows_are_checked() -> None:
@@ -86,134 +138,38 @@ def rows_are_checked() -> None:
     def northwest(state: Any) -> None:
         Loop(invariants.check_northwest, 0).step(n=Number(n), index=wire, row=state.rows[wire])
 
-    checks_one_row(invariant_1, lambda state: invariants.invariant_1_on(state, [wire]))
-    checks_one_row(invariant_2, lambda state: invariants.invariant_2_on(state, [wire]))
-    checks_one_row(is_northwest, northwest)
+    checks_one_row(0, lambda state: invariants.invariant_1_on(state, [wire]))
+    checks_one_row(1, lambda state: invariants.invariant_2_on(state, [wire]))
+    checks_one_row(2, northwest)
 
 
-def _accepts_just(stated: z3.BoolRef, size: int, checker: Callable[[BitMatrix], object]) -> None:
-    entry, wires = any_state().entry, range(size)
-    bits = [[entry(term(r), term(c)) for c in wires] for r in wires]
-    is_row = [
-        [
-            z3.And(*(bit == bool(row >> c & 1) for c, bit in enumerate(own)))
-            for row in range(2**size)
-        ]
-        for own in bits
-    ]
-    accepted = [
-        z3.And(*(is_row[r][row] for r, row in enumerate(rows)))
-        for rows in product(range(2**size), repeat=size)
-        if accepts(partial(checker, BitMatrix(rows)))
-    ]
-    prove(stated == z3.Or(*accepted), n == size)
+def matrices_are_checked() -> None:
+    for kind in range(len(_KINDS)):
+        every_row = z3.ForAll([w], ROWS.premise(kind, w))
+        prove(EXACT.conclusion(kind), every_row, EVERY_ROW.premise(kind))
 
 
-def line_checks_are_exact(size: int) -> None:
-    """The public checks as a whole, on every matrix with every list of labels."""
-    cells, state = list(product(map(term, range(size)), repeat=2)), any_state()
-    northwest = z3.And(*(is_northwest(state, *cell) for cell in cells))
-    _accepts_just(northwest, size, check.check_northwest)
-    pairs = ((invariant_1, check.check_invariant_1), (invariant_2, check.check_invariant_2))
-    for labels, (statement, checker) in product(product(range(size), repeat=size), pairs):
-        state = state._replace(labels=Cells(partial(_looked_up, labels)))
-        both = (z3.And(statement(state, *c), labels_are_columns(state, *c)) for c in cells)
-        _accepts_just(z3.And(*both), size, partial(checker, labels=labels))
+def kms_passes() -> None:
+    for kind in range(len(IS_ALLOWED)):
+        prove(KMS_PASSES.conclusion(kind), EXACT.premise(kind), AGREE.premise(kind))
 
 
-def _looked_up(values: Sequence[int], index: Index) -> Number:
-    return Number(z3.Sum(*(z3.If(index == k, value, 0) for k, value in enumerate(values))))
-
-
-def _for_blocks(statement: SumStatement, labels: Sequence[int], sizes: Sequence[int]) -> z3.BoolRef:
-    """Every sum of a block's rows has a pivot with which the statement holds in every column."""
-    entry, columns = any_state().entry, [term(c) for c in range(len(labels))]
-    blocks = [block for block, size in enumerate(sizes) for _ in range(size)]
-    owners = [blocks[labels.index(c)] for c in range(len(labels))]
-
-    def sums() -> Iterator[Sum]:
-        for block, (start, size) in enumerate(zip(accumulate(sizes, initial=0), sizes)):  # noqa: B905
-            for count in range(1, size + 1):
-                for wires in combinations(columns[start : start + size], count):
-                    yield Sum(
-                        partial(bit, wires), term(block), lambda c: _looked_up(owners, c).term
-                    )
-
-    def bit(wires: Sequence[Index], column: Index) -> z3.BoolRef:
-        return reduce(z3.Xor, (entry(wire, column) for wire in wires))
-
-    return z3.And(
-        *(
-            z3.Or(*(z3.And(*(statement(row, pivot, c) for c in columns)) for pivot in columns))
-            for row in sums()
-        )
-    )
-
-
-def block_checks_are_exact(*layouts: tuple[int, ...]) -> None:
-    """On every matrix, with the labels shared among the blocks in every way."""
-    pairs = ((invariant_3, check.check_invariant_3), (invariant_4, check.check_invariant_4))
-    for sizes in layouts:
-        size, ends = sum(sizes), set(accumulate(sizes))
-        for labels in permutations(range(size)):
-            if all(k in ends or labels[k - 1] > labels[k] for k in range(1, size)):
-                for statement, checker in pairs:
-                    stated = _for_blocks(statement, labels, sizes)
-                    _accepts_just(stated, size, partial(checker, labels=labels, blocks=sizes))
-
-
-def cz_check_is_exact(size: int, length: int) -> None:
-    """On every circuit of so many CNOTs, against all that S gates on its parities can give."""
-    for cnots in product(permutations(range(size), 2), repeat=length):
-        circuit, rows = Circuit.from_cnots(size, cnots), [1 << wire for wire in range(size)]
-        reached = {(0,) * size}
-        for control, target in cnots:
-            rows[target] ^= rows[control]
-            czs = PhasePolynomial.from_terms(size, [(rows[target], 1)]).cz_rows
-            reached |= {tuple(a ^ b for a, b in zip(old, czs, strict=True)) for old in reached}
-        is_basis = len(reached) == 1 << size * (size - 1) // 2
-        is_exact = accepts(partial(check.check_cz_basis, circuit)) == is_basis
-        require(is_exact and 1 << check.cz_span(circuit).dimension == len(reached), f"on {cnots}")
-
-
-def _blocks(words: str, *layouts: tuple[int, ...], slow: bool = False) -> Claim:
-    proof = partial(block_checks_are_exact, *layouts)
-    control = broken(proof, block_invariants.invariant_4_on, "last not in own", "False")
-    return Claim(
-        f"The checks of Invariants 3 and 4 are exact {words}", "bounded", proof, control, slow
-    )
-
-
-def _czs(size: int, length: int, slow: bool = False) -> Claim:
-    proof = partial(cz_check_is_exact, size, length)
-    name = f"The check of the CZ basis is exact on {length} CNOTs at n = {size}"
-    control = broken(proof, cz_basis._pairs_within, "% (1 << j)", "% 2")
-    return Claim(name, "bounded", proof, control, slow)
-
-
-_line = partial(line_checks_are_exact, 3)
+_masks = partial(on_every_path, masks_grow_by_a_label)
 
 CLAIMS = (
     Claim(
-        "The auditor's mask for a row holds the labels above it",
+        "Each of the auditor's masks has one more label than the last",
         "all n",
-        masks_hold_the_earlier_labels,
-        broken(masks_hold_the_earlier_labels, invariants.labelled, "earlier[-1] | ", ""),
+        _masks,
+        broken(_masks, invariants.labelled, "earlier[-1] | ", ""),
     ),
+    joining("By induction, a row's mask holds the labels above it", masks_hold_the_earlier_labels),
     Claim(
         "The checks of Invariants 1 and 2 and of northwest form are exact on any one row",
         "all n",
         rows_are_checked,
         broken(rows_are_checked, invariants.invariant_2_on, "column > label", "column > label + 1"),
     ),
-    Claim(
-        "Those checks as a whole are exact at n = 3",
-        "bounded",
-        _line,
-        broken(_line, invariants.labelled, "earlier[-1] | ", ""),
-    ),
-    _blocks("at n = 3", (2, 1), (1, 2), (3,), (1, 1, 1)),
-    _blocks("at n = 4", (2, 2), (3, 1), slow=True),
-    _czs(3, 4),
-    _czs(4, 5, slow=True),
+    joining("So they are exact on any matrix", matrices_are_checked),
+    joining("So they accept the states of kms", kms_passes),
 )

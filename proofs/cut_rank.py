@@ -5,9 +5,10 @@ it, and a gate across raises it by one at most. `bounds/` and `check/` each have
 """
 
 from collections import deque
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Iterator, Sequence
 from functools import partial
 from itertools import permutations, product
+from operator import eq
 from types import SimpleNamespace
 from typing import Any, TypeAlias
 from unittest.mock import MagicMock
@@ -15,9 +16,13 @@ from unittest.mock import MagicMock
 import z3
 
 from proofs.claim import Claim, require
+from proofs.elimination import ANY_SUM, PIVOTS
+from proofs.links import Statement, joining
 from proofs.loops import broken, with_names
 from proofs.statements import i, j, n
-from proofs.symbolic import Number, Row, decide, given, on_every_path, rows, term
+from proofs.symbolic import Number, Row, assume, decide, on_every_path, rows, term
+from proofs.vc.induction import induction
+from proofs.vc.theory import BOOL, INT, Term, function
 from refsynth.bounds import cut_rank
 from refsynth.check import bound_witness
 from refsynth.gf2 import BitMatrix
@@ -45,25 +50,106 @@ def _in_check(ranks: Ranks) -> z3.ArithRef:
     return term(shipped(SimpleNamespace(n=Number(n), target=target), 1))
 
 
-def gate_adds_one_at_most(bound: Callable[[Ranks], z3.ArithRef]) -> None:
+k, copy, end = z3.Ints("k copy gates_in_all")
+_bound = function("bound", *[INT] * 6)
+"""What copy 0, in bounds/, or any other copy, in check/, makes of four ranks."""
+_rank, _crossed = function("rank", INT, INT, INT), function("gates across", INT, INT)
+"""After t gates of any circuit, the rank of a block, and how many of the gates cross the cut."""
+_is_read = function("is read", INT, INT, INT, BOOL)
+_returned = function("returned", INT, INT)
+
+
+def _are_possible(ranks: Ranks) -> Term:
     """The k columns on the left are independent, and so are the others, whatever the ancillas."""
-    k, old = z3.Int("k"), z3.Ints("top_left top_right low_left low_right")
-
-    def step(changed: tuple[int, int]) -> z3.BoolRef:
-        new = [z3.Int(f"new {b}") if b in changed else rank for b, rank in enumerate(old)]
-        given(*(z3.And(x - y <= 1, y - x <= 1) for x, y in zip(old, new, strict=True)))
-        for ranks in (old, new):
-            given(ranks[0] + ranks[2] >= k, ranks[1] + ranks[3] >= n - k, *(r >= 0 for r in ranks))
-        return bound(new) <= bound(old) + 1
-
-    on_every_path(lambda: bound([k, term(0), term(0), n - k]) == 0)
-    for half in ((0, 1), (2, 3)):
-        on_every_path(partial(step, half))
+    return z3.And(ranks[0] + ranks[2] >= k, ranks[1] + ranks[3] >= n - k, *(r >= 0 for r in ranks))
 
 
-def _both_copies() -> None:
-    gate_adds_one_at_most(_in_bounds)
-    gate_adds_one_at_most(_in_check)
+def _is_gate_across(old: Ranks, new: Ranks) -> Term:
+    """It changes one row, and so the two ranks of its half by one at most."""
+    near = (z3.And(x - y <= 1, y - x <= 1) for x, y in zip(old, new, strict=True))
+    stays = (z3.And(old[b] == new[b], old[b + 1] == new[b + 1]) for b in (0, 2))
+    return z3.And(*near, z3.Or(*stays), _are_possible(old), _are_possible(new))
+
+
+def _ranks_after(t: Term) -> Ranks:
+    return [_rank(t, block) for block in range(4)]
+
+
+def _ranks_follow(t: Term) -> Term:
+    old, new = _ranks_after(t), _ranks_after(t + 1)
+    starts = (x == y for x, y in zip(_ranks_after(0), (k, 0, 0, n - k), strict=True))
+    stays = z3.And(_crossed(t + 1) == _crossed(t), *map(eq, old, new))
+    crosses = z3.And(_crossed(t + 1) == _crossed(t) + 1, _is_gate_across(old, new))
+    return z3.And(*starts, _crossed(0) == 0, z3.Implies(t >= 0, z3.Or(stays, crosses)))
+
+
+def _blocks_are_read(i: Term, j: Term) -> Term:
+    """bounds/ takes its ranks in the order of `Ranks`, and check/ those off the diagonal first."""
+    side, busy = rows("side")[0], rows("busy")[0]
+    is_one = z3.And(busy.bit(i), busy.bit(j), rows("matrix").at(i).bit(j))
+    corners = product((True, False), repeat=2)
+    four = [z3.And(is_one, side.bit(i) == top, side.bit(j) == left) for top, left in corners]
+    wanted = [*four, *(four[b] for b in (1, 2, 0, 3))]
+    return z3.And(*(_is_read(call, i, j) == stated for call, stated in enumerate(wanted)))
+
+
+START = Statement("the bound is 0 at the identity", lambda copy: _bound(copy, k, 0, 0, n - k) == 0)
+STEP = Statement(
+    "if the two ranks of one half change by 1 at most, the bound rises by 1 at most",
+    lambda copy, old, new: z3.Implies(
+        _is_gate_across(old, new), _bound(copy, *new) <= _bound(copy, *old) + 1
+    ),
+)
+BLOCKS = Statement("the four ranks are taken of the matrix's four blocks", _blocks_are_read)
+RANKS = Statement(
+    "a gate on one side of the cut keeps the four ranks, one across changes those of one half by 1"
+    " at most, and the columns stay independent",
+    _ranks_follow,
+)
+TAKEN = Statement(
+    "a rank is the number of pivots, an idle wire has no 1 across the cut, and `crossings` sweeps"
+    " the cuts for all sizes as it does for those that are run",
+    lambda copy: z3.Implies(
+        z3.And(BLOCKS.formula(i, j), PIVOTS.formula(*ANY_SUM)),
+        _returned(copy) == _bound(copy, *_ranks_after(end)),
+    ),
+)
+THEOREM = Statement(
+    "no circuit for a matrix has fewer gates across the cut than either copy returns",
+    lambda copy: z3.Implies(end >= 0, _returned(copy) <= _crossed(end)),
+)
+
+
+def _define_bound(*cases: Ranks) -> None:
+    shipped = _in_bounds if decide(copy == 0) else _in_check
+    assume(*(_bound(copy, *ranks) == shipped(ranks) for ranks in cases))
+
+
+def gate_adds_one_at_most() -> None:
+    old, new = ([z3.Int(f"{age} {block}") for block in range(4)] for age in ("old", "new"))
+
+    def start() -> Term:
+        _define_bound([k, term(0), term(0), n - k])
+        return START.conclusion()
+
+    def step() -> Term:
+        if decide(_is_gate_across(old, new)):
+            _define_bound(old, new)
+        return STEP.conclusion(copy, old, new)
+
+    on_every_path(start)
+    on_every_path(step)
+
+
+def so_many_gates_cross() -> None:
+    holds = induction(
+        lambda t: _bound(copy, *_ranks_after(t)) <= _crossed(t),
+        lambda earlier, t: [
+            *(earlier(t - 1), RANKS(t - 1), START(copy)),
+            STEP(copy, _ranks_after(t - 1), _ranks_after(t)),
+        ],
+    )
+    THEOREM.follows_from(holds(end), BLOCKS(i, j), PIVOTS(*ANY_SUM), TAKEN(copy))
 
 
 def blocks_are_the_four() -> z3.BoolRef:
@@ -84,11 +170,8 @@ def blocks_are_the_four() -> z3.BoolRef:
     with_names(cut_rank.crossing, **names, rank_of=rank)(target, side)
     problem = SimpleNamespace(n=Number(n), target=target)
     with_names(bound_witness._gates_across, **names, rank_of=rank)(problem, side)
-    is_one = z3.And(busy.bit(i), busy.bit(j), matrix.at(i).bit(j))
-    corners = product((True, False), repeat=2)
-    four = [z3.And(is_one, side.bit(i) == top, side.bit(j) == left) for top, left in corners]
-    wanted = [*four, *(four[k] for k in (1, 2, 0, 3))]
-    return z3.And(*(read == stated for read, stated in zip(blocks, wanted, strict=True)))
+    assume(*(_is_read(call, i, j) == read for call, read in enumerate(blocks)))
+    return z3.And(len(blocks) == 8, BLOCKS.conclusion())
 
 
 def _fewest_crossings(size: int, upper: int) -> dict[tuple[int, ...], int]:
@@ -143,8 +226,8 @@ CLAIMS = (
     Claim(
         "The cut-rank bound is 0 at the identity, and a gate across the cut adds at most 1",
         "all n",
-        _both_copies,
-        broken(_both_copies, *_EXTRA_GATE),
+        gate_adds_one_at_most,
+        broken(gate_adds_one_at_most, *_EXTRA_GATE),
     ),
     Claim(
         "Its four ranks are those of the matrix's four blocks",
@@ -152,6 +235,7 @@ CLAIMS = (
         _blocks,
         broken(_blocks, cut_rank.crossing, "columns in (side, rest)", "columns in (rest, side)"),
     ),
+    joining("By induction, a circuit for the matrix has so many gates across", so_many_gates_cross),
     _enumerated(3),
     _enumerated(4, slow=True),
 )

@@ -12,7 +12,7 @@ from typing import Any
 import z3
 
 from proofs.claim import Claim, prove, require
-from proofs.formula_steps import literal, says_just
+from proofs.formula_steps import allows, literal, says_just
 from proofs.loops import broken, replacing
 from refsynth.check.formula import Formula, clifford, formula_of, rows_formula, tracks_of
 from refsynth.check.formula.clauses import TRUE
@@ -23,6 +23,10 @@ from refsynth.model.code import Code
 from refsynth.model.problem import CodeProblem, Problem
 
 Bits = tuple[z3.BoolRef, z3.BoolRef]
+LINEAR_ENDS, CLIFFORD_ENDS, CODE_ENDS = (
+    allows(f"the start and goal clauses of a {kind} allow every way to reach it")
+    for kind in ("matrix", "Clifford", "code")
+)
 
 
 def _problems(target: BitMatrix | Clifford) -> Iterator[Problem]:
@@ -69,7 +73,7 @@ def linear_ends(problem: Problem, target: BitMatrix) -> None:
             for k, places in enumerate(formula.endings)
             for (wire, _), variable in places.items()
         )
-        prove(_clauses(formula), solves, *is_dual, *named)
+        prove(LINEAR_ENDS.conclusion(z3.And(solves, *is_dual), _clauses(formula)), *named)
         solutions.append(solves)
     prove(z3.Or(*solutions), _clauses(formula))
 
@@ -137,7 +141,10 @@ def clifford_ends(problem: Problem, target: Clifford) -> None:
             fits = z3.Not(x) if output in problem.clean else z3.And(x == image[0], z == image[1])
             meaning.append(z3.Implies(literal(there), fits))
     says_just(
-        formula, _named(formula, strings, []), z3.And(len(formula.endings) == width, *meaning)
+        CLIFFORD_ENDS,
+        formula,
+        _named(formula, strings, []),
+        z3.And(len(formula.endings) == width, *meaning),
     )
 
 
@@ -177,7 +184,7 @@ def code_ends(problem: CodeProblem) -> None:
     # Logical qubits without given operators are alike, so any encoder has them in this order.
     for (earlier, later), wire in product(pairwise([] if logicals else inputs), wires):
         meaning.append(z3.Or(literal(-later[wire]), *map(literal, earlier[:wire])))
-    says_just(formula, _named(formula, strings, inputs), z3.And(*meaning))
+    says_just(CODE_ENDS, formula, _named(formula, strings, inputs), z3.And(*meaning))
 
 
 def _matrices(n: int) -> list[BitMatrix]:

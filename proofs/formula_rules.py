@@ -11,8 +11,9 @@ from typing import Any
 
 import z3
 
-from proofs.claim import Claim, require
-from proofs.formula_steps import is_step, literal, says_just
+from proofs.claim import Claim, prove
+from proofs.formula_steps import allows, is_step, literal, says_just
+from proofs.links import in_words
 from proofs.loops import broken
 from proofs.statements import i, j
 from proofs.symbolic import Number, given, on_every_path, rows
@@ -21,6 +22,11 @@ from refsynth.model import Circuit, Clifford, Topology
 from refsynth.model.gate import apply_cnots
 from refsynth.model.problem import METRICS, Metric, Problem
 from refsynth.synth.clifford.runs import shortest_words
+
+IMPROVES = in_words("two gates that may not follow each other cancel, or move to an earlier place")
+MERGES = in_words("axes give every two-qubit gate, and two in a row that share one are one gate")
+ORDER_RULE = allows("the clauses between two steps forbid only those pairs of gates")
+AXIS_RULE = allows("those of a Clifford formula also forbid only a shared axis")
 
 
 def forbidden_pair_improves(metric: Metric, are_cnots: bool) -> z3.BoolRef:
@@ -47,9 +53,13 @@ def forbidden_pair_improves(metric: Metric, are_cnots: bool) -> z3.BoolRef:
     return z3.And(commute, later < earlier)
 
 
+def _concluded(metric: Metric, are_cnots: bool) -> z3.BoolRef:
+    return IMPROVES.conclusion(forbidden_pair_improves(metric, are_cnots))
+
+
 def forbidden_pairs_improve() -> None:
     for metric, are_cnots in product(METRICS, (False, True)):
-        on_every_path(partial(forbidden_pair_improves, metric, are_cnots))
+        on_every_path(partial(_concluded, metric, are_cnots))
 
 
 def two_steps_add_only_that_rule(width: int) -> None:
@@ -64,7 +74,7 @@ def two_steps_add_only_that_rule(width: int) -> None:
         for later in pairs:
             leaders = (first[p] for p in pairs if clauses._may_lead(p, later, metric, are_cnots))
             rules.append(z3.Implies(literal(second[later]), z3.Or(*map(literal, leaders))))
-        says_just(formula, [*first.values(), *second.values()], z3.And(*rules))
+        says_just(ORDER_RULE, formula, [*first.values(), *second.values()], z3.And(*rules))
 
 
 def _after_gate(axes: tuple[int, int], string: int) -> int:
@@ -89,11 +99,12 @@ def axes_cover_the_gates() -> None:
         tuple(relabelled(_after_gate(axes, 1 << k), choices) for k in range(4))
         for axes, choices in product(every, product(clifford.RELABELLINGS, repeat=2))
     }
-    require(reached == {rows for rows, size in cost.items() if size == 1}, "a gate is missing")
+    holds = [reached == {rows for rows, size in cost.items() if size == 1}]
     for first, second in product(every, repeat=2):
         both = tuple(_after_gate(second, _after_gate(first, 1 << k)) for k in range(4))
         is_shared = first[0] == second[0] or first[1] == second[1]
-        require(cost[both] <= 1 or not is_shared, f"the axes {first} and {second} do not merge")
+        holds.append(cost[both] <= 1 or not is_shared)
+    prove(MERGES.conclusion(z3.And(*holds)))
     for metric in METRICS:
         _only_shared_axes_are_forbidden(metric)
 
@@ -115,7 +126,7 @@ def _only_shared_axes_are_forbidden(metric: Metric) -> None:
             is_busy = z3.Or(*(literal(gate) for edge, gate in gates.items() if wire in edge))
             rules.append(z3.Or(*map(literal, axis)) == is_busy)
     named = [v for axes in formula.axes for axis in axes for v in axis]
-    says_just(formula, [*first.values(), *second.values(), *named], z3.And(*rules))
+    says_just(AXIS_RULE, formula, [*first.values(), *second.values(), *named], z3.And(*rules))
 
 
 _two_steps = partial(two_steps_add_only_that_rule, 5)

@@ -10,6 +10,7 @@ from itertools import combinations, permutations, product
 import z3
 
 from proofs.claim import Claim, prove
+from proofs.links import Statement
 from proofs.loops import broken, with_names
 from refsynth.check.formula import Formula, Track, clifford, rows_formula
 from refsynth.gf2 import BitMatrix
@@ -23,7 +24,18 @@ def literal(number: int) -> z3.BoolRef:
     return variable if number > 0 else z3.Not(variable)
 
 
-def says_just(formula: Formula, named: Sequence[int], meaning: z3.BoolRef) -> None:
+def allows(words: str) -> Statement:
+    """That some clauses have a solution for every circuit of which their meaning holds."""
+    return Statement(words, lambda meaning, clauses: z3.Implies(meaning, clauses))
+
+
+LINEAR_STEP = allows("the clauses of a linear step allow every layer")
+CLIFFORD_STEP = allows("the clauses of a Clifford step allow every layer")
+
+
+def says_just(
+    statement: Statement, formula: Formula, named: Sequence[int], meaning: z3.BoolRef
+) -> None:
     """The clauses have a solution with these values of the `named` variables iff `meaning`.
 
     For that solution, each other variable in turn is true only if a clause forces it to be.
@@ -38,7 +50,7 @@ def says_just(formula: Formula, named: Sequence[int], meaning: z3.BoolRef) -> No
         if last > 0:
             reasons[last].append(z3.Or(*(literals[x] for x in clause if abs(x) != last)))
     chosen = (literal(number) != z3.And(*rests) for number, rests in reasons.items())
-    prove(clauses, meaning, *chosen)
+    prove(statement.conclusion(meaning, clauses), *chosen)
 
 
 def is_step(gates: dict[Pair, int], metric: Metric) -> z3.BoolRef:
@@ -80,7 +92,7 @@ def linear_step_is_a_layer(device: Topology, metric: Metric, dual: bool) -> None
         added = (z3.And(on, literal(old[a])) for (a, b), on in flows.items() if b == wire)
         effects.append(literal(new[wire]) == z3.Xor(literal(old[wire]), _sum(added)))
     meaning = z3.And(sorted(gates) == arcs, is_step(gates, metric), *effects)
-    says_just(formula, [*old, *new, *gates.values()], meaning)
+    says_just(LINEAR_STEP, formula, [*old, *new, *gates.values()], meaning)
 
 
 def clifford_step_is_a_layer(device: Topology, metric: Metric) -> None:
@@ -104,7 +116,12 @@ def clifford_step_is_a_layer(device: Topology, metric: Metric) -> None:
         for before, axis, after in zip(old[wire], axes[wire], new[wire], strict=True):
             effects.append(literal(after) == z3.Xor(literal(before), z3.And(is_hit, literal(axis))))
     meaning = z3.And(tuple(gates) == device.edges, is_step(gates, metric), *effects)
-    says_just(formula, [*gates.values(), *(v for bits in old + new + axes for v in bits)], meaning)
+    says_just(
+        CLIFFORD_STEP,
+        formula,
+        [*gates.values(), *(v for bits in old + new + axes for v in bits)],
+        meaning,
+    )
 
 
 def linear_steps(largest: int) -> None:

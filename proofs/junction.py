@@ -8,15 +8,17 @@ from collections.abc import Callable, Sequence
 from functools import partial
 from itertools import product
 from typing import Any
-from unittest.mock import MagicMock
 
 import z3
 
-from proofs.claim import Claim, NotModelledError, require
-from proofs.loops import Ranges, broken, replacing, with_names
-from proofs.sorting import shipped_round
+from proofs.claim import Claim, prove, require
+from proofs.links import Statement, in_words
+from proofs.loops import Ranges, broken, with_names
+from proofs.pair_runs import LONGEST
 from proofs.statements import n, w
-from proofs.symbolic import Number, Symbol, given, on_every_path, term
+from proofs.symbolic import Number, given, on_every_path, term
+from proofs.vc.theory import Term
+from proofs.whole_clifford import PARITY, UNMERGED, WINDOWS
 from proofs.whole_kms import LAYERS
 from refsynth.driver.registry import method_named
 from refsynth.engine.task import Task
@@ -28,17 +30,50 @@ from refsynth.synth.clifford.hadamard_free_line import phased_box
 from refsynth.synth.clifford.runs import _cheapest, merge_pair_runs, shortest_words
 from refsynth.synth.line.fixed import reversal_round
 from refsynth.synth.line.kms import CLEARING_BOX
+from refsynth.synth.line.networks import odd_even_network
+
+_seam, _junction, _layers = z3.Ints("seam_cnots junction_cnots depth_of_the_circuit")
+SEAM = Statement("a merged seam takes 3 CNOTs on a pair of wires", lambda: _seam <= 3)
+JUNCTION = Statement("a merged junction takes 2", lambda: _junction <= 2)
+MEET = in_words("the two rounds at the seam are on the same pairs, as are those at the junction")
+HELD = in_words(
+    "from n = 7 on, the windows hold their rounds, and n(n - 1)/2 boxes keep them apart"
+)
+ANY_WIRES = in_words("a run is rewritten on any two wires as on wires 0 and 1")
+_MERGES_APPLY = (MEET, HELD, ANY_WIRES, LONGEST)
 
 
-def _merges_into(gates: list[Op], most: int) -> None:
+def _saved() -> Term:
+    saving = (sum(LAYERS) - _seam) + (LAYERS[1] + 1 - _junction)
+    apply = (each.formula() for each in _MERGES_APPLY)
+    is_met = z3.And(n >= 7, UNMERGED.formula(n, _layers), *apply)
+    return z3.Implies(is_met, _layers <= 7 * n - 2 - saving)
+
+
+SAVED = Statement(
+    "given those links, the merged pairs take the place of 2 + 3 layers at the seam and of 3 + 1"
+    " at the junction, and all later gates can move up",
+    _saved,
+)
+DEPTH = Statement(
+    "from n = 7 on, the depth is at most `clifford_line_depth`, which is 7n - 6",
+    lambda n, layers, promised: z3.And(
+        z3.Implies(n >= 2, promised == 7 * n - 6), z3.Implies(n >= 7, layers <= promised)
+    ),
+)
+
+
+def _merged_size(gates: list[Op]) -> int:
     plain, merged = Circuit(2, gates), Circuit(2, merge_pair_runs(gates))
     same = Clifford.from_circuit(merged).rows == Clifford.from_circuit(plain).rows
-    require(same and merged.size <= most, f"{gates} becomes {merged.gates}")
+    require(same, f"{gates} becomes {merged.gates}")
+    return merged.size
 
 
 def every_junction_merges(block: Callable[[bool, int, int, int], list[Op]]) -> None:
-    for is_swap_plus, *exponents in product(range(2), range(4), range(4), range(4)):
-        _merges_into(block(bool(is_swap_plus), *exponents), 2)
+    cases = product(range(2), range(4), range(4), range(4))
+    sizes = (_merged_size(block(bool(is_plus), *exponents)) for is_plus, *exponents in cases)
+    prove(JUNCTION.conclusion(), _junction == max(sizes))
 
 
 def _with_last_cnot_turned(is_swap_plus: bool, exponent: int, upper: int, lower: int) -> list[Op]:
@@ -48,8 +83,8 @@ def _with_last_cnot_turned(is_swap_plus: bool, exponent: int, upper: int, lower:
 
 def every_seam_merges() -> None:
     """A run that begins with a CNOT, for each of the 720 operators on two qubits."""
-    for word in shortest_words(2).values():
-        _merges_into([("cx", (0, 1)), ("cx", (0, 1)), *word], 3)
+    runs = ([("cx", (0, 1)), ("cx", (0, 1)), *word] for word in shortest_words(2).values())
+    prove(SEAM.conclusion(), _seam == max(map(_merged_size, runs)))
 
 
 def runs_merge_on_any_wires(words: Sequence[tuple[Op, ...]]) -> z3.BoolRef:
@@ -60,7 +95,7 @@ def runs_merge_on_any_wires(words: Sequence[tuple[Op, ...]]) -> z3.BoolRef:
         run: list[Op] = [("cx", (0, 1)), ("cx", (0, 1)), *word]
         if _cheapest(on_wires(run, wires)) != on_wires(_cheapest(run), wires):
             return z3.BoolVal(False)
-    return z3.BoolVal(True)
+    return ANY_WIRES.conclusion(z3.BoolVal(True))
 
 
 def _any_wires() -> None:
@@ -70,93 +105,42 @@ def _any_wires() -> None:
         on_every_path(partial(runs_merge_on_any_wires, words[start : start + 6]))
 
 
-class Tape(Symbol):
-    """A list of gates of which only the length is known, and how it was made."""
-
-    def __init__(self, length: z3.ArithRef, *origin: Any) -> None:
-        self.length, self.origin = length, origin
-
-    def __add__(self, other: "Tape") -> "Tape":
-        return Tape(self.length + other.length, *self.parts, *other.parts)
-
-    def __getitem__(self, cut: slice) -> "Tape":
-        if cut.step is not None:
-            raise NotModelledError("a slice with a step")
-        start = term(0 if cut.start is None else cut.start)
-        stop = self.length if cut.stop is None else term(min(cut.stop, Number(self.length)))
-        return Tape(z3.If(stop > start, stop - start, 0), (self, start, stop))
-
-    @property
-    def parts(self) -> tuple[Any, ...]:
-        return self.origin or (self,)
+def _pairs(number: Term, parity: Term) -> Term:
+    """Whether that round of the shipped network has a box on the wires w and w + 1."""
+    ranges = Ranges(number)
+    with_names(odd_even_network, range=ranges)(Number(n), Number(parity))
+    return ranges.spans[1].holds(w)
 
 
-def windows_hold_the_rounds() -> z3.BoolRef:
-    """`synthesize_clifford_line` runs on such lists. From n = 7 on its two windows are apart."""
-    clearing, between, boxes, tail = map(Tape, z3.Ints("clearing between boxes tail"))
-    given(n >= 7, clearing.length >= 0, between.length >= 0, between.length <= n)
-    given(boxes.length >= 6 * n, tail.length >= 3 * n)
-    windows: list[Any] = []
-    stages = MagicMock()
-
-    def merge(window: Tape) -> Tape:
-        windows.append((*window.origin[0], merged := Tape(z3.FreshInt())))
-        given(merged.length >= 0)
-        return merged
-
-    stages.reduce_with_phases.return_value = clearing, between + boxes
-    stages.graph_state_on_line.return_value = tail
-    names = "reduce_with_phases graph_state_on_line graph_form followed_by inverted HadamardFree"
-    others = {name: getattr(stages, name) for name in (*names.split(), "signed")}
-    others |= {"merge_pair_runs": merge, "len": lambda tape: Number(tape.length)}
-    with replacing(line.synthesize_clifford_line, **others):
-        line.synthesize_clifford_line(MagicMock(num_qubits=Number(n)))
-    (head, start, stop, _), (whole, second_start, second_stop, _) = windows
-    head_parts, result = whole.parts[:-1], stages.signed.call_args.args[0].parts
-    per_box = max(len(phased_box(0, is_swap_plus, 1)) for is_swap_plus in (False, True))
-    last_clearing, box_round = max(map(len, CLEARING_BOX)) * (n / 2), per_box * (n / 2)
-    junction = whole.length - tail.length
-    return z3.And(
-        [*map(id, head.parts)] == [*map(id, (clearing, between, boxes))]
-        and whole.parts[-1] is tail,
-        _is_spliced(head_parts, *windows[0]),
-        _is_spliced(result, *windows[1]),
-        z3.Or(start == 0, z3.And(start > 0, start <= clearing.length - last_clearing)),
-        stop >= clearing.length + between.length + box_round,
-        stop <= head.length - box_round,
-        z3.And(second_start >= 0, second_start <= junction - box_round),
-        # The tail begins with n Hadamards, up to n phases, and a layer of CNOTs.
-        second_stop >= junction + 2 * n + n / 2,
-        _rounds_meet(
-            stages.reduce_with_phases.call_args.args[1],
-            stages.graph_state_on_line.call_args.args[1],
-        ),
-    )
-
-
-def _is_spliced(parts: Any, whole: Tape, start: Any, stop: Any, merged: Tape) -> z3.BoolRef:
-    (first, begin, end), middle, (last, resume, finish) = parts
-    rest = z3.And(z3.If(resume < finish, resume, finish) == stop, finish == whole.length)
-    return z3.And(first is last is whole and middle is merged, begin == 0, end == start, rest)
-
-
-def _rounds_meet(clearing_parity: Number, tail_parity: Number) -> z3.BoolRef:
-    def pairs(number: z3.ArithRef, parity: Number | int) -> z3.BoolRef:
-        return shipped_round(Number(n), number, parity)[1].holds(w)
-
-    ranges = Ranges(w)
-    control, _ = with_names(reversal_round, range=ranges)(Number(n), 2, tail_parity)[0]
+def rounds_meet() -> Term:
+    """At the junction the tail's first CNOT also points as in `junction_block`."""
+    clearing, tail, zero = *z3.Ints("clearing_parity tail_parity"), term(0)
+    given(PARITY.premise(n, clearing), PARITY.premise(n, tail))
+    ranges, is_met = Ranges(w), _pairs(n - 1, zero)
+    control, _ = with_names(reversal_round, range=ranges)(Number(n), 2, Number(tail))[0]
     points_down = term(control) == w + reversal_round(2, 2)[0][0]
-    seam = pairs(n - 1, clearing_parity) == pairs(term(0), 0)
-    is_met = pairs(n - 1, 0)
-    return z3.And(seam, ranges.spans[0].holds(w) == is_met, z3.Implies(is_met, points_down))
+    seam = _pairs(n - 1, clearing) == _pairs(zero, zero)
+    junction = z3.And(ranges.spans[0].holds(w) == is_met, z3.Implies(is_met, points_down))
+    return MEET.conclusion(z3.And(seam, junction))
 
 
-def stages_add_up() -> z3.BoolRef:
-    given(n >= 2)
-    depth: Any = line.clifford_line_depth
-    merged = sum(LAYERS) * n + (2 * n - 2) - (sum(LAYERS) - 3) - (LAYERS[1] + 1 - 2)
-    return z3.And(term(depth(Number(n))) == merged, merged == 7 * n - 6)
+def windows_hold_the_rounds() -> None:
+    """The second network begins with up to n phases, and the tail with n Hadamards, up to n phases
+    and a layer of CNOTs. Each of the n(n - 1)/2 boxes of that network has two gates or more."""
+    reach, boxes = z3.Ints("reach gates_in_boxes")
+    sizes = [len(phased_box(0, is_plus, e)) for is_plus in (False, True) for e in range(4)]
+    last_clearing, box_round = max(map(len, CLEARING_BOX)) * (n / 2), max(sizes) * (n / 2)
+    are_held = (reach >= each for each in (last_clearing, n + box_round, 2 * n + n / 2))
+    are_apart = z3.Implies(2 * boxes >= min(sizes) * n * (n - 1), 2 * reach <= boxes)
+    held = z3.Implies(n >= 7, z3.And(*are_held, are_apart))
+    prove(HELD.conclusion(held), WINDOWS.premise(n, reach))
+
+
+def stages_add_up() -> Term:
+    shipped: Any = line.clifford_line_depth
+    given(SAVED.premise(), UNMERGED.premise(n, _layers), SEAM.premise(), JUNCTION.premise())
+    given(*(each.premise() for each in _MERGES_APPLY))
+    return DEPTH.conclusion(n, _layers, term(shipped(Number(n))))
 
 
 def whole_method_meets_guarantee() -> None:
@@ -171,15 +155,21 @@ def whole_method_meets_guarantee() -> None:
         require(size < 4 or promised == 7 * size - 6, f"it promises {promised} at n = {size}")
 
 
-_windows, _sum = (partial(on_every_path, run) for run in (windows_hold_the_rounds, stages_add_up))
+_meet, _sum = (partial(on_every_path, run) for run in (rounds_meet, stages_add_up))
 _NO_MERGE = (line._merged_around, "merge_pair_runs(gates[start:stop])", "gates[start:stop]")
 
 CLAIMS = (
     Claim(
-        "From n = 7 on, seam and junction each join rounds on the same pairs, inside a merge",
+        "Seam and junction each join two rounds on the same pairs",
         "all n",
-        _windows,
-        broken(_windows, *_NO_MERGE),
+        _meet,
+        broken(_meet, odd_even_network, "(first + number)", "(first + number // 2)"),
+    ),
+    Claim(
+        "From n = 7 on, each of the two lies inside a merge of its own",
+        "all n",
+        windows_hold_the_rounds,
+        broken(windows_hold_the_rounds, phased_box, "*rest]", "*rest, *rest]"),
     ),
     Claim(
         "Each of the 720 seam cases merges into three CNOTs",

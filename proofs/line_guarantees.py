@@ -8,11 +8,12 @@ import z3
 
 from proofs import statements, whole_kms, whole_terms
 from proofs.claim import Claim
+from proofs.links import Statement
 from proofs.loops import Run, broken, with_names
-from proofs.statements import n
-from proofs.symbolic import Cells, Number, Row, decide, given, on_every_path, term
+from proofs.statements import always, any_state, n
+from proofs.symbolic import Number, decide, given, on_every_path, term
 from proofs.vc.path import Path
-from proofs.vc.theory import below, bit, bit_length, every
+from proofs.vc.theory import bit, every
 from proofs.vc.values import NUMBERS, ROWS, unknown
 from refsynth.driver.registry import method_named
 from refsynth.synth.clifford.line import depth_on_line
@@ -36,18 +37,25 @@ def cliffords_are_promised() -> z3.BoolRef:
     return term(promised) == z3.If(fits, 2 * n + 2, z3.If(is_free, 5 * n, 7 * n - 6))
 
 
-def invariants_agree(*pairs: tuple[Any, statements.Statement]) -> None:
-    """The contracts' invariants give those to which the auditor is held."""
-    rows, labels = unknown(ROWS, "rows"), unknown(NUMBERS, "labels")
-    state = statements.State(
-        Cells(lambda i: Row(lambda j: bit(rows[i], j))), Cells(lambda i: Number(labels[i]))
-    )
-    for invariant, statement in pairs:
+IS_ALLOWED = z3.Bools("contract_1 contract_2")
+"""Whether any one state has Invariant 1, or 2, as the contracts word it."""
+_STATED = (statements.invariant_1, statements.invariant_2)
+AGREE = Statement(
+    "Invariants 1 and 2 in the contracts of kms imply them as the auditor's proofs word them",
+    lambda kind: z3.Implies(IS_ALLOWED[kind], always(_STATED[kind], any_state())),
+)
+
+
+def invariants_agree(*invariants: Any) -> None:
+    rows, labels, state = unknown(ROWS, "rows"), unknown(NUMBERS, "labels"), any_state()
+    for kind, invariant in enumerate(invariants):
         path = Path([], [])
-        path.assume(*invariant(rows, labels, n).values())
-        path.assume(every(lambda i: (bit_length(rows[i]) >= 0, rows[i])))
-        stated = partial(statement, state)
-        path.check(every(lambda i, j: z3.Implies(below(n, i, j), stated(i, j))), "they agree")  # noqa: B023
+        path.assume(
+            z3.Implies(IS_ALLOWED[kind], z3.And(*invariant(rows, labels, n).values())),
+            every(lambda i, j: (state.entry(i, j) == bit(rows[i], j), state.entry(i, j))),
+            every(lambda i: (state.label(i) == labels[i], state.label(i))),
+        )
+        path.check(AGREE.conclusion(kind), "they agree")
 
 
 _cliffords = partial(on_every_path, cliffords_are_promised)
@@ -66,11 +74,7 @@ CLIFFORD = Claim(
 INVARIANTS = Claim(
     "The contracts of kms keep Invariants 1 and 2 as the auditor words them",
     "all n",
-    partial(
-        invariants_agree,
-        (whole_terms.invariant_1, statements.invariant_1),
-        (whole_terms.invariant_2, statements.invariant_2),
-    ),
-    partial(invariants_agree, (whole_terms.invariant_1, statements.invariant_2)),
+    partial(invariants_agree, whole_terms.invariant_1, whole_terms.invariant_2),
+    partial(invariants_agree, whole_terms.invariant_1, whole_terms.invariant_1),
 )
 CLAIMS = (KMS, CLIFFORD, INVARIANTS)

@@ -16,6 +16,7 @@ from unittest.mock import patch
 
 import z3
 
+from proofs.claim import NotModelledError
 from proofs.symbolic import GUARDS, Number, Symbol, term
 
 Function = Callable[..., object]
@@ -100,6 +101,18 @@ class Loop:
     def after(self, /, **variables: Any) -> dict[str, Any]:
         """What stands after the loop, at its own level."""
         return self._run(2, variables)
+
+    def ends(self, /, **variables: Any) -> tuple[Any, Any]:
+        """What a `for` runs over, and what the function's last line returns."""
+        names = self._function.__globals__ | GUARDS | variables
+        tree: Any = ast.parse(source_of(self._function)).body[0]
+        loops = [node for node in ast.walk(tree) if isinstance(node, ast.For | ast.While)]
+        exits = [node for node in ast.walk(tree) if isinstance(node, ast.Return)]
+        if len(loops) != 1 or exits != tree.body[-1:] or loops[0].orelse:
+            raise NotModelledError("a function with more than one loop or `return`")
+        parts = (loops[0].iter, tree.body[-1].value)  # type: ignore[union-attr]
+        over, result = (eval(ast.unparse(part), names) for part in parts)
+        return over, result
 
     def _run(self, part: int, variables: dict[str, Any]) -> dict[str, Any]:
         names: dict[str, Any] = self._function.__globals__ | GUARDS | variables

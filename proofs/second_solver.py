@@ -71,7 +71,9 @@ def _needed_by_z3(text: str) -> set[int] | None:
     switches = [z3.FreshBool(ctx=context) for _ in assertions]
     for by_models in (False, True):
         solver = z3.SimpleSolver(ctx=context)
-        solver.set(rlimit=_MOST_WORK_FOR_A_CORE, mbqi=by_models, auto_config=False)
+        solver.set("rlimit", _MOST_WORK_FOR_A_CORE)
+        solver.set("mbqi", by_models)
+        solver.set("auto_config", False)
         solver.add(*map(z3.Implies, switches, assertions))
         if solver.check(*switches) == z3.unsat:
             core = {switch.get_id() for switch in solver.unsat_core()}

@@ -8,17 +8,20 @@ from proofs import (
     block_rounds,
     block_steps,
     box_tables,
+    checker_runs,
     checkers,
     clifford_cuts,
     cut_rank,
     cz_checker,
     elimination,
     formula_ends,
+    formula_parts,
     formula_rules,
     formula_steps,
     junction,
     line_guarantees,
     sorting,
+    whole_clifford,
     whole_kms,
     whole_phases,
     whole_runs,
@@ -29,8 +32,11 @@ from proofs.claim import Theorem
 from proofs.vc.contract import assumptions_of
 
 _INDUCTION = "induction itself: Z3 proves each base, step and end, and this list joins them"
-_AROUND = "the code around the loops joins them for all sizes as it does for those that are run"
 _LAWS = "the laws of rows and of gate lists in vc/theory.py"
+_CLIFFORD_LAWS = (
+    f"{_LAWS}, clifford_terms.py and reversal_labels.py",
+    "the rule for sums in vc/sums.py",
+)
 
 THEOREMS = (
     Theorem(
@@ -70,36 +76,34 @@ THEOREMS = (
         (_LAWS, "the rule for sums in vc/sums.py", *assumptions_of(whole_phases.HADAMARD_FREE)),
     ),
     Theorem(
+        "maslov-yang: any phases with a reversal of the line in depth 2n + 2",
+        "all n, from the phases to the circuit; the way from a tableau to its phases is sampled",
+        whole_tail.CLAIMS,
+        (*_CLIFFORD_LAWS, *assumptions_of(whole_tail.REVERSAL_WITH_CZ)),
+    ),
+    Theorem(
         "maslov-yang: any Clifford on a line in depth 7n - 6",
-        "the depth for n = 2 and all n from 7, and sampled between; that the circuit is the"
-        " target is sampled, and audited on every result",
+        "all n, from the tableau to the circuit, with its signs, in 7n - 2 layers; the last 4"
+        " layers for n = 2 and all n from 7, and sampled between",
         (
-            sorting.NETWORK,
-            *whole_tail.CLAIMS,
+            *whole_clifford.CLAIMS,
             *junction.CLAIMS,
             line_guarantees.CLIFFORD,
             *whole_runs.CLIFFORDS,
         ),
-        (
-            "the two theorems above on the line, and 2n - 2 layers in the tail's n - 1 rounds",
-            "a merge finds the runs on any wires as on wires 0 and 1, and adds no depth",
-        ),
+        (*_CLIFFORD_LAWS, *assumptions_of(whole_clifford.WITH_HADAMARDS)),
     ),
     Theorem(
         "The twine network: all pairs on a line with n^2 - 1 gates in depth 4n - 4",
         "all n from 2",
         all_pairs.CLAIMS,
-        (_INDUCTION, _AROUND),
+        (),
     ),
     Theorem(
         "The cut-rank bound: so many gates must cross a cut",
         "all n, for matrices and Cliffords, with any ancillas",
-        (*cut_rank.CLAIMS, *clifford_cuts.CLAIMS, *elimination.CLAIMS),
-        (
-            "one more row or column raises a rank by one at most, and not if it is a sum of others",
-            "`crossings` sweeps the cuts for all sizes as it does for those that are run",
-            "an idle wire has no 1 in a block across the cut",
-        ),
+        (*elimination.CLAIMS, *cut_rank.CLAIMS, *clifford_cuts.CLAIMS),
+        (),
     ),
     Theorem(
         "The auditor accepts exactly the states that the proofs speak of",
@@ -110,14 +114,18 @@ THEOREMS = (
             *elimination.CLAIMS,
             *block_checkers.CLAIMS,
             *cz_checker.CLAIMS,
+            *checker_runs.CLAIMS,
         ),
-        (_INDUCTION, _AROUND, "adding one row to another keeps their span"),
+        (
+            "the checks of Invariants 3 and 4 pass every block, and that of the CZ basis takes the"
+            " rank of those vectors, for all sizes as they do for those that are run",
+        ),
     ),
     Theorem(
         "The formula of a certificate has a solution if a circuit exists",
         "the rules against rearrangements for all n; the clauses of a step to 7 wires, and"
         " those of the start and the goal to 5",
-        (*formula_steps.CLAIMS, *formula_rules.CLAIMS, *formula_ends.CLAIMS),
-        ("moving gates earlier, sorting them and removing them cannot go on for ever",),
+        (*formula_steps.CLAIMS, *formula_rules.CLAIMS, *formula_ends.CLAIMS, *formula_parts.CLAIMS),
+        (),
     ),
 )

@@ -6,20 +6,37 @@ from typing import Any
 from z3 import And, Implies, Not
 
 from proofs.vc.theory import (
+    EMPTY,
+    GATES,
+    INT,
     Term,
     below,
     bit,
     bit_length,
     dot,
     every,
+    function,
     run,
     some,
 )
 from proofs.vc.values import (
+    NAMED_GATES,
     Clauses,
+    Ops,
     Seq,
+    Shape,
+    Table,
     gates,
+    list_of,
+    sequence,
 )
+
+_LISTS = list_of(Shape(lambda name, k: Seq(Ops(function(name, INT, GATES)(k))), NAMED_GATES.cast))
+_NO_LISTS = Table(0, lambda _: Seq(Ops(EMPTY)))
+GATE_LISTS = _LISTS._replace(
+    cast=lambda value: Seq(_NO_LISTS) if sequence(value).items == () else _LISTS.cast(value)
+)
+"""A list of lists of named gates."""
 
 
 def each(size: Term, statement: Callable[[Term], Term], *triggers: Callable[[Term], Term]) -> Term:

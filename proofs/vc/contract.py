@@ -23,6 +23,7 @@ from proofs.vc.interpreter import Frame, bound_arguments
 from proofs.vc.path import EndOfPathError, Path
 from proofs.vc.sums import NOTHING, Total, conditions
 from proofs.vc.theory import INT, Term, below, fresh
+from proofs.vc.unrolling import unrolled
 from proofs.vc.values import (
     ENDLESS,
     Clauses,
@@ -65,6 +66,8 @@ class Invariant(NamedTuple):
     """For a `while`: a number that falls with each pass and is not negative."""
     hints: Callable[[Any], Iterable[Term | Instance]] = lambda _: ()
     """As those of a contract, for the end of a pass. `head` has the variables at its start."""
+    splits: Callable[[Any], Term] = lambda _: True
+    """A question on which each pass forks before it begins."""
 
 
 class Assumed(NamedTuple):
@@ -99,6 +102,8 @@ class Contract:
     lemmas: Sequence[Claim] = ()
     hints: Callable[[Any], Iterable[Term | Instance]] = field(default=lambda _: ())
     """Steps towards the postcondition. Each is proven, unless it is an instance of a law."""
+    unrolls: bool = False
+    """Whether the function's last comprehension is read as loops, which then need invariants."""
 
     def verify(self) -> None:
         """Prove every condition on every path."""
@@ -180,6 +185,8 @@ class _Proof:
         self._assume(contract.requires(start))
         self.path.assume(*contract.laws(start))
         frame = Frame(self, contract.function, bound_arguments(contract.function, **self.arguments))
+        if contract.unrolls:
+            frame.tree = unrolled(frame.tree)
         self._require_own(returned := frame.result(), unknown(contract.result, "result"))
         result = contract.result.cast(returned)
         self._follow(contract.hints(self._scope(frame, result=result)))
@@ -310,6 +317,7 @@ class _Proof:
         self.path.assume(step >= 0)
         self._assume(invariant.holds(head))
         self.steps.append(step)
+        self.path.decide(invariant.splits(head))
         if over is None:
             goes_on = frame.holds(loop.test)  # type: ignore[union-attr]
         else:

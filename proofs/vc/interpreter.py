@@ -254,12 +254,14 @@ class Frame:
             case ast.Attribute(owner, name):
                 return self._attribute(self.value(owner), name)
             case ast.Call(function, arguments, keywords) if all(word.arg for word in keywords):
-                called, given = self.value(function), [self.value(each) for each in arguments]
+                called, given = self.value(function), self._display(arguments).items
+                if given is None:
+                    raise NotModelledError("a call with an unknown number of arguments")
                 named = {str(word.arg): self.value(word.value) for word in keywords}
                 return self.call(called, *given, **named)
             case ast.ListComp(element, [loop]):
                 content = self._comprehension(element, loop)
-                is_grid = isinstance(element, ast.ListComp) and isinstance(content, Table)
+                is_grid = _is_new_list(element) and isinstance(content, Table)
                 return Seq(content, "grid" if is_grid else "list")
             case ast.GeneratorExp(element, [loop]):
                 return ops.iterator(self._comprehension(element, loop), *self.names.values())
@@ -389,6 +391,11 @@ def _kept(value: Any) -> Any:
         if isinstance(part, Mutable):
             part.kind = "fixed"
     return snapshot(value)
+
+
+def _is_new_list(node: ast.expr) -> bool:
+    is_repeat = isinstance(node, ast.BinOp) and isinstance(node.left, ast.List)
+    return is_repeat or isinstance(node, ast.ListComp)
 
 
 def _all_kept(content: Any) -> Any:

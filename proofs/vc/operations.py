@@ -151,6 +151,7 @@ def truth(value: Any) -> Term:
 
 def entry(path: Path, holder: Any, index: Any) -> Any:
     """`holder[index]`. The entries of a short list may differ in kind, so there the path forks."""
+    holder = tuple(holder) if isinstance(holder, str) else holder
     items = _stored(holder).items
     if items is not None and isinstance(index, int):
         path.check(-len(items) <= index < len(items), "the index is in range")
@@ -185,7 +186,9 @@ def part(path: Path, holder: Any, start: Any, stop: Any, step: Any) -> Any:
     if has_sort(whole.content, GATES) and start is None and step is None:
         return Seq(theory.first_gates(whole.content, last), "list")
     if isinstance(whole.content, Ops):
-        whole_term, cut = whole.content.term, theory.fresh("some_gates", GATES)
+        whole_term = whole.content.term
+        cut = theory.gates_between(whole_term, first, last)
+        cut = cut if step is None else theory.fresh("some_gates", GATES)
         is_all = z3.And(first == 0, last == table.length, step is None)
         return Seq(Ops(z3.If(is_all, whole_term, cut)), "list")
     if step is not None and not (isinstance(step, int) and step > 0):

@@ -125,6 +125,9 @@ then = function("then", GATES, GATES, GATES)
 backwards = function("backwards", GATES, GATES)
 size = function("size", GATES, INT)
 first_gates = function("first_gates", GATES, INT, GATES)
+gates_between = function("gates_between", GATES, INT, INT, GATES)
+hadamard, y_gate = (function(name, INT, GATES) for name in ("hadamard", "y_gate"))
+"""No law here speaks of these three, so `on_line` never follows for a list with H or Y."""
 control, target = (function(name, GATES, INT, INT) for name in ("control", "target"))
 run = function("run", GATES, ROW, ROW)
 """The bits on the wires after the gates, given those before."""

@@ -193,6 +193,8 @@ def _named_gate(gate: Any) -> Term:
             return theory.phase_gate({"s": 1, "z": 2, "sdg": 3}[name], number(wire))
         case ("x", (wire,)):
             return theory.flip(number(wire))
+        case ("h" | "y" as name, (wire,)):
+            return (theory.hadamard if name == "h" else theory.y_gate)(number(wire))
     raise NotModelledError("this gate")
 
 
@@ -217,6 +219,8 @@ def either(condition: Term, a: Any, b: Any) -> Any:
     if type(a) is tuple and type(b) is tuple and len(a) == len(b):
         return tuple(either(condition, x, y) for x, y in zip(a, b, strict=True))
     if isinstance(a, Seq) and isinstance(b, Seq):
+        if isinstance(a.content, Ops) or isinstance(b.content, Ops):
+            return Seq(Ops(z3.If(condition, named_gates(a), named_gates(b))))
         if has_sort(a.content, GATES) or has_sort(b.content, GATES):
             return Seq(z3.If(condition, gates(a), gates(b)))
         if a.items is not None and b.items is not None and len(a.items) == len(b.items):

@@ -12,7 +12,7 @@ from proofs import (
     cut_rank,
     formula_rules,
     formula_steps,
-    junction,
+    whole_clifford,
     whole_kms,
     whole_phases,
 )
@@ -47,7 +47,7 @@ FAULTS = {
         whole_phases, add_swap_plus, "exponent := row_j[k]", "exponent := 0 * row_j[k]",
     ),
     "maslov-yang omits its merges": (
-        junction, _merged_around, "merge_pair_runs(gates[start:stop])", "gates[start:stop]",
+        whole_clifford, _merged_around, "merge_pair_runs(gates[start:stop])", "gates[start:stop]",
     ),
     "the cut-rank bound always adds its extra gate": (
         cut_rank, _gates_across, " and top_left + across + low_right == n", "",
