@@ -50,10 +50,17 @@ def _pop(frame: Frame, table: Record, key: Any, default: Any) -> Term:
     return If(has, at, number(default))
 
 
+def _get(frame: Frame, table: Record, key: Any) -> Term:
+    has, at = (field(*PAIR.cast(key)) for field in table.content.values())
+    frame.path.check(has, "the key is in the dict")
+    return at
+
+
 _WORDS = "a dict holds what is stored in it, until that is popped"
 DICTS = (
     Assumed((dict,), lambda _: _dict(lambda *_: BoolVal(False), lambda *_: number(0)), _WORDS),
     Assumed((dict.__setitem__,), lambda f, d, k, v: _change(f, d, k, True, number(v)), _WORDS),
+    Assumed((dict.__getitem__,), _get, _WORDS),
     Assumed((dict.pop,), _pop, _WORDS),
 )
 PAIR_DICT = Shape(

@@ -22,6 +22,7 @@ from proofs import (
     line_guarantees,
     sorting,
     whole_clifford,
+    whole_inverse,
     whole_kms,
     whole_phases,
     whole_runs,
@@ -91,7 +92,7 @@ THEOREMS = (
             line_guarantees.CLIFFORD,
             *whole_runs.CLIFFORDS,
         ),
-        (*_CLIFFORD_LAWS, *assumptions_of(whole_clifford.WITH_HADAMARDS)),
+        (*_CLIFFORD_LAWS, *assumptions_of(whole_clifford.WITH_HADAMARDS, whole_inverse.INVERTED)),
     ),
     Theorem(
         "The twine network: all pairs on a line with n^2 - 1 gates in depth 4n - 4",

@@ -11,7 +11,7 @@ from typing import Any
 
 from z3 import And, Implies
 
-from proofs import clifford_terms
+from proofs import clifford_terms, whole_inverse
 from proofs.clifford_terms import conjugated, fits_line
 from proofs.links import Statement
 from proofs.vc.contract import Assumed, Call, Contract, Scope, claims_of
@@ -82,11 +82,13 @@ def _graph_form(frame: Frame, stabilizers: Any) -> Any:
 def _inverted(frame: Frame, gates: Any) -> Seq:
     n, given, undo = qubits_of(proof_of(frame).old.target), named_gates(gates), fresh("undo", GATES)
     frame.path.check(fits_line(given, n), "the gates are on the line")
+    undoes = every(
+        lambda v: (conjugated(n, given, conjugated(n, undo, v)) == v, conjugated(n, undo, v))
+    )
+    links = (whole_inverse.BACKWARDS, whole_inverse.UNDOES)
+    frame.path.assume(*(link.premise() for link in links))
     frame.path.assume(
-        fits_line(undo, n),
-        every(
-            lambda v: (conjugated(n, given, conjugated(n, undo, v)) == v, conjugated(n, undo, v))
-        ),
+        Implies(And(*(link.formula() for link in links)), And(fits_line(undo, n), undoes))
     )
     return Seq(Ops(undo), "list")
 
@@ -115,7 +117,7 @@ _ALGEBRA = (
         _graph_form,
         "`graph_form` gives the form of the state that the target makes of |0...0>",
     ),
-    Assumed((inverted,), _inverted, "`inverted` gives gates that undo those it is given"),
+    Assumed((inverted,), _inverted, "the inverses of gates, in reverse order, undo them"),
     Assumed((Clifford.inverse_up_to_signs,), _inverse, "`inverse_up_to_signs` inverts up to signs"),
     Assumed(
         (HadamardFree.from_clifford,),
@@ -194,6 +196,7 @@ CLIFFORD = Contract(
         CIRCUITS,
         OBSERVERS,
     ],
+    lemmas=whole_inverse.CLAIMS,
     control=("signed(gates, target)", "signed(gates[:100000], target)"),
 )
 

@@ -1,8 +1,21 @@
-"""`python -m proofs.mutation [algorithms|sizes|core]`: the share of mutants that are caught.
+"""The share of small faults that the proofs and tests catch. Each survivor is printed, to be read.
 
-The steps of the algorithms face the quick proofs alone, and so do the listed mutants that act only
-above some size or on one value. All of check/ and bounds/ faces those and its own tests.
-Each survivor is printed, to be read.
+parts:
+  algorithms  steps of kms, blocks and maslov-yang, against the quick proofs; the goal is 80%
+  sizes       the lists sizes.json and sizes_blind.json, against the quick proofs; 95% of each
+  core        all of check/ and bounds/, against those, tests/check and tests/bounds; 95%
+
+A mutant of `algorithms` or `core` changes one operator, number or condition in a function, or drops
+one statement. Tables and constants outside functions, and the text of messages, are left alone.
+A listed mutant acts only above some size or on one value. A list is a JSON array such as
+
+  [{"file": "refsynth/synth/line/kms.py", "old": "enumerate(network)",
+    "new": "enumerate(network[:90])", "note": "the rounds stop at 90"}]
+
+where the text `old` occurs once in the file, and the edit changes one function.
+
+A mutant is caught if a proof or a test fails on it, refuses its code as not modelled, or runs far
+beyond its usual time. The exit status is 1 if a part misses its goal.
 """
 
 import argparse
@@ -68,16 +81,34 @@ def _score_lists(lists: dict[str, list[Mutant]], seconds: float, record: Path | 
 
 
 def _arguments() -> argparse.Namespace:
-    parser = argparse.ArgumentParser(prog="python -m proofs.mutation", description=__doc__)
+    parser = argparse.ArgumentParser(
+        prog="python -m proofs.mutation",
+        description=__doc__,
+        formatter_class=argparse.RawDescriptionHelpFormatter,
+    )
     add = parser.add_argument
     add("part", nargs="?", choices=["algorithms", "sizes", "core"], help="only this part")
     add("--file", type=Path, metavar="JSON", help="run the mutants listed here, as in sizes.json")
-    add("--only", default="", metavar="TEXT", help="only mutants whose name holds this text")
+    add(
+        "--only",
+        default="",
+        metavar="TEXT",
+        help="only mutants whose name holds this, such as check.lrat",
+    )
     add("--sample", type=int, metavar="N", help="only so many mutants of each part")
     add("--seed", type=int, default=0, help="of the sample")
     add("--tests", nargs="+", metavar="PATH", help="judge the core by these tests alone")
-    add("--seconds", type=float, help="after which a mutant has survived (default 4, or 30)")
-    add("--record", type=Path, metavar="FILE", help="note each catch here, and skip those noted")
+    add(
+        "--seconds",
+        type=float,
+        help="processor time after which a mutant has survived (default 4, or 30 for a list)",
+    )
+    add(
+        "--record",
+        type=Path,
+        metavar="FILE",
+        help="note each catch here and skip those noted, to resume; start anew after removing a test",
+    )
     arguments = parser.parse_args()
     if arguments.file and arguments.part not in (None, "sizes"):
         parser.error("--file goes with the part sizes")

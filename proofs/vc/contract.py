@@ -103,7 +103,7 @@ class Contract:
     hints: Callable[[Any], Iterable[Term | Instance]] = field(default=lambda _: ())
     """Steps towards the postcondition. Each is proven, unless it is an instance of a law."""
     unrolls: bool = False
-    """Whether the function's last comprehension is read as loops, which then need invariants."""
+    """Whether unrolling.py reads one comprehension as loops, which then need invariants."""
 
     def verify(self) -> None:
         """Prove every condition on every path."""

@@ -250,7 +250,9 @@ class Frame:
                 whole, ends = self.value(holder), [x and self.value(x) for x in (start, stop, step)]
                 return ops.part(self.path, whole, *ends)
             case ast.Subscript(holder, index):
-                return ops.entry(self.path, self.value(holder), self.value(index))
+                if isinstance(whole := self.value(holder), Record) and whole.of is dict:
+                    return self.call(dict.__getitem__, whole, self.value(index))
+                return ops.entry(self.path, whole, self.value(index))
             case ast.Attribute(owner, name):
                 return self._attribute(self.value(owner), name)
             case ast.Call(function, arguments, keywords) if all(word.arg for word in keywords):

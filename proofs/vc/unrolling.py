@@ -25,12 +25,12 @@ _COMPREHENSIONS = (ast.ListComp, ast.DictComp, ast.SetComp, ast.GeneratorExp)
 
 
 def unrolled(function: ast.FunctionDef) -> ast.FunctionDef:
-    """The function with its last list or dict comprehension as loops."""
+    """The function with its last dict comprehension, or else its last list one, as loops."""
     tree = deepcopy(function)
     found = [node for node in ast.walk(tree) if isinstance(node, ast.ListComp | ast.DictComp)]
     if not found:
         raise NotModelledError("a function without the comprehension that its contract expects")
-    last = max(found, key=lambda node: (node.end_lineno, node.end_col_offset))
+    last = max(found, key=lambda x: (isinstance(x, ast.DictComp), x.end_lineno, x.end_col_offset))
     if _free_names(tree) & {_NAME, *_targets(last)}:
         raise NotModelledError("a comprehension whose variables have other uses")
     for block in [getattr(node, "body", None) for node in ast.walk(tree)]:

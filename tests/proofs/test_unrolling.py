@@ -26,6 +26,7 @@ TAIL = cz_line.graph_state_on_line(graph_form(TARGET.rows[6:]))
         (cz_line.synthesize_reversal_with_cz, (PHASES,)),
         (cz_line.graph_state_on_line, (graph_form(TARGET.rows[6:]), 1)),
         (gates.layer_of, ("h", [3, 1])),
+        (gates.inverted, (TAIL,)),
         (gates.signed, (TAIL, TARGET)),
         (runs.merge_pair_runs, (TAIL + TAIL[::-1],)),
     ],
