@@ -155,6 +155,13 @@ def _is_followed(v: Any) -> Clauses:
             lambda k: v.result.rows[k] == conjugated(n, own, v.clifford.rows[k]),
             v.result.rows.__getitem__,
         ),
+        "so has its sign": each(
+            2 * n,
+            lambda k: (
+                bit(v.result.signs, k)
+                == (bit(v.clifford.signs, k) != negates(n, own, v.clifford.rows[k]))
+            ),
+        ),
     }
 
 

@@ -107,7 +107,7 @@ def _arguments() -> argparse.Namespace:
         "--record",
         type=Path,
         metavar="FILE",
-        help="note each catch here and skip those noted, to resume; start anew after removing a test",
+        help="note each catch and skip those noted, to resume; start anew after removing a test",
     )
     arguments = parser.parse_args()
     if arguments.file and arguments.part not in (None, "sizes"):
