@@ -65,8 +65,9 @@ def _pivots(found: list[list[tuple[Choice, Index]]], given_rows: Iterable[Row]) 
     ends = [(_choice(name, len(block)), z3.FreshInt()) for name in names]
     pivots = [last for _, last in ends[1:]]
     for chosen, last in ends:
-        is_pivot = z3.Or(*(last == pivot for pivot in pivots))
-        assume(PIVOTS.premise(_sum(block, chosen), last, is_pivot))
+        is_pivot = any(last is p for p in pivots) or z3.Or(*(last == p for p in pivots))
+        for part in PIVOTS.premise(_sum(block, chosen), last, is_pivot).children():
+            (given if z3.is_or(part) else assume)(part)  # Only a plain fact rules out forks.
     found.append(ends)
     return _Numbers(map(Number, pivots))
 
