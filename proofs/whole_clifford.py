@@ -214,7 +214,7 @@ WITH_HADAMARDS = Contract(
         Assumed(
             (is_hadamard_free,),
             lambda *_: False,
-            "`is_hadamard_free` says no; its other targets go to the two methods above",
+            "the target has Hadamards, by `is_hadamard_free`; the two theorems above take the others",
         ),
     ],
     control=(
