@@ -214,7 +214,7 @@ WITH_HADAMARDS = Contract(
         Assumed(
             (is_hadamard_free,),
             lambda *_: False,
-            "the target has Hadamards, by `is_hadamard_free`; the two theorems above take the others",
+            "`is_hadamard_free` finds Hadamards; other targets have the two theorems above",
         ),
     ],
     control=(
