@@ -25,6 +25,7 @@ from proofs.vc.lemmas import witnessed
 from proofs.vc.path import EndOfPathError, Path
 from proofs.vc.sums import NOTHING, Total, conditions
 from proofs.vc.theory import INT, Term, below, fresh
+from proofs.vc.unrolling import unrolled
 from proofs.vc.values import (
     ENDLESS,
     Clauses,
@@ -71,6 +72,8 @@ class Invariant(NamedTuple):
     """The same, before the loop."""
     head_hints: Callable[[Any], Iterable[Term | Instance]] = lambda _: ()
     """The same, at the head of the loop, where the invariant is known."""
+    splits: Callable[[Any], Term] = lambda _: True
+    """A question on which each pass forks before it begins."""
 
 
 class Assumed(NamedTuple):
@@ -107,6 +110,8 @@ class Contract:
     lemmas: Sequence[Claim] = ()
     hints: Callable[[Any], Iterable[Term | Instance]] = field(default=lambda _: ())
     """Steps towards the postcondition. Each is proven, unless it is an instance of a law."""
+    unrolls: bool = False
+    """Whether unrolling.py reads one comprehension as loops, which then need invariants."""
 
     def verify(self) -> None:
         """Prove every condition on every path."""
@@ -193,6 +198,8 @@ class _Proof:
         self._assume(contract.requires(start))
         self._follow(x if isinstance(x, Instance) else Instance(x) for x in contract.laws(start))
         frame = Frame(self, contract.function, bound_arguments(contract.function, **self.arguments))
+        if contract.unrolls:
+            frame.tree = unrolled(frame.tree)
         self._require_own(returned := frame.result(), unknown(contract.result, "result"))
         result = contract.result.cast(returned)
         self._follow(contract.hints(self._scope(frame, result=result)))
@@ -333,6 +340,7 @@ class _Proof:
         self._assume(invariant.holds(head))
         self._follow(invariant.head_hints(head))
         self.steps.append(step)
+        self.path.decide(invariant.splits(head))
         if over is None:
             goes_on = frame.holds(loop.test)  # type: ignore[union-attr]
         else:
