@@ -12,7 +12,7 @@ test: .venv/.dev
 
 test-slow: .venv/.dev
 	$(BIN)/python -m pytest -q --slow -m slow
-	$(BIN)/python -m proofs --slow
+	$(BIN)/python -m proofs --slow --cvc5
 
 lint: .venv/.dev
 	$(BIN)/ruff check .

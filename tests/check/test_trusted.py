@@ -59,7 +59,7 @@ KINDS = {
     CIRCUIT: (circuits, ()),
     PROGRAMS: (programs(check_equivalent, "h 2; ccz 0 1 2; h 2", "ccx 0 1 2"), ()),
     WINDOWS: (programs(check_equivalent, "t 0; measure 0 -> 0", "measure 0 -> 0"), (PROGRAMS,)),
-    "The bits have the same odds": (
+    "The bits have the same probabilities": (
         programs(check_same_bits, "h 0; measure 0 -> 0", "sx 0; measure 0 -> 0"),
         (PROGRAMS, WINDOWS),
     ),
