@@ -4,49 +4,38 @@ The machines are the snapshots of qiskit-ibm-runtime, and the noisy simulation i
 """
 
 import math
-from collections.abc import Callable, Iterator
+from collections.abc import Callable
 from functools import cache, partial
 from itertools import pairwise
-from statistics import fmean, geometric_mean
+from statistics import fmean
 
 import numpy as np
-import rustworkx
 from qiskit import QuantumCircuit, transpile
-from qiskit.circuit.library import efficient_su2, quantum_volume
+from qiskit.circuit.library import quantum_volume
 from qiskit.quantum_info import Statevector
 from qiskit.synthesis import adder_ripple_c04, synth_qft_full
 from qiskit.transpiler import PassManager, Target
 from qiskit.transpiler.passes import ALAPScheduleAnalysis, PadDelay
 
-from benchmarks.common import FIRST_SEED, Run, corpus, main, ratio, timed
+from benchmarks.common import FIRST_SEED, Run, main, timed
 from benchmarks.tables import publish
-from benchmarks.transpile import STAGES, counts
+from benchmarks.transpile import (
+    STAGES,
+    ansatz,
+    counts,
+    measured,
+    on_random_product,
+    qaoa,
+    qasmbench,
+    spread,
+    target_of,
+)
 from refsynth.interop.qiskit import estimate
 
 MACHINES = ("Kawasaki", "Pittsburgh", "Marrakesh", "Brisbane", "Kingston")
 """The rows take these in turn. Tune on Fez, Torino and Sherbrooke only."""
 SIMULATED_UP_TO, EXACTLY_UP_TO, TRAJECTORIES = 12, 10, 400
 """A circuit of up to 12 qubits is simulated: exactly if it is on 10 wires or fewer."""
-
-
-@cache
-def target_of(name: str) -> Target:
-    """The snapshot of one of IBM's machines."""
-    from qiskit_ibm_runtime import fake_provider
-
-    return getattr(fake_provider, f"Fake{name}")().target
-
-
-def qaoa(n: int, rounds: int, seed: int) -> QuantumCircuit:
-    """For the largest cut of a random graph in which each vertex has three neighbours."""
-    random, circuit = np.random.default_rng(seed), QuantumCircuit(n)
-    edges = rustworkx.random_regular_graph(n, 3, seed=seed).edge_list()
-    circuit.h(range(n))
-    for cost, mixer in random.uniform(0.2, 1.4, (rounds, 2)):
-        for edge in edges:
-            circuit.rzz(cost, *edge)
-        circuit.rx(mixer, range(n))
-    return circuit
 
 
 def heisenberg(rows: int, columns: int, steps: int) -> QuantumCircuit:
@@ -71,29 +60,6 @@ def ghz(n: int) -> QuantumCircuit:
     for pair in pairwise(range(n)):
         circuit.cx(*pair)
     return circuit
-
-
-def ansatz(n: int, repetitions: int, entanglement: str, seed: int) -> QuantumCircuit:
-    """EfficientSU2 with random angles."""
-    circuit = efficient_su2(n, reps=repetitions, entanglement=entanglement)
-    return circuit.assign_parameters(
-        np.random.default_rng(seed).uniform(0, 3, len(circuit.parameters))
-    )
-
-
-def on_random_product(circuit: QuantumCircuit) -> QuantumCircuit:
-    """With an input that is not all zeros, on which an adder would do nothing."""
-    whole = QuantumCircuit(circuit.num_qubits)
-    for qubit, angle in enumerate(
-        np.random.default_rng(FIRST_SEED).uniform(0, 3, whole.num_qubits)
-    ):
-        whole.ry(angle, qubit)
-    return whole.compose(circuit)
-
-
-def qasmbench(name: str) -> QuantumCircuit:
-    """With its own measurements."""
-    return QuantumCircuit.from_qasm_file(str(corpus() / "qasmbench" / f"{name}.qasm"))
 
 
 CIRCUITS: dict[str, Callable[[], QuantumCircuit]] = {
@@ -125,11 +91,6 @@ CIRCUITS: dict[str, Callable[[], QuantumCircuit]] = {
         )
     },
 }
-
-
-def measured(circuit: QuantumCircuit) -> QuantumCircuit:
-    """With all qubits measured, unless it has measurements."""
-    return circuit if "measure" in circuit.count_ops() else circuit.measure_all(inplace=False)
 
 
 def compiled(circuit: QuantumCircuit, target: Target, **stages: str) -> QuantumCircuit:
@@ -205,44 +166,42 @@ def both(name: str) -> tuple[str, list[QuantumCircuit], float]:
 
 
 def errors(run: Run) -> None:
-    """Each cell is expected errors, and then two-qubit depth / two-qubit gates."""
-
-    def rows() -> Iterator[list[object]]:
-        compiled(ghz(2), target_of(MACHINES[0]), **STAGES)  # Imports come before the clock.
-        shares = []
-        for name in CIRCUITS:
-            machine, results, time = both(name)
-            target = target_of(machine)
-            figures = [
-                (operation_errors(each, target), *counts(each), sum(estimate(each, target)))
-                for each in results
-            ]
-            shares.append([*(ours / theirs for theirs, ours in zip(*figures, strict=True)), time])
-            cells = [f"{error:.3f}, {depth} / {size}" for error, depth, size, _ in figures]
-            yield [name, machine, *cells, *(f"{shares[-1][k]:.2f}" for k in (0, 3, 1))]
-        # A row in which level 3 uses a dead coupler has no finite ratio.
-        means = [*map(geometric_mean, zip(*filter(all, shares), strict=True))]
-        time = f"{ratio(means[4], 1)} the time"
-        yield ["Geometric mean", "", "", time, *(f"{means[k]:.2f}" for k in (0, 3, 1))]
-
-    header = ["Circuit", "Machine", "Level 3", "refsynth", "Errors", "With idle decay", "Depth"]
-    publish("error-rates", header, rows(), peers=["Qiskit", "qiskit-ibm-runtime"], write=run.write)
+    """Our figures over Qiskit's. Each circuit's row is printed first."""
+    compiled(ghz(2), target_of(MACHINES[0]), **STAGES)  # Imports come before the clock.
+    shares = []
+    for name in CIRCUITS:
+        machine, results, time = both(name)
+        target = target_of(machine)
+        figures = [
+            (operation_errors(each, target), sum(estimate(each, target)), *counts(each))
+            for each in results
+        ]
+        shares.append([*(ours / theirs for theirs, ours in zip(*figures, strict=True)), time])
+        cells = [f"{error:.3f}, {depth} / {size}" for error, _, depth, size in figures]
+        print(name, machine, *cells, *(f"{share:.2f}" for share in shares[-1]), sep=" | ")
+    # A row in which level 3 uses a dead coupler has no finite ratio.
+    columns = zip(*filter(all, shares), strict=True)
+    names = "Expected errors", "With idle decay", "Two-qubit depth", "Two-qubit gates", "Time"
+    rows = [[name, len(each), spread(each)] for name, each in zip(names, columns, strict=True)]
+    header = ["Over level 3", "Circuits", "Mean (range)"]
+    publish("error-rates", header, rows, peers=["Qiskit", "qiskit-ibm-runtime"], write=run.write)
 
 
 def simulation(run: Run) -> None:
-    """Each cell is level 3's figure, and then ours."""
-
-    def rows() -> Iterator[list[object]]:
-        for name in (name for name in CIRCUITS if CIRCUITS[name]().num_qubits <= SIMULATED_UP_TO):
-            machine, results, _ = both(name)
-            guessed = [estimate(each, target_of(machine)).success for each in results]
-            found = [simulated_fidelity(each, machine) for each in results]
-            a, b = (np.sign(round(ours - theirs, 3)) for theirs, ours in (guessed, found))
-            cells = [f"{theirs:.3f}, {ours:.3f}" for theirs, ours in (guessed, found)]
-            yield [name, machine, *cells, "yes" if a == b else "no"]
-
-    header = ["Circuit", "Machine", "Estimated success", "Simulated fidelity", "Same winner"]
-    publish("error-simulation", header, rows(), peers=["Qiskit", "qiskit-aer"], write=run.write)
+    """Our figures over Qiskit's. Each circuit's row is printed first."""
+    shares, disagreeing = [], []
+    for name in (name for name in CIRCUITS if CIRCUITS[name]().num_qubits <= SIMULATED_UP_TO):
+        machine, results, _ = both(name)
+        guessed = [estimate(each, target_of(machine)).success for each in results]
+        found = [simulated_fidelity(each, machine) for each in results]
+        a, b = (np.sign(round(ours - theirs, 3)) for theirs, ours in (guessed, found))
+        disagreeing += [name] * int(a != b)
+        shares.append([ours / theirs for theirs, ours in (guessed, found)])
+        cells = [f"{theirs:.3f}, {ours:.3f}" for theirs, ours in (guessed, found)]
+        print(name, machine, *cells, sep=" | ", flush=True)
+    row = [len(shares), *map(spread, zip(*shares, strict=True)), "; ".join(disagreeing) or "none"]
+    header = ["Circuits", "Estimated success", "Simulated fidelity", "Another winner on"]
+    publish("error-simulation", header, [row], peers=["Qiskit", "qiskit-aer"], write=run.write)
 
 
 if __name__ == "__main__":

@@ -4,21 +4,24 @@
 `without_poor_couplers` give a search a part of the machine to work on.
 """
 
-from collections import Counter
-from collections.abc import Callable, Collection, Iterator
+from collections import Counter, defaultdict
+from collections.abc import Callable, Collection, Iterator, Sequence
 from functools import lru_cache
-from heapq import nsmallest
-from itertools import accumulate
 from statistics import median_low
-from typing import NamedTuple
+from typing import NamedTuple, TypeAlias
 
 import numpy as np
+from numpy.typing import NDArray
 
-from refsynth.device.distances import path_costs
+from refsynth.device.distances import Ints, path_costs
+from refsynth.gf2.arrays import Flags, generator_for
 from refsynth.gf2.masks import joined_sets, shells_within
 from refsynth.gf2.rows import set_bits
 from refsynth.model import Topology
 from refsynth.model.calibration import Calibration, Usage
+
+Costs: TypeAlias = NDArray[np.float64]
+"""Expected errors, as whole numbers."""
 
 # These numbers were chosen by trial on three of IBM's machines; see benchmarks/error_rates.py.
 _POOR = 3
@@ -29,12 +32,47 @@ _LONGER_RINGS = 7
 """A ring for n qubits has so many spare wires at most. Heavy-hex has rings of 12, 20, 24, ..."""
 
 
-class _Partial(NamedTuple):
-    """The first wires of a circuit, placed. `taken` is the mask of their `places`."""
+def usage_on(usage: Usage, names: Sequence[int]) -> Usage:
+    """The usage with each wire w called `names[w]`. Its qubits are taken to wait as long there."""
+    return Usage(
+        Counter({(kind, names[wire]): count for (kind, wire), count in usage.one_qubit.items()}),
+        Counter({(names[a], names[b]): count for (a, b), count in usage.two_qubit.items()}),
+        {names[wire]: seconds for wire, seconds in usage.idle_seconds.items()},
+    )
 
-    cost: int
-    taken: int
-    places: tuple[int, ...]
+
+class _Tables(NamedTuple):
+    """A device of N wires. Wire N stands for no wire, and is always taken."""
+
+    distances: Ints
+    """[wire, wire], and huge where no path leads."""
+    neighbours: Ints
+    """[wire, k], filled up with N."""
+    edge_costs: Costs
+    qubit_costs: dict[str, Costs]
+    idle_costs: Costs
+    """For a second."""
+    dead: Flags
+    tags: Ints
+    """[k, wire]: random numbers, whose sums tell the states of a beam apart."""
+
+
+@lru_cache(maxsize=4)
+def _tables_of(machine: Calibration, device: Topology) -> _Tables:
+    n = device.num_qubits
+    near = [device.neighbours(wire) for wire in range(n)]
+    degree, edge_costs = max(map(len, near), default=0), np.zeros((n, n))
+    for a, b in device.edges:
+        edge_costs[a, b] = edge_costs[b, a] = machine.edge_costs[a, b]
+    return _Tables(
+        path_costs(device, defaultdict(lambda: 1)),
+        np.array([own + [n] * (degree - len(own)) for own in near], np.int64),
+        edge_costs,
+        {kind: np.array(costs[:n], np.float64) for kind, costs in machine.qubit_costs.items()},
+        np.array([machine.idle_cost(wire, 1) for wire in range(n)], np.float64),
+        np.array([wire == n or wire in machine.dead_qubits for wire in range(n + 1)]),
+        generator_for(0).randint(1 << 48, size=(n + 1, n), dtype=np.int64),
+    )
 
 
 def best_wires(
@@ -53,19 +91,14 @@ def best_wires(
     for (a, b), count in usage.two_qubit.items():
         gates[a][b] += count
         gates[b][a] += count
-    costs, places = machine.qubit_costs, range(device.num_qubits)
-    own = {}
-    for wire in wires:
-        counts = [(usage.one_qubit[kind, wire], costs[kind]) for kind in costs]
-        wait = usage.idle_seconds.get(wire, 0.0)
-        own[wire] = [
-            machine.idle_cost(place, wait) + sum(count * cost[place] for count, cost in counts)
-            for place in places
-        ]
+    tables = _tables_of(machine, device)
+    own = {wire: np.rint(usage.idle_seconds[wire] * tables.idle_costs) for wire in wires}
+    for (kind, wire), count in usage.one_qubit.items():
+        own[wire] += count * tables.qubit_costs[kind]
     busiest = sorted(wires, key=lambda wire: -gates[wire].total())
     for first in dict.fromkeys(busiest[:1] + [w for w in busiest if gates[w]][-1:]):
         order = _placing_order(gates, first)
-        if found := _beam(order, gates, own, machine, device, width, before_step):
+        if found := _beam(order, gates, own, tables, width, before_step):
             yield dict(zip(order, found, strict=True))
 
 
@@ -80,58 +113,57 @@ def _placing_order(gates: dict[int, Counter[int]], first: int) -> list[int]:
     return order
 
 
-@lru_cache(maxsize=4)
-def _balls(device: Topology) -> list[list[int]]:
-    """[wire][d]: the mask of the wires at most d edges away."""
-    return [list(accumulate(device.shells(1 << wire))) for wire in range(device.num_qubits)]
-
-
 def _beam(
     order: list[int],
     gates: dict[int, Counter[int]],
-    own: dict[int, list[int]],
-    machine: Calibration,
-    device: Topology,
+    own: dict[int, Costs],
+    tables: _Tables,
     width: int,
     before_step: Callable[[], None],
-) -> tuple[int, ...] | None:
+) -> list[int] | None:
     """A place for each wire of `order`, or None if the beam finds none."""
-    position, masks, balls = (
-        {w: k for k, w in enumerate(order)},
-        device.neighbour_masks,
-        _balls(device),
-    )
+    position, n = {wire: k for k, wire in enumerate(order)}, len(tables.distances)
     pattern = [sum(1 << position[other] for other in gates[wire]) for wire in order]
-    alive = sum(1 << place for place in range(len(masks)) if place not in machine.dead_qubits)
-    beam, edge_costs = [_Partial(0, 0, ())], machine.edge_costs
+    # For each state, the best first: its cost, its places, the wires that it has taken, their tag.
+    costs, places = np.zeros(1), np.zeros((1, 0), np.int64)
+    taken, tags = tables.dead[None], np.zeros(1, np.int64)
     for step, wire in enumerate(order):
         before_step()
-        placed, costs = (1 << step) - 1, own[wire]
-        joined = [(k, gates[wire][order[k]]) for k in set_bits(pattern[step] & placed)]
+        placed = (1 << step) - 1
+        if joined := list(set_bits(pattern[step] & placed)):
+            near = tables.neighbours[places[:, joined[0]]]
+            parents, new = np.repeat(np.arange(len(near)), near.shape[1]), near.ravel()
+        else:
+            parents, new = np.divmod(np.arange(min(len(costs), 1 + width // n) * n), n)
+        is_free = ~taken[parents, new]
+        parents, new = parents[is_free], new[is_free]
+        longer, fits = np.column_stack([places[parents], new]), np.ones(len(new), np.bool_)
         # A placed wire that is d edges away through wires still to place must stay within reach.
         reach: dict[int, int] = {}
         for distance, shell in enumerate(shells_within(pattern, 1 << step, ~placed), 1):
             for k in (k for each in set_bits(shell) for k in set_bits(pattern[each] & placed)):
                 reach.setdefault(k, distance)
-        needs = [(k, (pattern[k] >> step + 1).bit_count()) for k in range(step + 1)]
-        needs = [(k, count) for k, count in needs if count]
-        found: dict[tuple[int, ...], _Partial] = {}
-        for cost, taken, places in beam if joined else beam[: 1 + width // len(masks)]:
-            free = alive & ~taken
-            for k, distance in reach.items():
-                free &= balls[places[k]][min(distance, len(balls[places[k]]) - 1)]
-            for place in set_bits(free):
-                longer, total = (*places, place), cost + costs[place]
-                rest = ~(taken | 1 << place)
-                if all((masks[longer[k]] & rest).bit_count() >= count for k, count in needs):
-                    for k, count in joined:
-                        total += count * edge_costs[places[k], place]
-                    key = (rest, *[longer[k] for k, _ in needs])
-                    if key not in found or total < found[key].cost:
-                        found[key] = _Partial(total, ~rest, longer)
-        if not (beam := nsmallest(width, found.values())):
+        for k, distance in reach.items():
+            fits &= tables.distances[longer[:, k], new] <= distance
+        # It also needs a free neighbour for each partner still to place.
+        tags = tags[parents] + tables.tags[n, new]
+        keys = tags.copy()
+        for k in (k for k in range(step + 1) if pattern[k] >> step + 1):
+            near = tables.neighbours[longer[:, k]]
+            room = ~taken[parents[:, None], near] & (near != new[:, None])
+            fits &= room.sum(axis=1) >= (pattern[k] >> step + 1).bit_count()
+            keys += tables.tags[k, longer[:, k]]
+        costs = costs[parents] + own[wire][new]
+        for k in joined:
+            costs += gates[wire][order[k]] * tables.edge_costs[longer[:, k], new]
+        if not len(kept := np.flatnonzero(fits)):
             return None
-    return beam[0].places
+        kept = kept[np.argsort(costs[kept], kind="stable")]
+        kept = kept[np.sort(np.unique(keys[kept], return_index=True)[1])[:width]]
+        costs, places, tags, taken = costs[kept], longer[kept], tags[kept], taken[parents[kept]]
+        taken[np.arange(len(kept)), new[kept]] = True
+    found: list[int] = places[0].tolist()
+    return found
 
 
 def _with_edges(device: Topology, keeps: Callable[[int, int], bool]) -> Topology:

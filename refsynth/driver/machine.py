@@ -115,13 +115,13 @@ def _along_its_coupler(operation: Operation, device: Topology) -> Operation:
 
 
 def best_names(
-    operations: Sequence[Operation],
+    usage: Usage,
     qubits: Sequence[int],
     task: Task[Any],
     width: int,
     before_step: Callable[[], None] = checkpoint,
 ) -> Iterator[tuple[int, ...]]:
-    """New names for all wires, under which the operations have few errors on the task's machine.
+    """New names for all wires, under which the `usage` has few errors on the task's machine.
 
     Of the wires without an operation, those early in `qubits` keep off dead ones.
     """
@@ -129,9 +129,7 @@ def best_names(
         return
     wires: range = range(task.topology.num_qubits)
     names: dict[int, int]
-    for names in best_wires(
-        usage_of(operations, machine), machine, task.device, width, before_step
-    ):
+    for names in best_wires(usage, machine, task.device, width, before_step):
         left = sorted({*wires} - {*names.values()}, key=lambda w: (w in machine.dead_qubits, w))
         idle = (wire for wire in then_the_rest(qubits, len(wires)) if wire not in names)
         names |= dict(zip(idle, left, strict=True))
@@ -232,9 +230,10 @@ class _Judge:
             return is_turned, self.errors(moved), on_dead
 
         qubits, own = program.input_layout or (), tuple(range(program.num_qubits))
-        found = best_names(program.operations, qubits, self.task, RELOCATION_WIDTH)
+        usage = usage_of(program.operations, self.machine)
+        found = best_names(usage, qubits, self.task, RELOCATION_WIDTH)
         # A time-out does not stop the narrow beam, which is quick and makes most of the gain.
-        quick = best_names(program.operations, qubits, self.task, _QUICK_WIDTH, lambda: None)
+        quick = best_names(usage, qubits, self.task, _QUICK_WIDTH, lambda: None)
         return Race(rank).run(chain([min([own, *quick], key=rank)], found))
 
     def _moved(self, program: Program, names: Sequence[int]) -> Program:

@@ -5,12 +5,12 @@ A circuit without a dense stage has none, and pays only for one pass over its ga
 
 from collections.abc import Callable, Iterator, Sequence
 from dataclasses import replace
+from itertools import islice
 
 from refsynth.check.program_audit import check_equivalent, off_device
 from refsynth.device.caterpillar import caterpillars
 from refsynth.device.lineup import lineup_of
 from refsynth.device.path import hamiltonian_path
-from refsynth.engine.effort import ROUTING_WORK
 from refsynth.engine.race import Rank, once
 from refsynth.engine.task import Task
 from refsynth.errors import UndecidedError
@@ -55,8 +55,10 @@ def network_routes(task: Task[Program]) -> Iterator[Program]:
             yield route_program(routed, device, *options)
 
 
-def network_routings(task: Task[Program], starts: Sequence[int] | None) -> Iterator[Routed]:
-    """As `unitary_routings`, and by the rank of `mapped`."""
+def network_routings(
+    task: Task[Program], starts: Sequence[int] | None, rounds: int
+) -> Iterator[Routed]:
+    """As `unitary_routings`, and by the product of depth and size unless the metric is "size"."""
 
     def rank(depth: int, size: int) -> Rank:
         return (size, depth) if task.goal.metric == "size" else (depth * size, depth)
@@ -66,8 +68,8 @@ def network_routings(task: Task[Program], starts: Sequence[int] | None) -> Itera
         if _fits(operations, task.topology):
             yield Routed(operations, wires, [wires[wire] for wire in draft.outputs])
         else:
-            work = ROUTING_WORK[task.effort] // 2
-            yield from unitary_routings(draft, task.topology, wires, task.goal, work, task.seed)
+            routings = unitary_routings(draft, task.topology, wires, task.goal, rounds, task.seed)
+            yield from islice(routings, 1)
 
 
 def _best(

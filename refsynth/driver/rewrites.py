@@ -23,6 +23,7 @@ from refsynth.rewrite.cnot_blocks import replace_blocks, replace_dense_blocks
 from refsynth.rewrite.replacement import Draft, Rules, Synthesizer
 from refsynth.rewrite.rotations.merging import with_merged_rotations
 from refsynth.rewrite.rotations.resynthesis import resynthesised
+from refsynth.rewrite.rotations.strings import is_rotation, plain_parts
 
 if TYPE_CHECKING:
     from concurrent.futures import Executor
@@ -98,16 +99,41 @@ def _drafts(
 def thinned(
     operations: Sequence[Operation], rules: Rules, graph: Topology, task: Task[Program], share: int
 ) -> Draft:
-    """After the search on rotations, on the graph, with 1 / `share` of the effort's work."""
-    rules = rules._replace(routed=not graph.is_complete)
-    work, seed = WORK_PER_GATE[task.effort] // share, task.seed
+    """`searched`, with 1 / `share` of the effort's work."""
+    return searched(operations, rules, graph, task, WORK_PER_GATE[task.effort] // share)
+
+
+def searched(
+    operations: Sequence[Operation], rules: Rules, graph: Topology, task: Task[Program], work: int
+) -> Draft:
+    """After the search on rotations, on the graph, with so much `work` for each gate."""
+    rules, seed = rules._replace(routed=not graph.is_complete), task.seed
 
     def search() -> Draft:
         merged, synthesize = with_merged_rotations(operations), _by_auto(seed, rules.goal, None)
         (draft,) = resynthesised(merged, rules, graph, work, seed, synthesize, lambda _: None)
         return draft
 
-    return once((thinned, tuple(operations), rules, graph, work, seed), search)
+    return once((searched, tuple(operations), rules, graph, work, seed), search)
+
+
+def has_dense_stretch(operations: Sequence[Operation]) -> bool:
+    """Whether enough two-qubit gates follow without a rotation to be worth a synthesis."""
+    longest = stretch = 0
+    for operation in operations:
+        parts = plain_parts(operation) or ()
+        stretch = 0 if any(map(is_rotation, parts)) else stretch + (len(operation.qubits) > 1)
+        longest = max(longest, stretch)
+    n = len({qubit for op in set(operations) if len(op.qubits) > 1 for qubit in op.qubits})
+    return longest >= 3 * n > 0
+
+
+def with_dense_blocks_rebuilt(
+    operations: Sequence[Operation], rules: Rules, graph: Topology, task: Task[Program]
+) -> Draft:
+    """`replace_dense_blocks`, with `auto` to synthesise them."""
+    synthesize = _by_auto(task.seed, rules.goal, None)
+    return replace_dense_blocks(operations, rules, graph, task.effort, synthesize)
 
 
 def race_on_blocks(

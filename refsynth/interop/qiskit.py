@@ -22,6 +22,7 @@ from refsynth.interop.qiskit_objects import (
 )
 from refsynth.interop.transpiler.error_rates import calibration_from_qiskit, estimate
 from refsynth.interop.transpiler.front import optimize
+from refsynth.interop.transpiler.stages import stage_effort
 
 __all__ = [
     "audit",
@@ -36,6 +37,7 @@ __all__ = [
     "optimize",
     "program_from_qiskit",
     "program_to_qiskit",
+    "stage_effort",
     "topology_from_qiskit",
     "topology_to_qiskit",
 ]

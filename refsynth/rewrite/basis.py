@@ -84,7 +84,8 @@ class Basis(NamedTuple):
             raise InputError(f"the basis {','.join(basis.names)} needs one of {', '.join(missing)}")
         return basis
 
-    def first(self, choices: Sequence[str]) -> str:
+    @lru_cache(maxsize=256)  # noqa: B019
+    def first(self, choices: tuple[str, ...]) -> str:
         """The first of the choices that it has, or else the empty text."""
         return next((name for name in choices if name in self.names), "")
 
@@ -100,15 +101,48 @@ def in_basis(operations: Sequence[Operation], basis: Basis, device: Topology) ->
 
     The two-qubit gates, the rotations by symbols and the events keep their order.
     """
+    joint, (kept, runs) = basis.first(_JOINT), _runs_between(operations, basis, device)
+    result: list[Operation] = []
+    for operation in kept:
+        if operation.name == joint and operation.is_bare:
+            _move_through(joint, [runs[qubit] for qubit in operation.qubits])
+        for qubit in operation.qubits:
+            result += _written(runs[qubit].pop(), qubit, basis)
+        result += _kept(operation, basis)
+    for qubit in sorted(runs):
+        result += _written(runs[qubit].pop(), qubit, basis)
+    return result
+
+
+def pulses_of(operations: Sequence[Operation], basis: Basis, device: Topology) -> list[Operation]:
+    """About what `in_basis` would ask of a machine, for ranking only: an SX for each pulse."""
+    parts = {operation: lowered(operation) for operation in dict.fromkeys(operations)}
+    kept, runs = _runs_between([part for op in operations for part in parts[op]], basis, device)
+    pulse = {qubit: [Operation("sx", (qubit,))] for qubit in runs}
+    result: list[Operation] = []
+    for operation in kept:
+        for qubit in operation.qubits:
+            result += pulse[qubit] * _pulses(runs[qubit].pop())
+        result.append(operation)
+    return result + [op for qubit, run in runs.items() for op in pulse[qubit] * _pulses(run.pop())]
+
+
+def _runs_between(
+    operations: Sequence[Operation], basis: Basis, device: Topology
+) -> tuple[list[Operation], dict[int, list[Turn]]]:
+    """The operations that stay, and for each qubit the turns around those, the last first."""
     joint, has_any_angle = basis.first(_JOINT), bool(basis.first((*PHASES, *_WHOLE)))
+    turns = {op: _turn_of(op.on(()), has_any_angle) for op in dict.fromkeys(operations)}
     runs: dict[int, list[Turn]] = {}
     kept: list[Operation] = []
     for operation in operations:
         name, qubits = operation.name, operation.qubits
+        if (turn := turns[operation]) is not None:
+            run = runs.setdefault(qubits[0], [_I])
+            run[-1] = _then(run[-1], turn)
+            continue
         own = [runs.setdefault(qubit, [_I]) for qubit in qubits]
-        if (turn := _turn_of(operation.on(()), has_any_angle)) is not None:
-            own[0][-1] = _then(own[0][-1], turn)
-        elif name == "cx" and operation.is_bare:
+        if name == "cx" and operation.is_bare:
             own[1][-1] = _then(own[1][-1], _H)
             way = -1 if device.allows(*qubits[::-1]) and not device.allows(*qubits) else 1
             for run, (before, after) in zip(own[::way], _AROUND_CZ[joint], strict=True):
@@ -121,16 +155,7 @@ def in_basis(operations: Sequence[Operation], basis: Basis, device: Topology) ->
                 run.append(_I)
     for run in runs.values():
         run.reverse()
-    result: list[Operation] = []
-    for operation in kept:
-        if operation.name == joint and operation.is_bare:
-            _move_through(joint, [runs[qubit] for qubit in operation.qubits])
-        for qubit in operation.qubits:
-            result += _written(runs[qubit].pop(), qubit, basis)
-        result += _kept(operation, basis)
-    for qubit in sorted(runs):
-        result += _written(runs[qubit].pop(), qubit, basis)
-    return result
+    return kept, runs
 
 
 @lru_cache(maxsize=1 << 14)

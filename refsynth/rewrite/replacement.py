@@ -179,6 +179,10 @@ class Rules(NamedTuple):
     metric: ProgramMetric = "depth"
     may_reorder: bool = False
     """Whether any rotation may pass any other, as the terms of a Hamiltonian may."""
+    layer_worth: int = 0
+    """If it is not 0, "two-qubit-depth" trades a layer for so many quarters of a gate."""
+    is_patient: bool = True
+    """Whether a search that has stopped gaining goes on for long."""
 
     @property
     def goal(self) -> Goal:
@@ -196,7 +200,7 @@ def replace_pieces(
     """The circuit with each open piece replaced by the best of itself and what `propose` gives.
 
     A candidate is judged by when it frees each wire plus what is still to come there, so the depth
-    never rises; under the metric "size" its gates count first.
+    never rises, unless the rules trade it; under the metric "size" its gates count first.
     One that would take the T-depth past its limit is passed over. Once the budget is stopped, the
     later pieces stay as they are.
     """
@@ -245,8 +249,9 @@ def _soonest(
         t_depth = max(trial.t_levels[output] + after.t_levels[qubit] for output, qubit in pairs)
         ends = [trial.times[output] + after.times[qubit] for output, qubit in pairs]
         if rules.metric != "depth":
-            rank = rules.goal.rank(max(ends), two_qubit_size(draft.operations))
-            return *rank, sum(ends), len(draft.operations)
+            depth, size = max(ends), two_qubit_size(draft.operations)
+            traded = rules.layer_worth and rules.layer_worth * depth + 4 * size
+            return traded, *rules.goal.rank(depth, size), sum(ends), len(draft.operations)
         return max(t_depth, rules.most_t_depth), max(ends), sum(ends), len(draft.operations)
 
     return Race(cost).run(drafts)

@@ -5,6 +5,7 @@
 
 import warnings
 from dataclasses import replace
+from functools import lru_cache
 
 from qiskit.circuit import QuantumCircuit
 from qiskit.transpiler import Target
@@ -36,10 +37,40 @@ def rates_for_stages(target: Target | None) -> Calibration | None:
     if target is None or not target.num_qubits or target.build_coupling_map() is None:
         return None
     try:
-        calibration = calibration_of_target(target)
+        return _for_stages(_Snapshot(target))
     except InputError as error:
         warnings.warn(f"refsynth leaves out the Target's error rates: {error}", stacklevel=2)
         return None
+
+
+class _Snapshot:
+    """A `Target`, which equals another if both state the same now. Each stage asks for its rates."""
+
+    def __init__(self, target: Target) -> None:
+        self.target = target
+        decays = [
+            (getattr(q, "t1", None), getattr(q, "t2", None)) for q in target.qubit_properties or ()
+        ]
+        widths = [
+            getattr(target.operation_from_name(name), "num_qubits", 0) in (1, 2) for name in target
+        ]
+        rates = [
+            (name, wires, stated and stated.error, stated and stated.duration)
+            for name in target
+            for wires, stated in target[name].items()
+        ]
+        self.stated = target.num_qubits, *decays, *widths, *rates
+
+    def __eq__(self, other: object) -> bool:
+        return isinstance(other, _Snapshot) and self.stated == other.stated
+
+    def __hash__(self) -> int:
+        return len(self.stated)
+
+
+@lru_cache(maxsize=4)
+def _for_stages(snapshot: _Snapshot) -> Calibration | None:
+    calibration = calibration_of_target(snapshot.target)
     if not any(calibration.edge_costs.values()):
         return None
     slower = [q._replace(t1=q.t1 / _IDLE_SHARE, t2=q.t2 / _IDLE_SHARE) for q in calibration.qubits]

@@ -14,9 +14,9 @@ from qiskit.transpiler import Layout, PassManager, TranspilerError
 from qiskit.transpiler.basepasses import AnalysisPass, TransformationPass
 
 from refsynth.check.program_audit import is_allowed
-from refsynth.driver.machine_routing import ErrorMapper
-from refsynth.driver.mapping import mapped
+from refsynth.driver.mapper import Mapper
 from refsynth.driver.optimize import optimized, program_task
+from refsynth.engine.effort import MAPPING_WORK, MappingWork
 from refsynth.engine.race import Budget
 from refsynth.errors import UndecidedError
 from refsynth.interop.transpiler.device import Device
@@ -45,6 +45,8 @@ class Settings:
     resynthesise: bool
     calibration: Calibration | None = None
     """If there is one, the fewest expected errors come before the metric."""
+    work: MappingWork | None = None
+    """That of an optimisation level, if placing and routing are to get less than the effort's."""
 
     def routed(
         self,
@@ -57,9 +59,10 @@ class Settings:
         program = Program(graph.num_qubits, tuple(operations))
         task = program_task(program, graph.two_way(), self.metric, self.effort, self.seed)
         with Budget(answers_ctrl_c=False):
-            if self.calibration:
-                return ErrorMapper(task, self.calibration, starts, tail).run(self.resynthesise)
-            return mapped(task, starts, self.resynthesise)
+            mapper = Mapper(
+                task, self.work or MAPPING_WORK[self.effort], self.calibration, starts, tail
+            )
+            return mapper.run(self.resynthesise)
 
     def improved(self, operations: Sequence[Operation], graph: Topology, permute: bool) -> Draft:
         """What `optimize` makes of the operations, on the wires that are in use."""
@@ -114,15 +117,17 @@ class Route(TransformationPass):
         if reading is None:
             if not device.listed or not device.working:
                 return dag
-            reading = Reading(circuit, device.natives)
             if _pairs_of(circuit) <= device.working.arcs:
                 return dag
+            reading = Reading(circuit, device.natives)
             starts = range(device.working.num_qubits)
             routed = Routed(reading.operations, starts, starts)
             if not _fits(reading.operations, device.working.two_way()):
                 routed = self.settings.routed(
                     reading.operations, device.working, starts, reading.tail
                 )
+                if routed and self.settings.resynthesise and self.settings.work:
+                    self.property_set[IS_REBUILT] = True
         if routed is None:
             return dag
         _record(self, dag, moves(routed))

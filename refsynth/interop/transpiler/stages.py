@@ -4,6 +4,9 @@
 # mypy: allow-untyped-calls
 
 import warnings
+from collections.abc import Iterator
+from contextlib import contextmanager
+from contextvars import ContextVar
 from dataclasses import replace
 
 from qiskit.converters import dag_to_circuit
@@ -15,6 +18,8 @@ from qiskit.transpiler.passes import CheckMap, SabreLayout, SabreSwap, SetLayout
 from qiskit.transpiler.preset_passmanagers import common
 from qiskit.transpiler.preset_passmanagers.plugin import PassManagerStagePluginManager
 
+from refsynth.engine.effort import LEVEL_WORK
+from refsynth.errors import InputError, shown
 from refsynth.interop.qiskit_objects import topology_to_qiskit
 from refsynth.interop.transpiler.checks import RequireOnDevice
 from refsynth.interop.transpiler.device import Device
@@ -28,20 +33,43 @@ from refsynth.interop.transpiler.passes import (
     ToReadout,
 )
 from refsynth.interop.transpiler.repairs import require_whole_loops
-from refsynth.model import Topology
+from refsynth.model import EFFORTS, Effort, Topology
 
 NAME = "refsynth"
 
 
+_chosen_effort: ContextVar[Effort | None] = ContextVar("stage_effort", default=None)
+
+
+@contextmanager
+def stage_effort(effort: Effort) -> Iterator[None]:
+    """The stages that are made within this block have the `effort`, whatever their level.
+
+    "fast" places and routes as level 3 does. "default" takes several times as long.
+    """
+    if effort not in EFFORTS:
+        raise InputError(f"the effort is one of {', '.join(EFFORTS)}, not {shown(effort)}")
+    token = _chosen_effort.set(effort)
+    try:
+        yield
+    finally:
+        _chosen_effort.reset(token)
+
+
 def stage_named(name: str, config: PassManagerConfig, level: int) -> PassManager:
-    """Levels 0 and 1 have the effort "fast", and levels 2 and 3 "default"."""
+    """Placing and routing get the work of the level, where 0 is as 1.
+
+    `Improve` has the effort "fast" up to level 2, and "default" at level 3.
+    """
+    chosen = _chosen_effort.get()
     settings = Settings(
         Device.of(config.target, config.coupling_map),
         "two-qubit-depth",
-        "fast" if level in (0, 1) else "default",
+        chosen or ("default" if level == 3 else "fast"),
         (config.seed_transpiler or 0) % (1 << 32),
         config.routing_method == config.optimization_method == NAME,
         rates_for_stages(config.target),
+        None if chosen else LEVEL_WORK[max(level, 1)],
     )
     if name == "layout":
         return layout_stage(config, settings)
@@ -98,11 +126,16 @@ def optimization_stage(config: PassManagerConfig, settings: Settings, level: int
 def improvement(
     settings: Settings, translation: PassManager | None, allow_permutation: bool | None
 ) -> PassManager:
-    """`Improve`. For few errors it tries both metrics, unless the layout stage has done so."""
-    if not settings.calibration:
+    """`Improve`, which for few errors tries both metrics.
+
+    A circuit that was rebuilt while it was routed goes without. Only under an effort, and for
+    depth, it is improved once more.
+    """
+    if not settings.calibration and not settings.work:
         return PassManager(Improve(settings, translation, allow_permutation))
     both = replace(settings, metric="two-qubit-depth"), replace(settings, metric="size")
-    passes = [Improve(each, translation, allow_permutation) for each in both]
+    tried = both if settings.calibration else (settings,)
+    passes = [Improve(each, translation, allow_permutation) for each in tried]
     return PassManager(ConditionalController(passes, condition=lambda known: not known[IS_REBUILT]))
 
 

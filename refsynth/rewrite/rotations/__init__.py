@@ -4,8 +4,10 @@ resynthesis.py  the entry point: searches on each piece, and on windows of it
 strings.py      gates as rotations, and signed Pauli strings
 merging.py      merging rotations about the same axis
 network.py      a piece without its one-qubit Cliffords, which is what the searches change
+windows.py      the steps on a few wires of a network that can be brought side by side
 form.py         a window of a network as a table of Pauli strings
 beam.py         the search for gates that reduce that table
+table_beam.py   the same search on a few wires, by tables
 moves.py        what each gate would gain, and the choice of gates and layers
 
 Three more sources of candidates stand on those:

@@ -7,6 +7,7 @@ where it is. Compare Schmitz et al. (2021) and Goubault de Brugière and Martiel
 """
 
 from collections.abc import Sequence
+from functools import cache
 from typing import NamedTuple, TypeVar
 
 import numpy as np
@@ -26,10 +27,12 @@ _REFILL = 12
 """New rotations come into view when all states have done this many."""
 _CHOSEN_FROM = 2048
 """If the order is free, the rotations in view are the nearest of so many."""
-_FULL = 64
+FULL = 64
 """The weight of a row whose turn has come."""
 _PATIENCE = 3
 """The steps without progress after which the search narrows to one rotation."""
+WAYS = 6
+"""A search gives so many of the states that end together."""
 _STEP_WORK = 40_000
 """What a step costs whatever its size, in entries of the arrays."""
 
@@ -39,7 +42,7 @@ Value = TypeVar("Value")
 class BeamSettings(NamedTuple):
     """How a search weighs the rows. No setting suits all circuits, so each draws its own.
 
-    A rotation whose turn has come weighs `_FULL`.
+    A rotation whose turn has come weighs `FULL`.
     """
 
     layered: bool
@@ -101,6 +104,19 @@ def for_free_order(settings: BeamSettings, random: np.random.RandomState) -> Bea
         outputs=one_of(random, 3, 3, 8, 16),
         urgency=1,
     )
+
+
+@cache
+def discounts_of(near: float, reach: int, decay: int) -> NDArray[np.float64]:
+    """The weight of a rotation, by how many others it waits for. See `BeamSettings`."""
+    waits = 1 + np.arange(max(_IN_VIEW.values()) + 1) / reach
+    return np.concatenate([[FULL], (FULL * near / np.prod([waits] * decay, axis=0))[1:]])
+
+
+@cache
+def urgencies_of(urgency: float) -> NDArray[np.float64]:
+    """The factor on a row's weight, by the layers that it is off the critical path."""
+    return np.maximum(np.cumprod([1.0] + [urgency] * 63), 1 / 8)
 
 
 class States:
@@ -212,10 +228,8 @@ class Beam:
         self.tags = random.randint(1, 1 << 14, len(form.rows)).astype(np.float32)
         are_alike = permute and device.is_complete
         self.wire_tags = random.randint(1 << 20, size=form.n) * (not are_alike)
-        waits = 1 + np.arange(_IN_VIEW[form.is_free] + 1) / settings.reach
-        self.discounts = _FULL * settings.near / np.prod([waits] * settings.decay, axis=0)
-        self.discounts[0] = _FULL
-        self.urgencies = np.maximum(np.cumprod([1] + [settings.urgency] * 63), 1 / 8)
+        self.discounts = discounts_of(settings.near, settings.reach, settings.decay)
+        self.urgencies = urgencies_of(settings.urgency)
         self.history: History[tuple[Indices, Indices]] = History()
         """The `owners` and `moves` of the children that were kept."""
         self.seen: set[int] = set()
@@ -230,7 +244,9 @@ class Beam:
             costs, unseen = self.strings.table.take(states.codes), states.unseen
             totals = costs @ np.ones(costs.shape[1], np.float32)
             if not unseen and len(ended := (totals == 0).nonzero()[0]):
-                return Found([self._gates_to(state, step) for state in ended[:2]], True, self.work)
+                return Found(
+                    [self._gates_to(state, step) for state in ended[:WAYS]], True, self.work
+                )
             left = unseen + int(np.count_nonzero(states.undone))
             stalled += step > max(ready) * self.settings.layered
             if (progress := (left, 0.0 if left else float(totals[0]))) < least:
@@ -281,7 +297,7 @@ class Beam:
         """With the rewards, by the best state. If that stalls, all but its first rotation fade."""
         states, count, undone = self.states, self.states.count, self.states.undone
         tails, is_early = self.form.tails[states.view], bool(undone.any())
-        weights = np.full(len(tails), float(self.settings.outputs if is_early else _FULL))
+        weights = np.full(len(tails), float(self.settings.outputs if is_early else FULL))
         waits, first = (undone @ states.before).astype(np.intp), undone.argmax() if count else 0
         if self.form.is_free and is_early:
             # Any may be next, so each is taken to wait for those that are nearer.
@@ -295,8 +311,8 @@ class Beam:
         if is_early and stalled > _PATIENCE:
             fades = (stalled - _PATIENCE) * (1 + self.form.is_free)
             weights *= 3**fades / 4**fades
-            weights[first] = _FULL
-        rewards = self.settings.reward * UNIT * _FULL * urgencies
+            weights[first] = FULL
+        rewards = self.settings.reward * UNIT * FULL * urgencies
         rewards[count:] = 0
         return np.rint(weights).astype(np.float32), np.rint(rewards).astype(np.float32)
 

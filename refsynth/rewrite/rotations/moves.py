@@ -32,7 +32,7 @@ class StringCosts:
     def __init__(self, device: Topology, power: float, output_power: float, permute: bool) -> None:
         self.n = n = device.num_qubits
         self.permute, self.routed = permute, not device.is_complete
-        gates = _gates_for_sets(device) if self.routed else np.maximum(np.arange(-1, n + 2), 0)
+        gates = gates_for_sets(device) if self.routed else np.maximum(np.arange(-1, n + 2), 0)
         if self.routed:
             with_wire = [np.arange(1 << n) | 1 << wire for wire in range(n)]
             away = [gates[sets] + (sets != np.arange(1 << n)) for sets in with_wire]
@@ -88,7 +88,7 @@ class StringCosts:
 
 
 @lru_cache(maxsize=1024)
-def _gates_for_sets(device: Topology) -> NDArray[np.int64]:
+def gates_for_sets(device: Topology) -> NDArray[np.int64]:
     """For each set of wires, the gates that gather a string on it, along a Steiner tree."""
     n = device.num_qubits
     sets = np.arange(1 << n)

@@ -19,7 +19,7 @@ from refsynth.model.problem import Metric
 from refsynth.model.program import Operation
 from refsynth.model.program.timing import two_qubit_size
 from refsynth.rewrite.commutation import cancel_inverses
-from refsynth.rewrite.pauli_frames import PLAIN, as_pauli_gates
+from refsynth.rewrite.pauli_frames import as_pauli_gates
 from refsynth.rewrite.replacement import (
     Draft,
     Opening,
@@ -35,7 +35,6 @@ from refsynth.rewrite.rotations.merging import merged
 from refsynth.rewrite.rotations.moves import MOST_ON_DEVICE
 from refsynth.rewrite.rotations.network import (
     Network,
-    Renaming,
     Step,
     Translation,
     gate_count,
@@ -43,6 +42,8 @@ from refsynth.rewrite.rotations.network import (
     timed,
 )
 from refsynth.rewrite.rotations.strings import is_plain, plain_parts
+from refsynth.rewrite.rotations.table_beam import fits_tables, table_search
+from refsynth.rewrite.rotations.windows import Window, window_at
 from refsynth.synth.clifford.pauli_gates import PauliGate, pauli_gate_ops
 
 Finisher: TypeAlias = Callable[[list[Step]], list[Step]]
@@ -51,9 +52,14 @@ Finisher: TypeAlias = Callable[[list[Step]], list[Step]]
 WHOLE_UP_TO = 48
 """In wires, all-to-all."""
 _WHOLE_SEARCHES, _WIDEST = 6, 192
-_WINDOW_WIRES = {True: (4, 5, 6, 8, 12), False: (3, 4, 5, 6, 8)}
+_WINDOW_WIRES = {True: (4, 5, 6, 8, 12), False: (3, 4, 4, 5, 5, 6, 8)}
 """All-to-all, and on a device."""
-_WINDOW_GATES, _WINDOW_WIDTH = (12, 24, 48), 24
+_WINDOW_GATES, _WINDOW_WIDTH, _TABLE_WIDTH = (12, 24, 48), 24, 40
+_LAYERED_QUARTERS = {True: 3, False: 1}
+"""Of four searches for depth, so many go layer by layer, and the others gate by gate."""
+_FIRST_TRIES, _PATIENCE = 24, 8
+"""Unless it is patient, a search tries so many windows, and so many more for each up to a gain."""
+_DRAWING_WORK = 30_000
 _STEP_WORK, _SEARCH_WORK, _FINISH_WORK = 1000, 200_000, 50_000
 """For a visit to a step of the network, for setting up a search, and for a pair of wires."""
 _FULL_WORK_UP_TO, _LEAST_SHARE = 1500, 24
@@ -74,6 +80,8 @@ class Context(NamedTuple):
     ready: Sequence[int]
     tails: Sequence[int]
     may_reorder: bool = False
+    layer_worth: int = 0
+    """If it is not 0, the metric "depth" trades a layer for so many quarters of a gate."""
 
     def tails_by_wire(self, outputs: Sequence[int]) -> list[int]:
         """The layers to go on each wire, if output k ends on `outputs[k]`."""
@@ -87,92 +95,41 @@ class Context(NamedTuple):
         paths = [step[3] and end + rest - 1 for step, end, rest in triples]
         return max(map(sum, zip(free, tails, strict=True))), paths
 
-    def measure(self, network: Network) -> int:
-        """The first entry of `rank`, which is quicker to find."""
+    def measure(self, depth: int, size: int) -> int:
+        """The first entry of `rank`."""
         if self.metric == "size":
-            return gate_count(network.steps)
-        free = timed(network.steps, self.ready)[1]
-        return max(free[w] + tail for w, tail in zip(network.outputs, self.tails, strict=True))
+            return size
+        return self.layer_worth * depth + 4 * size if self.layer_worth else depth
 
     def rank(self, network: Network) -> tuple[int, int]:
         """Less is better. At equal depth a critical gate counts twice."""
         depth, paths = self.paths(network)
         size = len(paths) - paths.count(0)
-        return (size, depth) if self.metric == "size" else (depth, size + paths.count(depth))
-
-
-class Window(NamedTuple):
-    """The steps `inside` are on wires 0, 1, ..., which stand for `wires`."""
-
-    before: list[Step]
-    inside: list[Step]
-    after: list[Step]
-    wires: list[int]
-    outputs: list[int]
-
-    def filled(self, steps: list[Step], ends: Renaming) -> Network:
-        """The network with `steps` inside, after which the wires and Paulis are named by `ends`."""
-        outputs = self.outputs
-        wires, frames = list(range(len(outputs))), [PLAIN] * len(outputs)
-        for wire, end, frame in zip(self.wires, *ends, strict=True):
-            wires[wire], frames[wire] = self.wires[end], frame
-        inside = Renaming(self.wires, [PLAIN] * len(self.wires)).of(steps)
-        after = Renaming(wires, frames).of(self.after)
-        return Network(self.before + inside + after, [wires[wire] for wire in outputs])
-
-
-def window_at(
-    network: Network, seed: int, most_wires: int, most_gates: int, random: np.random.RandomState
-) -> Window:
-    """A window that grows from the gate at place `seed`, forwards or backwards.
-
-    A first pass chooses its wires, and now and then passes one over. A second takes the steps on
-    them that wait for nothing that itself waits for the window.
-    """
-    way = 1 - 2 * random.randint(2)
-    steps, seed = network.steps[::way], seed if way > 0 else len(network.steps) - 1 - seed
-    wires, closed = list(steps[seed][:2]), set[int]()
-    for (a, b, _, q), coin in zip(steps[seed:], random.bytes(len(steps)), strict=False):
-        if q and (a in closed or b in closed or (a in wires) != (b in wires)):
-            if coin < 32 or a in closed or b in closed:
-                closed |= {a, b}
-            else:
-                wires.append(b if a in wires else a)
-        if len(wires) == most_wires:
-            break
-    wires.sort()
-    names = {wire: name for name, wire in enumerate(wires)}
-    before, inside, after = steps[:seed], list[Step](), list[Step]()
-    begun, closed = set[int](), set[int]()
-    for step in steps[seed:]:
-        a, b, p, q = step
-        other = b if q else a
-        if a in names and other in names and most_gates and not (a in closed or other in closed):
-            inside.append((names[a], names[b] if q else b, p, q))
-            begun |= {a, other}
-            most_gates -= q > 0
-        elif a in begun or other in begun:
-            after.append(step)
-            begun |= {a, other}
-            closed |= {a, other}
-        else:
-            before.append(step)
-    parts = (before, inside, after)[::way]
-    return Window(parts[0][::way], parts[1][::way], parts[2][::way], wires, network.outputs)
+        second = depth if self.metric == "size" else size + paths.count(depth)
+        return self.measure(depth, size), second
 
 
 class NetworkSearch:
     """Searches on a whole network, and then on windows of it, until the work is spent."""
 
     def __init__(
-        self, network: Network, context: Context, finish: Finisher, random: np.random.RandomState
+        self,
+        network: Network,
+        context: Context,
+        finish: Finisher,
+        random: np.random.RandomState,
+        is_patient: bool = True,
     ) -> None:
+        self.is_patient = is_patient
         self.given, self.context, self.finish, self.random = network, context, finish, random
         self.n, self.by_depth = len(network.outputs), context.metric == "depth"
         # Of equal networks the later is ahead, so that the search wanders.
         lateness = count(0, -1)
         self.race: Race[Network] = Race(lambda each: (*context.rank(each), next(lateness)))
         self.rank, self.spent = context.rank(network), 0
+        self._seeded: Network | None = None
+        self._gates, self._critical = list[int](), list[int]()
+        """The places of the gates in that network, and of those on its longest paths."""
         dense = 3 * self.n if context.device.is_complete else self.n**2
         self.may_finish = gate_count(network.steps) >= dense
         """It is slow, and a beam ends a sparse Clifford by itself."""
@@ -190,7 +147,9 @@ class NetworkSearch:
         is_full, given = self.context.device.is_complete, self.race.best
         if self.n > (WHOLE_UP_TO if is_full else MOST_ON_DEVICE):
             return
-        share, width, number = work * (3 if self.by_depth and is_full else 2) // 5, 2, 0
+        # On a device, windows gain more for their work, unless the network is dense.
+        fifths = (2 + self.by_depth) if is_full else self.is_patient + self.may_finish
+        share, width, number = work * fifths // 5, 2, 0
         # The first search is narrow, and shows what a wider one will cost.
         while self.spent < share and number < gate_count(self.race.best.steps) - 1:
             report(self.spent / work)
@@ -203,16 +162,28 @@ class NetworkSearch:
             width, number = max(min(affordable, 8 * width, _WIDEST), 1), number + 1
 
     def _search_windows(self, work: int, report: Callable[[float], None]) -> None:
-        random, sizes, idle = self.random, _WINDOW_WIRES[self.context.device.is_complete], 0
-        while self.spent < work and idle < 4 * (gate_count(self.race.best.steps) - 1):
+        random, is_full = self.random, self.context.device.is_complete
+        tried = last_gain = 0
+        while self.spent < work and tried - last_gain < self._patience(last_gain):
             report(self.spent / work)
-            best, rank, wires = self.race.best, self.rank, one_of(random, *sizes)
-            window = window_at(best, self._seed(), wires, one_of(random, *_WINDOW_GATES), random)
-            self.spent += _STEP_WORK * len(best.steps)
-            if gate_count(window.inside) > 1:
-                settings = random_settings(self.by_depth and random.randint(4) > 0, random)
-                self._search(window, settings, _WINDOW_WIDTH, random.randint(2) > 0)
-            idle = idle + 1 if self.rank == rank else 0
+            best, rank, tried = self.race.best, self.rank, tried + 1
+            limits = one_of(random, *_WINDOW_WIRES[is_full]), one_of(random, *_WINDOW_GATES)
+            drawn = [window_at(best, self._seed(), *limits, random) for _ in range(2)]
+            window = max(drawn, key=lambda each: gate_count(each.inside) / (len(each.wires) + 2))
+            self.spent += _DRAWING_WORK + _STEP_WORK * len(best.steps) // 4
+            # Fewer gates than wires are a tree, which few searches improve.
+            if gate_count(window.inside) >= len(window.wires):
+                layered = self.by_depth and random.randint(4) < _LAYERED_QUARTERS[is_full]
+                self._search(
+                    window, _window_settings(layered, random), _WINDOW_WIDTH, random.randint(2) > 0
+                )
+            if self.rank[0] < rank[0] or (self.is_patient and self.rank < rank):
+                last_gain = tried
+
+    def _patience(self, last_gain: int) -> int:
+        """How many windows in a row may gain nothing, if the last gain was by that window."""
+        most = 4 * (gate_count(self.race.best.steps) - 1)
+        return most if self.is_patient else min(most, _FIRST_TRIES + _PATIENCE * last_gain)
 
     def _search(self, window: Window, settings: BeamSettings, width: int, backwards: bool) -> None:
         """Offer the network with what one beam finds for the window, or for its inverse."""
@@ -227,15 +198,38 @@ class NetworkSearch:
         ready, inside = [time - min(ready) for time in ready], window.inside[::way]
         form, old = Form(inside, tails, context.may_reorder), [step for step in inside if step[3]]
         most = max(timed(old, ready)[1]) + 1 if settings.layered else len(old)
-        beam = Beam(form, context.device.induced(wires), permute, settings, self.random)
-        ways, is_whole, work = beam.run(width, ready, most + most // 4 * (len(wires) == self.n))
-        self.spent += work + _SEARCH_WORK + 4 * _STEP_WORK * len(inside)
+        device, limit = context.device.induced(wires), most + most // 4 * (len(wires) == self.n)
+        if (
+            not settings.layered
+            and not form.is_free
+            and len(wires) < self.n
+            and fits_tables(form, device)
+        ):
+            ways, is_whole, work = table_search(
+                form, device, permute, settings, self.random, _TABLE_WIDTH, limit
+            )
+            self.spent += work + _SEARCH_WORK // 2 + 3 * _STEP_WORK * len(inside)
+        else:
+            beam = Beam(form, device, permute, settings, self.random)
+            ways, is_whole, work = beam.run(width, ready, limit)
+            self.spent += work + _SEARCH_WORK + 4 * _STEP_WORK * len(inside)
         if not is_whole:
             if not (ways and self.may_finish and not backwards and len(ways[0]) < len(old)):
                 return
             # What is left of the Clifford is the inverse of the gates so far, then the old ones.
             ways, self.may_finish = [ways[0] + self.finish(ways[0][::-1] + old)], False
             self.spent += _FINISH_WORK * self.n**2
+
+        def measure(gates: list[Step]) -> int:
+            """Of the paths through the window alone."""
+            free = timed(gates, ready)[1]
+            return context.measure(max(map(sum, zip(free, tails, strict=True))), len(gates))
+
+        if len(wires) < self.n:
+            # Rescheduling may win a layer back.
+            bound = measure(old) + context.measure(1, 0)
+            ways = [gates for gates in [min(ways, key=measure)] if measure(gates) <= bound]
+        del ways[2:]
         for gates in ways:
             steps, names = form.replayed(gates)
             if backwards:
@@ -245,20 +239,33 @@ class NetworkSearch:
 
     def _offer(self, network: Network) -> None:
         """Offer it as it is, and with its gates as late and as early as they can be."""
-        early = rescheduled(network.steps, self.n)
+        early, context = rescheduled(network.steps, self.n), self.context
         self.spent += 2 * _STEP_WORK * len(early)
+        tails = context.tails_by_wire(network.outputs)
         for steps in (network.steps, rescheduled(early[::-1], self.n)[::-1], early):
-            if self.context.measure(trial := Network(steps, network.outputs)) <= self.rank[0]:
-                first, second, _ = self.race.offer(trial)
+            depth = max(map(sum, zip(timed(steps, context.ready)[1], tails, strict=True)))
+            if context.measure(depth, gate_count(steps)) <= self.rank[0]:
+                first, second, _ = self.race.offer(Network(steps, network.outputs))
                 self.rank = min(self.rank, (first, second))
 
     def _seed(self) -> int:
         """The place of a gate. For depth it is mostly a critical one."""
-        best, places = self.race.best, []
-        if self.by_depth and self.random.randint(4) > 0:
+        if (best := self.race.best) is not self._seeded:
             depth, paths = self.context.paths(best)
-            places = [place for place, path in enumerate(paths) if path == depth]
-        return one_of(self.random, *(places or [k for k, s in enumerate(best.steps) if s[3]]))
+            self._seeded, self._gates = best, [place for place, path in enumerate(paths) if path]
+            self._critical = [place for place in self._gates if paths[place] == depth]
+        is_critical = self.by_depth and self.random.randint(4) > 0
+        places = (is_critical and self._critical) or self._gates
+        return places[self.random.randint(len(places))]
+
+
+def _window_settings(layered: bool, random: np.random.RandomState) -> BeamSettings:
+    """A short search by gates does better with steeper costs than a long one."""
+    settings = random_settings(layered, random)
+    if layered:
+        return settings
+    power, urgency = one_of(random, 0.5, 0.75, 1), one_of(random, 0.85, 0.85, 0.95)
+    return settings._replace(power=power, output_power=1, urgency=urgency)
 
 
 def finished(
@@ -297,9 +304,9 @@ def resynthesised(
         parts = [part for each in opening.operations for part in plain_parts(each) or ()]
         translation = Translation(merged(parts, n), n)
         context = Context(device, rules.goal.metric, permute, opening.ready, opening.tails)
-        context = context._replace(may_reorder=rules.may_reorder)
+        context = context._replace(may_reorder=rules.may_reorder, layer_worth=rules.layer_worth)
         finisher = partial(finished, synthesize, device, permute)
-        search = NetworkSearch(translation.network, context, finisher, random)
+        search = NetworkSearch(translation.network, context, finisher, random, rules.is_patient)
         best = search.run(rate * size, lambda share: report((done + share * size) / total))
         done += size
         yield Draft(cancel_inverses(translation.written(best, arcs, names)), best.outputs)

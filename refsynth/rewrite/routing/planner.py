@@ -4,7 +4,7 @@ The rounds go forwards and backwards in turn. Where the start is free, each begi
 in which the best plans so far end.
 """
 
-from collections.abc import Sequence
+from collections.abc import Collection, Sequence
 from itertools import count
 from typing import Literal, NamedTuple
 
@@ -20,7 +20,7 @@ from refsynth.gf2.arrays import generator_for
 from refsynth.gf2.masks import merge_overlapping
 from refsynth.gf2.matrix import inverse_permutation
 from refsynth.gf2.rows import set_bits
-from refsynth.model import Topology
+from refsynth.model import Pair, Topology
 from refsynth.model.circuit import then_the_rest
 from refsynth.model.goal import Goal
 from refsynth.rewrite.routing.batch import GateQueues, RoutingBatch
@@ -33,6 +33,8 @@ _STEP_OVERHEAD = 1500
 _FULL_SIZE = 1500
 """Below this many wires times gates, a circuit gets only its share of the work."""
 _FIRST_BATCH, _LEAST_BATCH, _LARGEST_BATCH = 8, 16, 256
+_COMPILERS_BATCH = 48
+"""It takes little longer than the least, since most of a step is the same for any batch."""
 _PLANS_KEPT = 8
 _ANNEALED_LAYOUTS, _MOST_SWEEPS = 8, 200
 _WORK_OF_A_MOVE = 200
@@ -62,18 +64,21 @@ def plans_between(
     work: int,
     seed: int,
     prices: Prices | None = None,
+    rounds: int = 0,
 ) -> tuple[Region, list[Plan]]:
     """The part of the device to use, and a few plans on it, the best first.
 
     Output k is on qubit `outputs[k]`. There is always one round, however little the `work`. With
-    `prices`, their sum stands for the size.
+    `prices`, their sum stands for the size. A compiler asks for so many `rounds`, and the work then
+    only pays for the first layouts. Its plans for depth are ranked by the product of depth and size.
     """
     n, random = circuit.num_qubits, generator_for(seed)
     output_of = inverse_permutation(outputs)
     region = Region(device.induced(range(n)), range(n))
     if ends.start == "free" and (ends.end != "fixed" or len(region.topology.components()) > 1):
         region = largest_component(device, n)
-    if "fixed" not in ends and not _perfect_layout(circuit, region.topology):
+    pairs = {gate.qubits for gate in circuit.gates}
+    if "fixed" not in ends and not perfect_layout(pairs, n, region.topology):
         inner = compact_region(region.topology, 2 * n + 8)
         region = Region(inner.topology, [region.wires[wire] for wire in inner.wires])
     if not n or region.topology.num_qubits < 2:
@@ -86,7 +91,7 @@ def plans_between(
     fixed = range(n) if ends.start == "fixed" else None
     returns = None if ends.end == "free" else output_of
     planner = _Planner(circuit, region.topology, fixed, returns, goal, random, prices)
-    return region, planner.run(work)
+    return region, planner.run(work, rounds)
 
 
 class _Planner:
@@ -116,10 +121,10 @@ class _Planner:
         self.race: Race[tuple[Rank, Plan]] = Race(
             lambda entry: (*entry[0], next(lateness)), keep=_PLANS_KEPT
         )
-        self.least_size = 0
+        self.least_size, self.by_product = 0, False
         self.queues: dict[bool, GateQueues] = {}
 
-    def run(self, work: int) -> list[Plan]:
+    def run(self, work: int, rounds: int = 0) -> list[Plan]:
         # Freeing one large block makes glibc keep a batch's many small ones, which saves a quarter.
         np.empty(1 << 21)
         wires, gates, free = self.device.num_qubits, len(self.circuit.gates), self.starts is None
@@ -127,6 +132,9 @@ class _Planner:
         layouts = self._first_layouts(work // 4) if free else self._layouts(_FIRST_BATCH, False)
         is_limited = self.goal.metric == "size" and self.goal.max_depth is not None
         names = ["size", "depth", "balance"] if is_limited else [self.goal.metric]
+        if rounds and self.goal.metric == "depth":
+            names, self.by_product = ["size", "balance", "depth"], True
+        least = _COMPILERS_BATCH if rounds else _LEAST_BATCH
         left, backwards = work - free * work // 4, False
         with self.race:
             for turn in count():
@@ -134,13 +142,19 @@ class _Planner:
                 left -= steps * (_STEP_OVERHEAD + wires * len(layouts))
                 # A free start gains from many rounds, and a fixed one from large batches.
                 share = min(left, work // (16 if free else 2)) // steps - _STEP_OVERHEAD
-                size = min(max(share // wires, _LEAST_BATCH), _LARGEST_BATCH)
+                size = min(max(share // wires, least), _LARGEST_BATCH)
                 has_no_swap = len(self.race.best[1].steps) == gates
-                if has_no_swap or left < steps * (_STEP_OVERHEAD + wires * size) // 2:
+                is_spent = left < steps * (_STEP_OVERHEAD + wires * size) // 2
+                if has_no_swap or (turn + 1 == rounds if rounds else is_spent):
                     break
                 backwards = not backwards and (free or self.returns is not None)
                 layouts = self._layouts(size, backwards)
         return [plan for _, plan in self.race.leaders]
+
+    def _rank(self, depth: int, size: int) -> Rank:
+        if self.by_product:
+            return depth * size, depth
+        return self.goal.rank(depth, size)
 
     def _first_layouts(self, work: int) -> list[Sequence[int]]:
         """Layouts that keep partners close. In half of them the early gates count for more.
@@ -149,7 +163,7 @@ class _Planner:
         so such a circuit is also laid along a path.
         """
         n, wires = self.circuit.num_qubits, self.device.num_qubits
-        if perfect := _perfect_layout(self.circuit, self.device):
+        if perfect := perfect_layout({gate.qubits for gate in self.circuit.gates}, n, self.device):
             return [perfect]
         distance = distance_table(self.device)
         # For depth, one long way is worse than two short ones.
@@ -210,7 +224,7 @@ class _Planner:
             sizes += np.array(self.prices.ends)[starts[:n] if backwards else batch.place[:n]].sum(0)
         else:
             sizes //= USUAL_PRICE
-        ranks = list(map(self.goal.rank, depths.tolist(), sizes.tolist()))
+        ranks = list(map(self._rank, depths.tolist(), sizes.tolist()))
         for routing in sorted(range(batch.count), key=ranks.__getitem__)[:_PLANS_KEPT]:
             if len(kept := self.race.leaders) < _PLANS_KEPT or ranks[routing] <= kept[-1][0]:
                 plan = batch.plan(routing, n)
@@ -235,7 +249,7 @@ class _Planner:
         self.least_size = min(self.least_size or size, size)
         if self.prices:
             depth, size = plan.cost(self.circuit, self.prices)
-        rank, known = self.goal.rank(depth, size), self.race.leaders
+        rank, known = self._rank(depth, size), self.race.leaders
         if self.starts or (rank, plan.starts) not in [(r, other.starts) for r, other in known]:
             self.race.offer((rank, plan))
 
@@ -255,10 +269,10 @@ def _order_of_use(circuit: Interactions) -> list[int] | None:
     return sorted(range(n), key=spans.__getitem__) if is_narrow else None
 
 
-def _perfect_layout(circuit: Interactions, device: Topology) -> list[int] | None:
-    """A layout in which every gate is on neighbours, if one is found."""
-    masks = [0] * circuit.num_qubits
-    for a, b in {gate.qubits for gate in circuit.gates}:
+def perfect_layout(pairs: Collection[Pair], n: int, device: Topology) -> list[int] | None:
+    """A layout in which all `pairs` of n qubits are neighbours, if one is found."""
+    masks = [0] * n
+    for a, b in pairs:
         masks[a], masks[b] = masks[a] | 1 << b, masks[b] | 1 << a
     degrees = [sorted(map(int.bit_count, each))[::-1] for each in (masks, device.neighbour_masks)]
     if any(needed > there for needed, there in zip(*degrees, strict=False)):

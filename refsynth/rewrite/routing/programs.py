@@ -26,10 +26,12 @@ from refsynth.rewrite.device_gates import along_edges, needs_edges, on_pairs
 from refsynth.rewrite.replacement import Draft, renamed
 from refsynth.rewrite.routing.blocks import Blocks, with_zz_rotations
 from refsynth.rewrite.routing.plan import Dependencies, Interactions, Plan, Prices, elide_swaps
-from refsynth.rewrite.routing.planner import Ends, plans_between
+from refsynth.rewrite.routing.planner import Ends, perfect_layout, plans_between
 
 _MOST_WRITTEN = 50_000
 """Operations, over all the plans that are written out. A long circuit gets only the best plan."""
+_LAYOUT_WORK = 60_000
+"""For the first layouts of a compiler's routing, for each of its rounds."""
 
 
 def route_program(
@@ -211,14 +213,15 @@ def unitary_routings(
     device: Topology,
     starts: Sequence[int] | None,
     goal: Goal,
-    work: int,
+    rounds: int,
     seed: int,
     prices: Prices | None = None,
 ) -> Iterator[Routed]:
     """A few routings of a draft on as many qubits as the two-way device has wires.
 
     With no `starts` the router chooses them. There is no routing if the joined qubits are too
-    many, or cannot all be on one connected part of the device.
+    many, or cannot all be on one connected part of the device. With 0 `rounds` of the router, there
+    is one only if it finds a layout that needs no SWAP.
     """
     width, qubits = device.num_qubits, _joined_qubits(draft.operations)
     parts = sorted(device.components(), key=len, reverse=True)
@@ -232,13 +235,18 @@ def unitary_routings(
     if len(qubits) > min(len(wires), ROUTED_UP_TO["best"]):
         return
     name = {qubit: k for k, qubit in enumerate(qubits)}
+    graph, joint = device.induced(wires), filter(needs_edges, set(draft.operations))
+    pairs = {(name[operation.qubits[0]], name[operation.qubits[1]]) for operation in joint}
+    if not rounds and (starts or perfect_layout(pairs, len(qubits), graph) is None):
+        return
     blocks = Blocks(Dependencies(with_zz_rotations(draft.operations)), True)
     gates = (g._replace(qubits=(name[g.qubits[0]], name[g.qubits[1]])) for g in blocks.gates)
     circuit = Interactions(len(qubits), tuple(gates))
     ends = Ends("fixed" if starts else "free", "free")
     prices = prices and prices.induced(wires)
+    work = rounds * _LAYOUT_WORK
     region, plans = plans_between(
-        circuit, range(len(qubits)), device.induced(wires), ends, goal, work, seed, prices
+        circuit, range(len(qubits)), graph, ends, goal, work, seed, prices, rounds
     )
     real = [wires[wire] for wire in region.wires]
     for plan in plans[: max(_MOST_WRITTEN // max(len(draft.operations), 1), 1)]:
