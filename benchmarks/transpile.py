@@ -193,9 +193,9 @@ COMPILERS: dict[str, Callable[[QuantumCircuit], Compiled]] = {
 
 
 def spread(values: Sequence[float]) -> str:
-    """The geometric mean and the range, to two significant digits."""
-    mean, least, most = (float(f"{f(values):.2g}") for f in (geometric_mean, min, max))
-    return f"{mean:g} ({least:g}-{most:g})"
+    """The geometric mean and the range."""
+    figures = geometric_mean(values), min(values), max(values)
+    return "{} ({}-{})".format(*(f"{each:.{2 if each < 10 else 0}f}" for each in figures))
 
 
 def plot(means: dict[str, Sequence[float]], path: Path) -> None:

@@ -48,7 +48,7 @@ _FORMS_SHARE = 8
 _LITTLE_GAIN, _GREAT_GAIN = 0.94, 0.85
 """In gates after over gates before."""
 _SHORT, _MOST_REPEATS = 100, 3
-"""A round of routing is quick for a form of fewer gates, so it gets up to so many times the rounds."""
+"""A form of fewer gates is quickly routed, so it gets up to so many times the rounds."""
 
 
 class _Entry(NamedTuple):
@@ -159,7 +159,7 @@ class Mapper:
         """
         joint = [operation for operation in self.given.operations if needs_edges(operation)]
         n = len({qubit for operation in joint for qubit in operation.qubits})
-        if not self.machine or self.starts is not None:
+        if not self.machine or self.starts is not None or not joint:
             return [self.good]
         facts = self.machine, self.task.topology, n, len(joint), int(bool(self.tail))
         graphs = list(islice(good_regions(*facts), self.work.regions)) or [self.good]

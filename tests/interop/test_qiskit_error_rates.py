@@ -76,3 +76,17 @@ def test_the_stages_keep_off_poor_couplers_and_readouts(compiler):
     state = Statevector(result.remove_final_measurements(inplace=False))
     wanted = Statevector(given.remove_final_measurements(inplace=False)).probabilities()
     assert state.probabilities([reads[bit] for bit in given.clbits]) == pytest.approx(wanted)
+
+
+def test_the_stages_see_a_target_that_has_changed():
+    target, given = backend(edges=CouplingMap.from_line(6)).target, QuantumCircuit(2)
+    given.cx(0, 1)
+
+    def used():
+        result = transpile(given, target=target, optimization_level=1, **STAGES)
+        return tuple(sorted(result.layout.initial_index_layout(filter_ancillas=True)))
+
+    first = used()
+    for arc in (first, first[::-1]):
+        target.update_instruction_properties("cz", arc, InstructionProperties(1e-7, 0.3))
+    assert used() != first

@@ -16,8 +16,10 @@ from qiskit.providers.fake_provider import GenericBackendV2
 from qiskit.quantum_info import Operator, random_unitary
 from qiskit.transpiler import CouplingMap, InstructionProperties
 
+from refsynth.driver.mapper import Mapper
+from refsynth.engine.effort import LEVEL_WORK, MAPPING_WORK
 from refsynth.errors import InputError
-from refsynth.interop.qiskit import optimize
+from refsynth.interop.qiskit import optimize, stage_effort
 
 STAGES = ("layout_method", "routing_method", "optimization_method")
 ALL = dict.fromkeys(STAGES, "refsynth")
@@ -298,6 +300,42 @@ def test_optimize_routes_and_places(device, option):
     again = optimize(result, device, "fast", allow_permutation=True)
     assert joint_depth(again) <= joint_depth(result)
     assert_same(again, given)
+
+
+def ripple_carries(bits):
+    circuit = QuantumCircuit(2 * bits + 1)
+    for low in range(0, 2 * bits, 2):
+        circuit.cx(low + 2, low + 1)
+        circuit.cx(low + 2, low)
+        circuit.ccx(low, low + 1, low + 2)
+    return circuit
+
+
+@pytest.mark.parametrize("level", [1, 2, 3])
+def test_each_level_is_right_and_well_ahead_of_qiskit(level):
+    given = ripple_carries(3)
+    options = {"coupling_map": CouplingMap.from_line(7), "basis_gates": ["cz", "rz", "sx", "x"]}
+    ours = transpile(given, optimization_level=level, **options, **ALL)
+    theirs = transpile(given, optimization_level=3, seed_transpiler=0, **options)
+    assert_same(ours, given)
+    assert joint_depth(ours) <= 0.7 * joint_depth(theirs)
+
+
+def test_an_effort_replaces_the_work_of_the_level_within_its_block(monkeypatch):
+    works, start = [], Mapper.__init__
+
+    def spy(self, task, work, *rest):
+        works.append(work)
+        start(self, task, work, *rest)
+
+    monkeypatch.setattr(Mapper, "__init__", spy)
+    given, device = sample(3, 3, 1, "cx"), backend()
+    with stage_effort("default"):
+        assert_same(transpile(given, device, optimization_level=1, **ALL), given)
+    transpile(given, device, optimization_level=1, **ALL)
+    assert works == [MAPPING_WORK["default"], LEVEL_WORK[1]]
+    with pytest.raises(InputError, match="effort"), stage_effort("most"):
+        pass
 
 
 def test_optimize_refuses_bad_arguments():

@@ -1,7 +1,7 @@
 """The parts of the synthesis of rotations, each against a plain count."""
 
 import random
-from itertools import product
+from itertools import pairwise, product
 
 import numpy as np
 import pytest
@@ -11,11 +11,17 @@ from refsynth.engine.race import Budget
 from refsynth.model import Topology
 from refsynth.model.program import Operation, Program
 from refsynth.model.program.timing import two_qubit_size
+from refsynth.rewrite.pauli_frames import PLAIN
 from refsynth.rewrite.replacement import Piece, Rules, bounded
+from refsynth.rewrite.rotations.beam import BeamSettings
+from refsynth.rewrite.rotations.form import Form
 from refsynth.rewrite.rotations.merging import merged
 from refsynth.rewrite.rotations.moves import Children, Moves, StringCosts
-from refsynth.rewrite.rotations.network import Translation, gate_count
+from refsynth.rewrite.rotations.network import Network, Renaming, Translation, gate_count
 from refsynth.rewrite.rotations.resynthesis import Context, NetworkSearch, resynthesised
+from refsynth.rewrite.rotations.strings import plain_parts
+from refsynth.rewrite.rotations.table_beam import table_search
+from refsynth.rewrite.rotations.windows import window_at
 
 
 def clifford_t(seed, n, size, names=("cx", "cx", "t", "tdg", "h", "s")):
@@ -110,3 +116,45 @@ def test_a_stop_keeps_the_gains_so_far_and_leaves_the_later_pieces(by_ctrl_c):
     assert two_qubit_size(draft.operations) < two_qubit_size(operations)
     assert sorted(draft.operations[-len(last) :]) == sorted(last)
     check_equivalent(Program(4, draft.operations), Program(4, operations), simulate=False)
+
+
+@pytest.mark.parametrize("seed", range(4))
+def test_a_window_and_its_surroundings_make_the_same_circuit(seed):
+    operations, random = clifford_t(seed, 7, 150), np.random.RandomState(seed)
+    translation = Translation(operations, 7)
+    for place in [k for k, step in enumerate(translation.network.steps) if step[3]][::9]:
+        window = window_at(translation.network, place, 4, 12, random)
+        n = len(window.wires)
+        assert n <= 4
+        assert 1 <= gate_count(window.inside) <= 12
+        network = window.filled(window.inside, Renaming(range(n), [PLAIN] * n))
+        written = translation.written(network, Topology.full(7), ())
+        check_equivalent(Program(7, written), Program(7, operations), simulate=False)
+
+
+@pytest.mark.parametrize("line", [(0, 1, 2, 3), (2, 0, 3, 1)])
+def test_the_search_by_tables_halves_a_ladder_that_is_done_twice(line):
+    ladder = [Operation("cx", pair) for pair in pairwise(line)]
+    operations = [*ladder, Operation("t", line[-1:]), *ladder[::-1]] * 2
+    translation, device = Translation(operations, 4), Topology.from_edges(pairwise(line))
+    form, random = Form(translation.network.steps, [0] * 4), np.random.RandomState(0)
+    found = table_search(form, device, False, BeamSettings(layered=False), random, 40, 12)
+    steps, ends = form.replayed(found.ways[0])
+    assert gate_count(steps) == 6
+    written = translation.written(Network(steps, list(ends.wires)), device, ())
+    check_equivalent(Program(4, written), Program(4, operations), simulate=False)
+
+
+def test_an_impatient_search_soon_leaves_what_it_cannot_improve():
+    bonds = [(wire, wire + 1) for first in (0, 1, 0, 1) for wire in range(first, 19, 2)]
+    parts = (part for bond in bonds for part in plain_parts(Operation("rzz", bond, ("0.3",))))
+    tilted = [op for p in parts for op in (p, *plain_parts(Operation("ry", p.qubits[:1], ("1",))))]
+    network = Translation(tilted, 20).network
+    context = Context(Topology.line(20), "size", False, [0] * 20, [0] * 20)
+    searches = [
+        NetworkSearch(network, context, list, np.random.RandomState(0), is_patient)
+        for is_patient in (False, True)
+    ]
+    sizes = [gate_count(search.run(10**10, lambda _: None).steps) for search in searches]
+    assert sizes == [gate_count(network.steps)] * 2
+    assert 5 * searches[0].spent < searches[1].spent

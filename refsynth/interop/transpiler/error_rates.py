@@ -44,7 +44,7 @@ def rates_for_stages(target: Target | None) -> Calibration | None:
 
 
 class _Snapshot:
-    """A `Target`, which equals another if both state the same now. Each stage asks for its rates."""
+    """A `Target`, which equals another if both state the same now. Each stage reads it."""
 
     def __init__(self, target: Target) -> None:
         self.target = target

@@ -70,7 +70,7 @@ def plans_between(
 
     Output k is on qubit `outputs[k]`. There is always one round, however little the `work`. With
     `prices`, their sum stands for the size. A compiler asks for so many `rounds`, and the work then
-    only pays for the first layouts. Its plans for depth are ranked by the product of depth and size.
+    only pays for the first layouts. Its plans for depth are ranked by depth times size.
     """
     n, random = circuit.num_qubits, generator_for(seed)
     output_of = inverse_permutation(outputs)
