@@ -117,12 +117,13 @@ class Mapper:
             network_routings(self.task, self.starts, work.first_rounds) if resynthesise else ()
         ):
             self._offer(network, given, _NARROW_WIDTH)
-        network = self.race.best if self.race.leaders else None
+        best_network = self.race.best if self.race.leaders else None
         for form in self._forms() if resynthesise else [given]:
             self._route(form, first, work.first_rounds)
         if not self.race.leaders:
             self._route(given, first := self.task.topology, work.first_rounds)
-        if not self.race.leaders or self.race.best is network:
+        # An all-pairs network that is still ahead is seldom caught up with.
+        if not self.race.leaders or self.race.best is best_network:
             return
         for graph in others:
             self._route(self.race.best.form, graph, work.first_rounds)

@@ -110,7 +110,9 @@ def for_free_order(settings: BeamSettings, random: np.random.RandomState) -> Bea
 def discounts_of(near: float, reach: int, decay: int) -> NDArray[np.float64]:
     """The weight of a rotation, by how many others it waits for. See `BeamSettings`."""
     waits = 1 + np.arange(max(_IN_VIEW.values()) + 1) / reach
-    return np.concatenate([[FULL], (FULL * near / np.prod([waits] * decay, axis=0))[1:]])
+    discounts: NDArray[np.float64] = FULL * near / np.prod([waits] * decay, axis=0)
+    discounts[0] = FULL
+    return discounts
 
 
 @cache
