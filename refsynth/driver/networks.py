@@ -58,10 +58,12 @@ def network_routes(task: Task[Program]) -> Iterator[Program]:
 def network_routings(
     task: Task[Program], starts: Sequence[int] | None, rounds: int
 ) -> Iterator[Routed]:
-    """As `unitary_routings`, and by the product of depth and size unless the metric is "size"."""
+    """As `unitary_routings`. With error rates, or for the metric "size", gates count for more."""
 
     def rank(depth: int, size: int) -> Rank:
-        return (size, depth) if task.goal.metric == "size" else (depth * size, depth)
+        if task.calibration:
+            return depth * size, depth
+        return (size, depth) if task.goal.metric == "size" else (depth**2 * size, depth)
 
     for draft, wires in _best(task.target, task.topology, starts, True, rank):
         operations = renamed(draft.operations, wires)

@@ -118,7 +118,7 @@ def discounts_of(near: float, reach: int, decay: int) -> NDArray[np.float64]:
 @cache
 def urgencies_of(urgency: float) -> NDArray[np.float64]:
     """The factor on a row's weight, by the layers that it is off the critical path."""
-    return np.maximum(np.cumprod([1.0] + [urgency] * 63), 1 / 8)
+    return np.asarray(np.maximum(np.cumprod([1.0] + [urgency] * 63), 1 / 8))
 
 
 class States:
