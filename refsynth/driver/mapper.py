@@ -23,7 +23,7 @@ from refsynth.driver.machine import best_names
 from refsynth.driver.mapping import own_graph, prices_of
 from refsynth.driver.networks import network_routings
 from refsynth.driver.rewrites import has_dense_stretch, searched, with_dense_blocks_rebuilt
-from refsynth.engine.effort import RELOCATION_WIDTH, MappingWork
+from refsynth.engine.effort import MILLISECOND, RELOCATION_WIDTH
 from refsynth.engine.race import Race, Rank
 from refsynth.engine.task import Task
 from refsynth.model import Topology
@@ -36,6 +36,7 @@ from refsynth.rewrite.device_gates import needs_edges
 from refsynth.rewrite.replacement import Draft, Rules, renamed
 from refsynth.rewrite.routing.blocks import as_if_joined
 from refsynth.rewrite.routing.programs import Routed, unitary_routings, without_swaps
+from refsynth.synth.effort import by_effort
 
 _NARROW_WIDTH = 100
 """Of the beam that moves a mere entrant to its best wires."""
@@ -49,6 +50,86 @@ _LITTLE_GAIN, _GREAT_GAIN = 0.94, 0.85
 """In gates after over gates before."""
 _SHORT, _MOST_REPEATS = 100, 3
 """A form of fewer gates is quickly routed, so it gets up to so many times the rounds."""
+
+
+class MappingWork(NamedTuple):
+    """What a compiler spends on a circuit. The work of a search is in steps of `WORK_PER_GATE`."""
+
+    forms: int
+    """How many forms with fewer gates are made: 1 or 2."""
+    regions: int
+    """On how many parts of a machine the best form is routed."""
+    first_rounds: int
+    """Those of the router, for each form and each region."""
+    reroutings: int
+    last_reroutings: int
+    later_rounds: int
+    """How often the best form is routed again, how often more if resynthesis gains little, and
+    the rounds of each."""
+    leaders: int
+    """How many routings are resynthesised."""
+    search: int
+    """The work for each of those, if it has 100 gates. Half of it grows with the gates."""
+
+
+_SEARCH = 250 * MILLISECOND
+"""The steps of a millisecond."""
+LEVEL_WORK = {
+    1: MappingWork(
+        forms=1,
+        regions=1,
+        first_rounds=1,
+        reroutings=1,
+        last_reroutings=0,
+        later_rounds=1,
+        leaders=1,
+        search=150 * _SEARCH,
+    ),
+    2: MappingWork(
+        forms=2,
+        regions=1,
+        first_rounds=1,
+        reroutings=1,
+        last_reroutings=0,
+        later_rounds=3,
+        leaders=1,
+        search=450 * _SEARCH,
+    ),
+    3: MappingWork(
+        forms=2,
+        regions=2,
+        first_rounds=2,
+        reroutings=1,
+        last_reroutings=2,
+        later_rounds=4,
+        leaders=1,
+        search=850 * _SEARCH,
+    ),
+}
+"""For Qiskit's optimisation levels. benchmarks/transpile.py has the time and the depth of each."""
+MAPPING_WORK = by_effort(
+    fast=LEVEL_WORK[3],
+    default=MappingWork(
+        forms=2,
+        regions=3,
+        first_rounds=3,
+        reroutings=3,
+        last_reroutings=4,
+        later_rounds=8,
+        leaders=3,
+        search=2_000 * _SEARCH,
+    ),
+    best=MappingWork(
+        forms=2,
+        regions=6,
+        first_rounds=12,
+        reroutings=8,
+        last_reroutings=8,
+        later_rounds=30,
+        leaders=6,
+        search=15_000 * _SEARCH,
+    ),
+)
 
 
 class _Entry(NamedTuple):

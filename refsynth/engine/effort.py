@@ -7,7 +7,6 @@ chosen by trial on benchmarks/. The papers' methods have frozen tables, in synth
 
 from collections.abc import Mapping
 from fractions import Fraction
-from typing import NamedTuple
 
 from refsynth.model import Effort
 from refsynth.synth.effort import by_effort
@@ -107,6 +106,8 @@ FAULT_WINDOW_HALVINGS = by_effort(fast=2, default=4, best=6)
 ROUTING_WORK = _steps(Fraction(1, 4), fast=0, default=800 * MILLISECOND, best=20 * SECOND)
 """A step moves one wire of one routing on."""
 ROUTES_POLISHED = by_effort(fast=1, default=2, best=8)
+REGIONS_ROUTED = by_effort(fast=1, default=3, best=6)
+"""The parts of a machine on which a compiler's router looks for few errors."""
 RELOCATION_WIDTH = 800
 """Of the beam that moves a circuit to its best wires. It is the same at every effort, so that a
 circuit which two efforts find ends in the same place."""
@@ -125,86 +126,6 @@ PARITY_SEARCHES: Mapping[Effort, tuple[tuple[int, bool, int], ...]] = by_effort(
     best=((64, False, 2), (64, True, 2), (64, False, 0), (64, False, 32)),
 )
 """Each is the width of its beam, whether it starts from the end, and its partners in trades."""
-
-
-class MappingWork(NamedTuple):
-    """What a compiler spends on a circuit. The work of a search is in steps of `WORK_PER_GATE`."""
-
-    forms: int
-    """How many forms with fewer gates are made: 1 or 2."""
-    regions: int
-    """On how many parts of a machine the best form is routed."""
-    first_rounds: int
-    """Those of the router, for each form and each region."""
-    reroutings: int
-    last_reroutings: int
-    later_rounds: int
-    """How often the best form is routed again, how often more if resynthesis gains little, and
-    the rounds of each."""
-    leaders: int
-    """How many routings are resynthesised."""
-    search: int
-    """The work for each of those, if it has 100 gates. Half of it grows with the gates."""
-
-
-_SEARCH = 250 * MILLISECOND
-"""The steps of a millisecond."""
-LEVEL_WORK = {
-    1: MappingWork(
-        forms=1,
-        regions=1,
-        first_rounds=1,
-        reroutings=1,
-        last_reroutings=0,
-        later_rounds=1,
-        leaders=1,
-        search=150 * _SEARCH,
-    ),
-    2: MappingWork(
-        forms=2,
-        regions=1,
-        first_rounds=1,
-        reroutings=1,
-        last_reroutings=0,
-        later_rounds=3,
-        leaders=1,
-        search=450 * _SEARCH,
-    ),
-    3: MappingWork(
-        forms=2,
-        regions=2,
-        first_rounds=2,
-        reroutings=1,
-        last_reroutings=2,
-        later_rounds=4,
-        leaders=1,
-        search=850 * _SEARCH,
-    ),
-}
-"""For Qiskit's optimisation levels. benchmarks/transpile.py has the time and the depth of each."""
-MAPPING_WORK = by_effort(
-    fast=LEVEL_WORK[3],
-    default=MappingWork(
-        forms=2,
-        regions=3,
-        first_rounds=3,
-        reroutings=3,
-        last_reroutings=4,
-        later_rounds=8,
-        leaders=3,
-        search=2_000 * _SEARCH,
-    ),
-    best=MappingWork(
-        forms=2,
-        regions=6,
-        first_rounds=12,
-        reroutings=8,
-        last_reroutings=8,
-        later_rounds=30,
-        leaders=6,
-        search=15_000 * _SEARCH,
-    ),
-)
 
 # The solver. Its step is a conflict on a small formula.
 

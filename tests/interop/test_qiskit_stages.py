@@ -16,8 +16,7 @@ from qiskit.providers.fake_provider import GenericBackendV2
 from qiskit.quantum_info import Operator, random_unitary
 from qiskit.transpiler import CouplingMap, InstructionProperties
 
-from refsynth.driver.mapper import Mapper
-from refsynth.engine.effort import LEVEL_WORK, MAPPING_WORK
+from refsynth.driver.mapper import LEVEL_WORK, MAPPING_WORK, Mapper
 from refsynth.errors import InputError
 from refsynth.interop.qiskit import optimize, stage_effort
 

@@ -14,9 +14,8 @@ from qiskit.transpiler import Layout, PassManager, TranspilerError
 from qiskit.transpiler.basepasses import AnalysisPass, TransformationPass
 
 from refsynth.check.program_audit import is_allowed
-from refsynth.driver.mapper import Mapper
+from refsynth.driver.mapper import MAPPING_WORK, Mapper, MappingWork
 from refsynth.driver.optimize import optimized, program_task
-from refsynth.engine.effort import MAPPING_WORK, MappingWork
 from refsynth.engine.race import Budget
 from refsynth.errors import UndecidedError
 from refsynth.interop.transpiler.device import Device

@@ -18,7 +18,7 @@ from qiskit.transpiler.passes import CheckMap, SabreLayout, SabreSwap, SetLayout
 from qiskit.transpiler.preset_passmanagers import common
 from qiskit.transpiler.preset_passmanagers.plugin import PassManagerStagePluginManager
 
-from refsynth.engine.effort import LEVEL_WORK
+from refsynth.driver.mapper import LEVEL_WORK
 from refsynth.errors import InputError, shown
 from refsynth.interop.qiskit_objects import topology_to_qiskit
 from refsynth.interop.transpiler.checks import RequireOnDevice
