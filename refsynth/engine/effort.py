@@ -108,8 +108,6 @@ FAULT_WINDOW_HALVINGS = by_effort(fast=2, default=4, best=6)
 ROUTING_WORK = _steps(Fraction(1, 4), fast=0, default=800 * MILLISECOND, best=20 * SECOND)
 """A step moves one wire of one routing on."""
 ROUTES_POLISHED = by_effort(fast=1, default=2, best=8)
-REGIONS_ROUTED = by_effort(fast=1, default=3, best=6)
-"""The parts of a machine on which a compiler's router looks for few errors."""
 RELOCATION_WIDTH = 800
 """Of the beam that moves a circuit to its best wires. It is the same at every effort, so that a
 circuit which two efforts find ends in the same place."""
