@@ -24,6 +24,19 @@ _LINK = re.compile(r"^```.*?^```|(?<=\]\()(?!\w+:)([^)#\s]+)", re.DOTALL | re.MU
 """A fenced block, which is left alone, or else the path of a relative link."""
 _LIBRARY = "reference/library.md"
 _LIBRARY_ENTRY = re.compile(r"^### `([\w.]+)`\n.*?(?=^##|\Z)", re.DOTALL | re.MULTILINE)
+_INTERNAL_BASES = re.compile(
+    r'<p class="doc doc-class-bases">(?:(?!</p>).)*>(?:_[A-Z]\w*|Pictured)<.*?</p>', re.DOTALL
+)
+_SEARCH_WEIGHTS = {
+    "tutorials/": 3,
+    "guides/": 4,
+    "glossary.md": 2,
+    _LIBRARY: 0.1,
+    "reference/command.md": 0.5,
+    "reference/methods.md": 0.5,
+}
+"""Factors on a page's score. A word in a title counts far more than one in the text, and every name
+of the generated pages is a title."""
 _SEARCH_WORKER = """\
 {
   const copy = URL.createObjectURL(new Blob([%s], { type: "text/javascript" }));
@@ -78,17 +91,28 @@ def on_page_markdown(markdown: str, page: Page, config: MkDocsConfig, files: Fil
         return posixpath.relpath(_address(_target(page.file, link[1])), folder)
 
     if page.file.src_uri == _LIBRARY:
-        markdown = _LIBRARY_ENTRY.sub(r"::: \1\n\n", markdown)
+        markdown = _LIBRARY_ENTRY.sub(_directive, markdown)
+    for start, weight in _SEARCH_WEIGHTS.items():
+        if page.file.src_uri.startswith(start):
+            page.meta["search"] = {"boost": weight}
     return _LINK.sub(on_site, markdown)
 
 
+def _directive(entry: re.Match[str]) -> str:
+    """An entry for mkdocstrings, without what the plain page leaves out, and with its links."""
+    options: dict[str, object] = {"merge_init_into_class": "```text" in entry[0]}
+    if internal := re.search(r"<!-- Left out: (.*) -->", entry[0]):
+        options["filters"] = ["!^_", f"!^({internal[1].replace(' ', '|')})$"]
+    links = "".join(re.findall(r"(?m)^In the glossary: .*\n", entry[0]))
+    return f"::: {entry[1]}\n    options: {json.dumps(options)}\n\n{links}\n"
+
+
 def on_page_content(html: str, page: Page, config: MkDocsConfig, files: Files) -> str:
-    """In the docstrings that mkdocstrings shows, link each mention of the package's own."""
-    mention = "<code>help(refsynth)</code>"
-    is_library = page.file.src_uri == _LIBRARY
-    return (
-        html.replace(mention, f'<a href="#common-arguments">{mention}</a>') if is_library else html
-    )
+    """In the library's entries, link each mention of the package's help, and hide inner bases."""
+    if page.file.src_uri != _LIBRARY:
+        return html
+    link = '<a href="#common-arguments">The list above</a>'
+    return _INTERNAL_BASES.sub("", html.replace("<code>help(refsynth)</code>", link))
 
 
 def _target(page: File, link: str) -> str:

@@ -12,6 +12,7 @@ from importlib import import_module
 from itertools import zip_longest
 
 import refsynth
+from refsynth import BaseResult, Method, RefsynthError
 
 _SECTIONS = {
     "Synthesis": "synthesize optimize prepare prepare_state encode evolve solve_exactly methods"
@@ -29,7 +30,12 @@ _SECTIONS = {
     " parse_program read_topology read_calibration read_hamiltonian read_trace read_certificate"
     " format_circuit format_encoder draw_text draw_svg draw_png draw_machine",
     "Errors": "RefsynthError InputError CheckError UndecidedError NotConvergedError"
-    " MissingExtraError WorkerLostError InputWarning",
+    " MissingExtraError WorkerLostError InputWarning errors.SingularMatrixError"
+    " formats.source.FileError formats.read_back.ReadBackError"
+    " model.program.folding.NotCliffordError check.faults.NotTolerantError"
+    " driver.audit.verdict.UndeclaredPermutationError check.program_audit.NearlyEqualError"
+    " check.program_audit.UnmeasuredDifferenceError check.formula.clauses.FormulaTooLargeError"
+    " exact.budget.LimitReachedError exact.refutation.NoAnswerError",
 }
 """The names of `refsynth` itself, each followed by the classes that only its fields lead to."""
 MODULES = {
@@ -43,8 +49,21 @@ MODULES = {
     "Other types": "refsynth.model",
 }
 """The other public modules, by the title of their section."""
-PACKAGE_HELP, COMMON_ARGUMENTS = "help(refsynth)", "#common-arguments"
-"""How a docstring refers to the package's, and the section of this page that it means."""
+_PACKAGE_HELP, _COMMON_ARGUMENTS = "`help(refsynth)`", "[The list above](#common-arguments)"
+"""How a docstring refers to the package's, and how this page does."""
+_INTERNAL = {
+    "Method": "run guarantee refusal races searches uses_ancillas one_way_edges places"
+    " whole_device reads",
+    "Contract": "task",
+    "Program": "origin",
+}
+"""The members that only refsynth itself uses."""
+_TERMS = {
+    "northwest": "[northwest](../glossary.md#northwest)",
+    "Problem 1": "[Problems 1, 2 and 3](../glossary.md#problems-1-2-and-3)",
+    "Invariant": "[invariant](../glossary.md#invariant)",
+}
+"""The papers' words, each with its link to the glossary."""
 _WIDTH = 88
 
 
@@ -90,12 +109,20 @@ def _entry(path: str) -> Iterator[str]:
     if not (inspect.isclass(value) or inspect.isfunction(inspect.unwrap(value))):
         yield f"```text\n{name} = {value}\n```"
         return
-    if not (inspect.isclass(value) and issubclass(value, BaseException)):
+    # Only refsynth makes these, so their constructors are of no use to a reader.
+    if not (inspect.isclass(value) and issubclass(value, BaseException | BaseResult | Method)):
         yield f"```text\n{_call(name, inspect.signature(value))}\n```"
-    yield _docstring(value).replace(f"`{PACKAGE_HELP}`", f"[`{PACKAGE_HELP}`]({COMMON_ARGUMENTS})")
-    if inspect.isclass(value) and (members := list(_members(value))):
+    yield (text := _docstring(value).replace(_PACKAGE_HELP, _COMMON_ARGUMENTS))
+    if inspect.isclass(value) and issubclass(value, RefsynthError) and value is not RefsynthError:
+        yield f"It is a kind of `{value.__bases__[0].__name__}`."
+    if internal := _INTERNAL.get(name, "").split():
+        yield f"<!-- Left out: {' '.join(internal)} -->"
+    members = list(_members(value)) if inspect.isclass(value) else []
+    if members := [each for each in members if each[0].removesuffix("()") not in internal]:
         yield "Members:"
         yield "\n".join(f"- `{member}`: {' '.join(text.split())}" for member, text in members)
+    if links := [link for term, link in _TERMS.items() if term in f"{name} {text}"]:
+        yield f"In the glossary: {', '.join(links)}."
 
 
 def _members(cls: type) -> Iterator[tuple[str, str]]:

@@ -1,5 +1,6 @@
 """The errors that refsynth raises on purpose, and the limits that it states."""
 
+from collections.abc import Iterable
 from numbers import Real
 
 MAX_QUBITS = 16_384
@@ -7,6 +8,23 @@ MAX_QUBITS = 16_384
 
 TIMED_OUT, CTRL_C = "the time ran out", "Ctrl-C was pressed"
 """The two reasons for which a search is interrupted."""
+
+_CONVERTERS = {
+    "qiskit.LinearFunction": ("matrix",),
+    "qiskit.PermutationGate": ("matrix",),
+    "qiskit.Clifford": ("clifford",),
+    "qiskit.QuantumCircuit": ("program", "circuit"),
+    "qiskit.CouplingMap": ("topology",),
+    "stim.Tableau": ("clifford",),
+    "stim.Circuit": ("circuit",),
+}
+"""The kinds that interop/ makes of another package's classes, which this layer cannot import."""
+_HOLDERS = {
+    "refsynth.BaseResult": ("circuit", ("circuit", "program")),
+    "refsynth.Encoder": ("circuit", ("circuit",)),
+    "refsynth.LoadedTarget": ("target", ("matrix", "clifford")),
+}
+"""The field in which a class holds what a call may want, and the kinds that it can be."""
 
 
 class RefsynthError(Exception):
@@ -57,7 +75,8 @@ class MissingExtraError(RefsynthError, ImportError):
 
     def __str__(self) -> str:
         command = f'pip install ".[{self.extra}]"'
-        return f"this needs {self.package}: run {command} in a clone of refsynth"
+        wheel = ", or with the path of its wheel in place of the dot"
+        return f"this needs {self.package}: run {command} in a clone of refsynth{wheel}"
 
 
 def require_qubit_count(count: int, what: str) -> int:
@@ -102,3 +121,37 @@ def shown(value: object, most: int = 40) -> str:
         return "over 10^38" if value > 0 else "under -10^38"
     text = repr(value)
     return text if len(text) <= most else text[: most - 3] + "..."
+
+
+def way_out(value: object, *kinds: str) -> str | None:
+    """What a refused value is and how to make one of the `kinds` of it, if that is known.
+
+    The kinds are "matrix", "clifford", "circuit", "program" and "topology".
+    """
+    for cls in type(value).__mro__:
+        package = cls.__module__.partition(".")[0]
+        name = f"{package}.{cls.__name__}"
+        for kind in _CONVERTERS.get(name, ()):
+            if kind in kinds:
+                converter = f"refsynth.interop.{package}.{kind}_from_{package}"
+                return f"{package.title()}'s {cls.__name__}: convert it with {converter}"
+        field, held = _HOLDERS.get(name, ("", ()))
+        if set(held) & set(kinds):
+            return f"the whole {type(value).__name__}: pass its .{field}"
+    if "topology" in kinds and hasattr(value, "coupling_map"):
+        return (
+            "a backend: convert its coupling_map with refsynth.interop.qiskit.topology_from_qiskit"
+        )
+    if "topology" in kinds and isinstance(value, Iterable) and not isinstance(value, str):
+        return f"{shown(value)}: pass a list of edges through Topology.from_edges"
+    return None
+
+
+def refused(value: object, *kinds: str) -> str:
+    """The end of a message "this takes ..., not ": the `way_out`, or else the value."""
+    return way_out(value, *kinds) or shown(value)
+
+
+def option(keyword: str, value: str = "...") -> str:
+    """An option in both spellings, for a message that the command and the library share."""
+    return f"--{keyword.replace('_', '-')} (in Python, {keyword}={value})"

@@ -117,6 +117,21 @@ def test_python_blocks_pass_mypy_strict(tmp_path):
     assert run.returncode == 0, run.stdout
 
 
+@pytest.mark.slow
+def test_the_advice_on_mypy_passes_what_qiskit_exports(tmp_path):
+    (guide,) = (page for page in PAGES if page.match("guides/interop.md"))
+    (settings,) = re.findall(r"```ini\n(.*?)```", guide.read_text(), re.DOTALL)
+    (tmp_path / "mypy.ini").write_text(f"[mypy]\n{settings}")
+    (tmp_path / "use.py").write_text(
+        "import stim\nfrom qiskit.quantum_info import Clifford, random_clifford\n"
+        "from refsynth.interop.qiskit import clifford_from_qiskit\n"
+        "clifford_from_qiskit(Clifford(random_clifford(2)))\nstim.Tableau(2)\n"
+    )
+    command = [sys.executable, "-m", "mypy", "--strict", "."]
+    run = subprocess.run(command, cwd=tmp_path, capture_output=True, text=True)
+    assert run.returncode == 0, run.stdout
+
+
 def prose(page):
     return re.sub(r"^```.*?^```", "", page.read_text(), flags=re.DOTALL | re.MULTILINE)
 

@@ -2,6 +2,7 @@
 
 import html
 import inspect
+import json
 import os
 import pkgutil
 import re
@@ -31,6 +32,16 @@ def test_every_public_name_has_an_entry():
         for name in public_names(module):
             value = pkgutil.resolve_name(f"{module}.{name}")
             assert any(value is each for each in ENTRIES.values()), f"{module}.{name}"
+
+
+def test_every_error_has_an_entry():
+    kinds = {"RefsynthError"}
+    sources = "".join(path.read_text() for path in (ROOT / "refsynth").rglob("*.py"))
+    classes = re.findall(r"(?m)^class (\w+)\((\w+)", sources)
+    while more := {name for name, base in classes if base in kinds} - kinds:
+        kinds |= more
+    assert "SingularMatrixError" in kinds
+    assert kinds - {path.rpartition(".")[2] for path in ENTRIES} == set()
 
 
 @pytest.mark.parametrize(
@@ -81,6 +92,19 @@ def test_the_site_shows_every_name_with_its_signature_and_stands_alone(site):
         if inspect.isfunction(value):
             signature = text[text.index(f"{path.rpartition('.')[2]}(") :].partition("->")[0]
             assert all(f"{p}:" in signature for p in inspect.signature(value).parameters), path
+
+    words = html.unescape(re.sub(r"<[^>]*>", "", page))
+    inner = r"\bTask\b|Pictured|Bases: _|check/|the driver|help\(refsynth\)"
+    assert re.findall(inner, words) == re.findall(inner, LIBRARY) == []
+    assert "Bases: InputError" in words
+    assert "glossary.html#northwest" in page and "glossary.html#problems-1-2-and-3" in page
+
+    weights = {
+        each["location"]: each.get("boost", 1)
+        for each in json.loads((site / "search" / "search_index.json").read_text())["docs"]
+    }
+    generated = [weights[f"reference/{each.stem}.html"] for each in reference.PAGES]
+    assert min(weights["guides/synth.html"], weights["tutorials/port.html"]) > 1 > max(generated)
 
     for path in site.rglob("*.html"):
         if path.name != "404.html":  # It is for a server.

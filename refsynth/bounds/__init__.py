@@ -14,6 +14,7 @@ from refsynth.bounds.light_cone import (
     touched_wires_bound,
 )
 from refsynth.bounds.ones import layers_to_stretch, ones_bound
+from refsynth.errors import InputError, refused
 from refsynth.gf2 import BitMatrix
 from refsynth.model import Target, Topology
 from refsynth.model.code import Code
@@ -66,6 +67,11 @@ def lower_bounds(
 def _problem(
     target: Target | Code, device: Topology, ancillas: int, permute: bool, place: bool
 ) -> AnyProblem:
+    if not isinstance(target, Target | Code):
+        given = refused(target, "matrix", "clifford")
+        raise InputError(f"a bound is for a BitMatrix, a Clifford or a Code, not {given}")
+    if not isinstance(device, Topology):
+        raise InputError(f"a bound needs a Topology, not {refused(device, 'topology')}")
     if isinstance(target, Code):
         return CodeProblem(target, device, "depth", place or permute)
     problem = Problem(target, device, "depth", ancillas, permute)

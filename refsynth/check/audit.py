@@ -13,7 +13,7 @@ from refsynth.check.tableau import (
     widened,
 )
 from refsynth.check.witness import CheckError, Witness, wrong_cell
-from refsynth.errors import InputError, shown
+from refsynth.errors import InputError, shown, way_out
 from refsynth.gf2 import BitMatrix
 from refsynth.gf2.rows import invert_rows, lowest_bit, transpose_rows
 from refsynth.model import Circuit, Clifford, Gate, Target, Topology
@@ -42,10 +42,13 @@ def audit_circuit(
             )
     if not isinstance(circuit, Circuit) or not isinstance(topology, Topology | None):
         kinds = f"{type(circuit).__name__} and {type(topology).__name__}"
-        raise InputError(f"an audit takes a Circuit and a Topology, not {kinds}")
+        advice = way_out(circuit, "circuit") or way_out(topology, "topology")
+        raise InputError(f"an audit takes a Circuit and a Topology, not {advice or kinds}")
     listing = listing_of(circuit)
     if target is not None:
         if not isinstance(target, BitMatrix | Clifford | Circuit):
+            if advice := way_out(target, "matrix", "clifford", "circuit"):
+                raise InputError(f"a target is a matrix, a Clifford or a Circuit, not {advice}")
             target = BitMatrix.from_rows(target)
         _check_function(listing, target, ancillas)
     if topology is not None:

@@ -273,7 +273,10 @@ def _doubt(form: FormVerdict, ends: Sequence[int]) -> str:
         pauli = f"Pauli {form.output[0]} of output qubit {ends.index(form.output[1])}"
         return f"the {'circuits' if form.refutes else 'Clifford parts'} differ on the {pauli}"
     if form.unmatched:
-        return f"rotations, measurements and other gates without a match: {form.unmatched}"
+        return (
+            "the two circuits' measurements and non-Clifford gates could not all be paired up,"
+            " as happens after a wrong or missing gate"
+        )
     return "the angles of rotations differ"
 
 

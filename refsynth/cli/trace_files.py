@@ -3,7 +3,7 @@
 from refsynth.driver.audit.trace import Record
 from refsynth.formats.json import as_object, load_json
 from refsynth.formats.json.oracle import case_from_json, reply_from_json, reply_path
-from refsynth.formats.json.trace import is_by_layers, trace_from_json
+from refsynth.formats.json.trace import is_by_layers, is_reply, trace_from_json, trace_in_reply
 from refsynth.formats.source import Source
 from refsynth.testing.compare import check_trace
 
@@ -17,14 +17,12 @@ def read_record(source: Source) -> Record:
             case, source = case_from_json(fields), Source.read(reply_path(source.name))
     with source.blamed():
         fields = fields if case is None else as_object(load_json(source), "the reply")
-        if "gates" not in fields and "error" not in fields:
+        if not is_reply(fields):
             trace = trace_from_json(fields)
             return Record(
                 trace, is_silent=fields["version"] == 1 and is_by_layers(trace), source=source
             )
-        if fields.get("trace") is None:
-            raise source.error("this reply has no trace: ask for one with `oracle --trace`")
-        trace = trace_from_json(fields["trace"])
+        trace = trace_in_reply(fields)
         width = trace.width if case is None else case.topology.num_qubits
         replied = reply_from_json({**fields, "trace": None}, width)[0]
     check_trace(trace, replied)

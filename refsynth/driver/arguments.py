@@ -10,7 +10,15 @@ from refsynth.check.tableau import operator_of
 from refsynth.engine.narrower import race_tasks
 from refsynth.engine.race import Rank
 from refsynth.engine.task import Made, Outcome, Subject, Task, changed
-from refsynth.errors import InputError, UndecidedError, require_qubit_count, require_seed, shown
+from refsynth.errors import (
+    InputError,
+    UndecidedError,
+    option,
+    refused,
+    require_qubit_count,
+    require_seed,
+    shown,
+)
 from refsynth.formats.topology_file import parse_topology
 from refsynth.model import EFFORTS, Circuit, Effort, Observer, Target, Topology
 from refsynth.model.goal import AnyMetric, Goal
@@ -58,7 +66,8 @@ def task_on(
         # A ring is no part of a larger ring, and the other kinds have one size or come from a file.
         grows = device.kind != "graph" and named_topology(name, n) not in (None, device)
     elif not isinstance(topology, Topology):
-        raise InputError(f"the topology must be a Topology or its name, not {shown(topology)}")
+        given = refused(topology, "topology")
+        raise InputError(f"the topology must be a Topology or its name, not {given}")
     else:
         grows = topology.kind == "full" and n <= topology.num_qubits < width
         device = Topology.full(width) if grows else topology
@@ -110,7 +119,7 @@ def with_machine(
         task = changed(task, topology=device, calibration=machine, by_error=metric == "error")
     elif metric == "error" or basis == "machine":
         what = "the metric 'error'" if metric == "error" else "the basis 'machine'"
-        raise InputError(f"{what} needs a calibration: give --calibration")
+        raise InputError(f"{what} needs a calibration: give {option('calibration')}")
     if basis is None:
         return task
     return changed(

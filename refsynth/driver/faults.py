@@ -114,7 +114,8 @@ def warn_of_lost_tolerance(given: Program, result: Program) -> None:
         tell(
             "warning",
             f"the circuit has {sign}, and its gates were changed: only the noiseless function is"
-            " kept, and it may tolerate fewer faults; --faults T keeps a tolerance of T",
+            " kept, and it may tolerate fewer faults; --faults T keeps a tolerance of T"
+            " (in Python, faults=T)",
         )
 
 

@@ -27,7 +27,7 @@ class Method:
 
     `name` is what `synthesize` takes, `summary` gives the idea, and `source` the paper. `targets`
     are the kinds of operator that it accepts, `guarantee_text` is its bound on the depth, and
-    `options` names its settings. The other fields are for refsynth's own use.
+    `options` names its settings. Any other field is for refsynth's own use.
     """
 
     name: str

@@ -34,7 +34,8 @@ class BaseResult:
     - `lower_bound`, `optimal`: a cost that every circuit needs, and whether this one meets it. A
       circuit that is not `optimal` may still be the best: that is only not proven.
     - `input_layout`, `output_permutation`: entry k is the wire on which qubit k starts, and ends.
-      Each is None if the qubits were not free to move.
+      Each has one entry for each of the target's qubits, and is None if the qubits were not free
+      to move. For all the wires of a `Circuit`, call `circuit.output_wires()`.
     - `interrupted`: whether a time-out, Ctrl-C or the solver's limit cut the search short.
     - `success`, `estimate`: with a calibration, the estimated chance of a run without an error, and
       the expected errors behind it. Otherwise None.
@@ -176,7 +177,10 @@ class Result(_CliffordResult):
 
     @property
     def output_permutation(self) -> tuple[int, ...] | None:
-        """The wire that holds each output, if a permutation was allowed, and otherwise None."""
+        """The wire that holds each output, if a permutation was allowed, and otherwise None.
+
+        It has one entry for each of the target's qubits. `circuit.output_wires()` covers all wires.
+        """
         task = self.request
         return self.circuit.output_wires()[: task.n] if task.allow_permutation else None
 
@@ -184,8 +188,9 @@ class Result(_CliffordResult):
     def lower_bound(self) -> int:
         """A depth, or for the metric size a size, that every circuit for this request needs.
 
-        It is computed on first use. One that makes the circuit optimal is confirmed by `check/`,
-        unless an exhaustive search proved it, and one above the circuit raises `CheckError`.
+        It is computed on first use. One that makes the circuit optimal is confirmed by an
+        independent checker, unless an exhaustive search proved it. One above the circuit's cost
+        raises `CheckError`.
         """
         # What holds for circuits of CNOTs need not hold for one with other gates.
         task = (

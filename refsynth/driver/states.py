@@ -20,7 +20,7 @@ from refsynth.driver.placement import require_room
 from refsynth.driver.result import CodeResult
 from refsynth.engine.race import Budget
 from refsynth.engine.task import Task
-from refsynth.errors import InputError, counted, shown
+from refsynth.errors import InputError, counted, refused
 from refsynth.gf2 import BitMatrix
 from refsynth.model import Circuit, Clifford, Effort, Observer, Topology
 from refsynth.model.code import Code
@@ -29,6 +29,8 @@ from refsynth.model.stabilizers import code_of_strings, named_strings, state_mad
 
 if TYPE_CHECKING:
     from refsynth.formats.calibration_file import Backend, CalibrationLike
+
+_FOR_A_CODE = "; for a state of this code, prepare code_of_strings(...).logical_state()"
 
 
 def prepare(
@@ -65,10 +67,9 @@ def prepare(
             check_encoder(circuit, state)
     elif not isinstance(state, Code):
         if isinstance(state, str | BitMatrix) or not isinstance(state, Sequence):
-            raise InputError(
-                f"a state is a Clifford, a circuit or Pauli strings, not {shown(state)}"
-            )
-        state = valid_state(named_strings(state, "stabilizer"))
+            given = refused(state, "clifford", "circuit")
+            raise InputError(f"a state is a Clifford, a circuit or Pauli strings, not {given}")
+        state = valid_state(named_strings(state, "stabilizer"), _FOR_A_CODE)
     elif state.num_logical:
         raise InputError(
             f"the code has {counted(state.num_logical, 'logical qubit')}, so it is no state:"

@@ -20,7 +20,7 @@ from refsynth.engine.effort import (
 from refsynth.engine.narrower import narrower_tasks, race_tasks
 from refsynth.engine.race import Budget, Race, until_stopped
 from refsynth.engine.task import Outcome, Task
-from refsynth.errors import InputError, NotConvergedError, UndecidedError, counted
+from refsynth.errors import InputError, NotConvergedError, UndecidedError, counted, option
 from refsynth.gf2.rows import echelon_rows, lowest_bit, set_bits
 from refsynth.model import Circuit, Topology
 from refsynth.model.code import Code, Encoder
@@ -150,7 +150,8 @@ def _best_verified(task: Task[Code], search: Search) -> Verified:
             f"the topology ({task.topology}) cannot hold a preparation that {wanted}: the state"
             " takes all its wires, and none is left for the verifying measurements"
         )
-    advice = "more wires" if task.place or search.device is None else "--place, more wires"
+    may_place = not task.place and search.device is not None
+    advice = f"{option('place', 'True')}, more wires" if may_place else "more wires"
     raise NotConvergedError(
         f"no preparation that {wanted} was found that the topology ({task.topology}) can hold,"
         f" with its {counted(spare, 'spare wire')}: try {advice} or a higher effort"

@@ -11,7 +11,7 @@ from dataclasses import replace
 from functools import partial
 from itertools import accumulate, pairwise, starmap
 
-from refsynth.errors import InputError, shown
+from refsynth.errors import InputError, refused, shown
 from refsynth.formats.circuit_notes import (
     declarations,
     declared_list,
@@ -205,6 +205,9 @@ def format_circuit(circuit: Circuit | Program, suffix: str = ".qasm") -> str:
     A `Circuit`'s SWAPs are written as CNOTs. The text is read back, and is returned only if that
     gives the circuit again.
     """
+    if not isinstance(circuit, Circuit | Program):
+        given = refused(circuit, "program", "circuit")
+        raise InputError(f"this takes a Circuit or a Program, not {given}")
     require_circuit_suffix(suffix)
     if suffix == ".json":
         plain = clifford_circuit(circuit) if isinstance(circuit, Program) else circuit

@@ -6,7 +6,7 @@ graphs/ finds the edges. This file numbers their qubits.
 import os
 import re
 
-from refsynth.errors import InputError, shown
+from refsynth.errors import InputError, refused, shown
 from refsynth.formats.foreign import refuse_foreign
 from refsynth.formats.graphs import Graph, Node, graph_from_value
 from refsynth.formats.graphs.markup import graph_from_markup
@@ -26,6 +26,8 @@ def parse_topology(spec: Topology | str, n: int) -> Topology:
     """The device that `--topology` names. A line, ladder or blocks gets n qubits."""
     if isinstance(spec, Topology):
         return spec
+    if not isinstance(spec, str):
+        raise InputError(f"a topology is a Topology or its name, not {refused(spec, 'topology')}")
     if not _is_file(spec) and (named := named_topology(spec, n)) is not None:
         return named
     if spec != "-" and not os.path.exists(spec):

@@ -5,7 +5,7 @@ from collections.abc import Iterable, Mapping, Set
 from numbers import Number
 from typing import Any
 
-from refsynth.errors import MAX_QUBITS, InputError, counted, shown
+from refsynth.errors import MAX_QUBITS, InputError, counted, refused, shown
 from refsynth.gf2.rows import row_from_text
 
 MAX_SIDE = 2 * MAX_QUBITS + 1
@@ -20,7 +20,7 @@ def pack_cells(table: Iterable[Iterable[object]]) -> tuple[list[int], int]:
     if max(shape, default=0) > MAX_SIDE:
         raise InputError(f"the array has shape {shape}, but the limit is {MAX_QUBITS:,} qubits")
     if isinstance(table, str) or not _is_sequence(table):
-        raise InputError(f"a matrix is a list of rows, not {shown(table)}")
+        raise InputError(f"a matrix is a list of rows, not {refused(table, 'matrix')}")
     if hasattr(table, "getA"):  # A row of a numpy.matrix is again a matrix.
         table = table.getA()
     if (packed := _packed_array(table)) is not None:

@@ -74,9 +74,11 @@ class BitMatrix:
     def num_qubits(self) -> int:
         """The side of a square matrix. Any other shape is refused."""
         if len(self.rows) != self.num_columns:
+            fits_tableau = self.num_columns == self.num_rows + 1 and self.num_columns % 2
+            advice = "; if it is a tableau, pass it through Clifford.from_tableau"
             raise InputError(
                 f"the matrix is not square: it has {self.num_rows} rows"
-                f" and {self.num_columns} columns"
+                f" and {self.num_columns} columns{advice if fits_tableau else ''}"
             )
         return self.num_columns
 

@@ -101,8 +101,7 @@ def check_equivalent(
 ) -> Literal["normal form", "simulation"]:
     """`new` does what `old` does, up to a global phase, on inputs that are zero on `zero_wires`.
 
-    This is the check of that name in check/program_audit.py, with the help of `Search`. If it may
-    `simulate`, it confirms gates that were rebuilt with other angles, at any width.
+    If it may `simulate`, it confirms gates that were rebuilt with other angles, at any width.
     """
     return program_audit.check_equivalent(
         new,

@@ -32,6 +32,7 @@ from refsynth.formats.circuit_notes import names_by_span
 from refsynth.formats.qasm2.writer import named_registers
 from refsynth.formats.qasm3 import DELAYS
 from refsynth.formats.read_back import require_same_program
+from refsynth.interop import require_own
 from refsynth.interop.program_reader import DECLARED, OUR_NAMES, STANDARD, Origin, program_of
 from refsynth.interop.qiskit_objects import set_layout
 from refsynth.model.circuit import then_the_rest
@@ -51,8 +52,7 @@ def program_to_qiskit(program: Program) -> QuantumCircuit:
 
     It is read back before it is returned. Stim's noise and annotations are refused.
     """
-    if not isinstance(program, Program):
-        raise InputError(f"this takes a Program, not {shown(type(program), 80)}")
+    require_own(program, Program)
     program = rewritten(program, lambda each: [] if each.name == "u0" else in_qasm_terms(each))
     quantum, classical = named_registers(program, set(), re.compile(".+"))
     registers = [ClassicalRegister(size, name) for name, size in classical]

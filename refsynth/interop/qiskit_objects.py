@@ -11,6 +11,7 @@ from collections.abc import Iterator, Sequence
 from refsynth.errors import InputError, MissingExtraError, shown
 from refsynth.gf2 import BitMatrix
 from refsynth.gf2.rows import set_bits
+from refsynth.interop import require_own
 from refsynth.model import Circuit, Clifford, Gate, Topology
 from refsynth.model.program import Operation
 from refsynth.model.program.lowering import clifford_gates
@@ -35,6 +36,7 @@ _STANDARD = get_standard_gate_name_mapping()
 
 def circuit_to_qiskit(circuit: Circuit) -> QuantumCircuit:
     """The same gates. `metadata` has the circuit's `output_permutation` and `input_layout`."""
+    require_own(circuit, Circuit)
     converted = QuantumCircuit(circuit.num_qubits)
     wire = converted.qubits.__getitem__
     instructions = {
@@ -125,6 +127,7 @@ def set_layout(
 
 def matrix_to_qiskit(matrix: BitMatrix) -> LinearFunction:
     """The `LinearFunction` |x> -> |Mx>."""
+    require_own(matrix, BitMatrix)
     matrix.require_invertible()
     return LinearFunction(matrix.to_numpy().astype(bool))
 
@@ -139,6 +142,7 @@ def matrix_from_qiskit(gate: LinearFunction | PermutationGate) -> BitMatrix:
 
 def clifford_to_qiskit(clifford: Clifford) -> QiskitClifford:
     """refsynth's `Clifford` as Qiskit's, signs included."""
+    require_own(clifford, Clifford)
     return QiskitClifford(clifford.to_numpy().astype(bool))
 
 
@@ -150,6 +154,7 @@ def clifford_from_qiskit(clifford: QiskitClifford) -> Clifford:
 
 def topology_to_qiskit(topology: Topology) -> CouplingMap:
     """A map with an arc for each CNOT that is allowed, and with every isolated qubit."""
+    require_own(topology, Topology)
     coupling_map = CouplingMap()
     for qubit in range(topology.num_qubits):
         coupling_map.add_physical_qubit(qubit)

@@ -6,6 +6,8 @@ from refsynth.errors import InputError, MissingExtraError, shown
 from refsynth.formats.circuit_file import format_circuit, parse_circuit
 from refsynth.formats.source import Source
 from refsynth.formats.stim.circuits import EMPTY_CIRCUIT
+from refsynth.gf2 import BitMatrix
+from refsynth.interop import require_own
 from refsynth.model import Circuit, Clifford, Target
 from refsynth.model.target import as_clifford
 
@@ -19,6 +21,7 @@ __all__ = ["circuit_from_stim", "circuit_to_stim", "clifford_from_stim", "cliffo
 
 def circuit_to_stim(circuit: Circuit) -> stim.Circuit:
     """The same gates on as many qubits, with each SWAP as three CNOTs."""
+    require_own(circuit, Circuit)
     if circuit.output_permutation or circuit.input_layout:
         raise InputError(
             "a Stim circuit cannot say that its outputs are permuted or its qubits placed:"
@@ -36,6 +39,7 @@ def circuit_from_stim(circuit: stim.Circuit) -> Circuit:
 
 def clifford_to_stim(target: Target) -> stim.Tableau:
     """The tableau of a Clifford operator, or of a matrix."""
+    require_own(target, Clifford, BitMatrix)
     n, table = target.num_qubits, as_clifford(target).to_numpy().astype(np.bool_)
     # Stim's stub forgets that this is a static method.
     return stim.Tableau.from_numpy(  # type: ignore[call-arg, unused-ignore]

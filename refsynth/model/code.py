@@ -75,7 +75,8 @@ class Code:
         if any(x >> n or z % (1 << n) for x, z in self.logical_pairs):
             raise InputError(
                 f"the {state} state of this code depends on its logical operators, as it is not"
-                " a CSS code: list them after the stabilizers"
+                " a CSS code: give --logical-x and --logical-z (in Python, logical_x and logical_z"
+                " to code_of_strings)"
             )
         added = (Pauli(pair[state == "zero"]) for pair in self.logical_pairs)
         return Code(n, (*self.stabilizers, *added))

@@ -3,7 +3,7 @@
 from collections.abc import Iterable, Sequence
 from typing import TypeAlias
 
-from refsynth.errors import InputError
+from refsynth.errors import InputError, way_out
 from refsynth.gf2 import BitMatrix
 from refsynth.gf2.masks import merge_overlapping
 from refsynth.gf2.rows import set_bits
@@ -46,7 +46,11 @@ def as_target(value: Target | Circuit | Iterable[Iterable[object]]) -> Target:
     """A target as it is, the operator of a circuit, or the matrix with these rows of bits."""
     if isinstance(value, Circuit):
         return operator_of(value)
-    return value if isinstance(value, BitMatrix | Clifford) else BitMatrix.from_rows(value)
+    if isinstance(value, BitMatrix | Clifford):
+        return value
+    if advice := way_out(value, "matrix", "clifford", "circuit"):
+        raise InputError(f"a target is a matrix, a Clifford or a Circuit, not {advice}")
+    return BitMatrix.from_rows(value)
 
 
 def as_clifford(target: Target) -> Clifford:

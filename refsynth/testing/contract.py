@@ -14,7 +14,7 @@ from refsynth.driver.registry import method_named
 from refsynth.driver.result import Result
 from refsynth.driver.synthesize import synthesize
 from refsynth.engine.task import Task
-from refsynth.errors import InputError, require_qubit_count, shown
+from refsynth.errors import InputError, refused, require_qubit_count, shown
 from refsynth.formats.json.oracle import Case, SavedRequest
 from refsynth.formats.topology_file import parse_topology
 from refsynth.gf2 import BitMatrix
@@ -55,7 +55,8 @@ class Contract:
     def __post_init__(self) -> None:
         require_qubit_count(self.ancillas, "the ancilla budget")
         if not isinstance(self.topology, Topology | str):
-            raise InputError(f"a topology is a Topology or its name, not {shown(self.topology)}")
+            given = refused(self.topology, "topology")
+            raise InputError(f"a topology is a Topology or its name, not {given}")
         if self.max_depth is not None and not callable(self.max_depth):
             raise InputError(f"max_depth must be a function of n, not {shown(self.max_depth)}")
         if self.sizes is not None and not isinstance(self.sizes, Iterable):

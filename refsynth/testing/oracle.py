@@ -135,7 +135,15 @@ def _gate(first: object, *rest: object) -> tuple[str, tuple[int, ...]]:
 class RunningPort:
     """A program that speaks JSON Lines, as a callable. Use it in a `with` block, which ends it.
 
-    It is started by the first call, and again after it has crashed, hung or printed nonsense.
+    ```python
+    with RunningPort("./my-port", Contract("kms", "line")) as port:
+        circuit = port(matrix)
+    ```
+
+    A call takes a matrix, a `Clifford`, a `Circuit` or a `Case`, and optionally a topology. It
+    returns the program's circuit if that keeps the contract, and otherwise raises `PortError`.
+    The program is started by the first call, and again after it has crashed, hung or printed
+    nonsense.
     """
 
     def __init__(

@@ -208,8 +208,10 @@ def cliffords(draw: st.DrawFn, n: Size = None) -> Clifford:
 class BoxInstance(NamedTuple):
     """An input of Problem 1, 2 or 3 of de Brugière and Martiel (2023), for blocks of p wires.
 
-    `matrix` is 2p x p and of full rank; or [[B1, B3], [B2, 0]] with B2 and B3 invertible; or
-    p x p and invertible.
+    Each problem asks for a few CNOTs that simplify a small `matrix`. In Problem 1 that is 2p x p
+    and of full rank, and its lower block must become zero. In Problem 2 it is [[B1, B3], [B2, 0]]
+    with B2 and B3 invertible, and must become block diagonal. In Problem 3 it is p x p and
+    invertible, and must become the identity.
     """
 
     problem: Literal[1, 2, 3]

@@ -32,7 +32,7 @@ def test_a_no_names_the_output_or_how_far_a_state_ends():
     assert witness[:3] == ("function", "the circuits differ on the Pauli Z of output qubit 0", 0)
     witness = refusal(audit, "t 0; t 0; t 1", "s 0")
     assert float(witness.found) == pytest.approx(2 * math.sin(math.pi / 16), abs=1e-3)
-    assert witness.reason.endswith("without a match: 1")
+    assert witness.reason.endswith("paired up, as happens after a wrong or missing gate")
     assert refusal(audit, "rz(0.3) 0", "rz(0.4) 0").reason.endswith("angles of rotations differ")
     assert "a test input gives states" in refusal(audit, "rz(a) 0", "rz(b) 0").reason
     assert (
@@ -43,8 +43,8 @@ def test_a_no_names_the_output_or_how_far_a_state_ends():
 @pytest.mark.parametrize(
     ("new", "old", "simulate", "doubt"),
     [
-        ("h 0; t 1", "h 0", False, "rotations, measurements and other gates without a match: 1"),
-        ("opaque 0; h 1", "h 1", True, "without a match: 1; the effect of opaque is not known"),
+        ("h 0; t 1", "h 0", False, "non-Clifford gates could not all be paired up"),
+        ("opaque 0; h 1", "h 1", True, "or missing gate; the effect of opaque is not known"),
         (
             "rz(a) 0; reset 0",
             "reset 0",

@@ -1,5 +1,6 @@
 """`refsynth draw`."""
 
+import re
 import shutil
 import sys
 from typing import Annotated, Literal
@@ -52,6 +53,7 @@ def command(
     from refsynth.cli.batch import read_machine, require_destinations
     from refsynth.formats.circuit_file import parse_program
     from refsynth.formats.drawing import draw_machine, draw_png, draw_svg, draw_text
+    from refsynth.formats.json.oracle import is_request, reply_path
     from refsynth.formats.json.trace import parse_trace
     from refsynth.formats.source import Source
 
@@ -73,9 +75,9 @@ def command(
         return
     source = Source.read(path or "-")
     with source.blamed():
-        is_trace = trace is not None or (
-            source.text.lstrip()[:1] == "{" and '"stages"' in source.text
-        )
+        if is_request(source):
+            raise InputError(f"this is a request: draw its reply, {reply_path(source.name)}")
+        is_trace = trace is not None or _is_trace_or_reply(source.text)
         subject = parse_trace(source) if is_trace else parse_program(source)
         picture: str | bytes
         if chosen == "text":
@@ -85,3 +87,10 @@ def command(
             draw = draw_svg if chosen == "svg" else draw_png
             picture = draw(subject, max_wires=max_wires, max_columns=max_columns)
     emit(picture, output)
+
+
+def _is_trace_or_reply(text: str) -> bool:
+    """A port's reply has gates as a circuit's JSON does, but says nothing of format or width."""
+    keys = set(re.findall(r'"(\w+)"\s*:', text)) if text.lstrip()[:1] == "{" else set()
+    is_reply = keys & {"gates", "error"} and not keys & {"format", "version", "num_qubits"}
+    return bool(is_reply or keys & {"stages", "segments"})

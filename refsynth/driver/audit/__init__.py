@@ -14,7 +14,7 @@ from typing import Any, Literal, TypeAlias
 from refsynth.driver.audit.circuit import circuit_report, cz_basis_report
 from refsynth.driver.audit.verdict import Report, Terms, Verdict, verdict_of
 from refsynth.driver.result import BaseResult, CodeResult, ExactResult
-from refsynth.errors import InputError, shown
+from refsynth.errors import InputError, option, refused, shown, way_out
 from refsynth.formats.circuit_file import is_circuit, parse_program
 from refsynth.formats.source import Source
 from refsynth.formats.target_file import parse_target
@@ -57,7 +57,9 @@ def reports(claims: Claims, terms: Terms) -> Iterator[Report]:
     circuit, target = claims.circuit, claims.target
     topology, depth = claims.topology, claims.max_depth
     if terms.bits and not (circuit is not None and isinstance(target, Program)):
-        raise InputError("--bits compares two circuits: give a CIRCUIT, and another as --target")
+        raise InputError(
+            f"{option('bits', 'True')} compares two circuits: give one, and another as the target"
+        )
     if claims.certificate is not None:
         from refsynth.driver.audit.certificate import certificate_report
 
@@ -70,7 +72,7 @@ def reports(claims: Claims, terms: Terms) -> Iterator[Report]:
         from refsynth.driver.audit.faults import faults_reports
 
         if circuit is None:
-            raise InputError("--faults is about a CIRCUIT: give one")
+            raise InputError(f"{option('faults')} is about a circuit: give one")
         yield from faults_reports(circuit, target, claims.faults, topology, depth, terms)
     elif circuit is not None and isinstance(target, Code):
         from refsynth.driver.audit.states import Declared, code_report
@@ -157,7 +159,8 @@ def audit(
         search=Search(timeout),
     )
     if not isinstance(topology, Topology | str | None):
-        raise InputError(f"the topology is a Topology, a name or a file, not {shown(topology)}")
+        device = refused(topology, "topology")
+        raise InputError(f"the topology is a Topology, a name or a file, not {device}")
     claims = Claims(None, _wanted(target, state), topology, max_depth, cz_basis, certificate, trace)
     if isinstance(circuit, BaseResult):
         claims, terms = _as_asked(circuit, claims, terms)
@@ -194,9 +197,8 @@ def _with_subject(claims: Claims, subject: object) -> Claims:
             return replace(claims, circuit=subject)
         case str() | os.PathLike():
             return with_file(claims, Source.read(subject))
-    raise InputError(
-        f"an audit takes a circuit, a program, a result or a path, not {shown(subject)}"
-    )
+    given = refused(subject, "program", "circuit")
+    raise InputError(f"an audit takes a circuit, a program, a result or a path, not {given}")
 
 
 def with_file(claims: Claims, source: Source) -> Claims:
@@ -228,8 +230,10 @@ def _wanted(target: object, state: Literal["zero", "plus"] | None) -> Wanted | N
     if isinstance(target, Circuit):
         target = Program.from_circuit(target)
     if not isinstance(target, BitMatrix | Clifford | Program | Code | None):
-        if not isinstance(target, Iterable):
-            raise InputError(f"a target is an operator, a circuit or a code, not {shown(target)}")
+        advice = way_out(target, "matrix", "clifford", "program", "circuit")
+        if advice or not isinstance(target, Iterable):
+            given = advice or shown(target)
+            raise InputError(f"a target is an operator, a circuit or a code, not {given}")
         rows = list(target)
         is_code = any(isinstance(row, str) and row.strip("01 ") for row in rows)
         target = code_of_strings(rows) if is_code else BitMatrix.from_rows(rows)

@@ -24,7 +24,7 @@ from refsynth.check.tableau import operator_of
 from refsynth.driver.audit.function import bits_claim, operator_claim, program_claim
 from refsynth.driver.audit.verdict import Report, Terms, UndeclaredPermutationError
 from refsynth.driver.placement import require_room
-from refsynth.errors import InputError, UndecidedError, counted
+from refsynth.errors import InputError, UndecidedError, counted, option
 from refsynth.formats.circuit_file import clifford_circuit, is_circuit, parse_program
 from refsynth.formats.code_file import without_first_resets
 from refsynth.formats.source import Source
@@ -82,7 +82,8 @@ def circuit_report(
         error.witness = _told(error.witness, new, n)
         is_wider = new.input_layout is None and new.num_qubits > n + terms.ancillas
         if type(error) is CheckError and is_wider and not terms.bits:
-            hint = "; if its qubits start on other wires than the first, give --input-layout"
+            hint = "; if its qubits start on other wires than the first, give "
+            hint += option("input_layout")
             error.witness = error.witness._replace(reason=error.witness.reason + hint)
         raise
     if circuit is not None and is_plain:

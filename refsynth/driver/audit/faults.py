@@ -38,6 +38,7 @@ def faults_reports(
         raise InputError(
             f"faults are judged for a state, but the code has"
             f" {counted(target.num_logical, 'logical qubit')}: give --state zero or --state plus"
+            " (in Python, state=...)"
         )
     program = as_declared(program, target.num_qubits, terms)
     plain = replace(terms, input_layout=None, output_permutation=None)

@@ -19,7 +19,7 @@ from refsynth.check.program_audit import (
     check_error_chains,
 )
 from refsynth.driver.audit.verdict import Condition, Report, Terms, UndeclaredPermutationError
-from refsynth.errors import InputError, UndecidedError, listed
+from refsynth.errors import InputError, UndecidedError, listed, option
 from refsynth.hints.wiring import Matches, outputs_of_circuit
 from refsynth.model import Circuit, Target
 from refsynth.model.program import Program
@@ -142,7 +142,9 @@ def bits_claim(new: Program, old: Program, terms: Terms) -> Report:
     if not any(
         operation.bits for operation in (*new.distinct_operations, *old.distinct_operations)
     ):
-        raise InputError("--bits compares measured bits, but neither circuit measures any")
+        raise InputError(
+            f"{option('bits', 'True')} compares measured bits, but neither circuit measures any"
+        )
     try:
         distance, by_simulation, guesses = check_same_bits(
             new, old, terms.tolerance, terms.search.silent()

@@ -64,7 +64,7 @@ class Terms:
         if not (
             tolerance is None or (isinstance(tolerance, int | float) and 0 <= tolerance < math.inf)
         ):
-            raise InputError(f"--tolerance takes a number, 0 or more, not {shown(tolerance)}")
+            raise InputError(f"the tolerance must be a number, 0 or more, not {shown(tolerance)}")
         if self.ancillas < 0:
             raise InputError(f"the number of ancillas must be 0 or more, not {self.ancillas}")
 

@@ -4,7 +4,7 @@ diagram.py lays out a circuit, frames.py a trace and machine.py a calibration; f
 becomes a scene.py of plain shapes.
 """
 
-from refsynth.errors import InputError, shown
+from refsynth.errors import InputError, refused, shown
 from refsynth.formats.drawing.diagram import Diagram, diagram_scene, diagram_text, lay_out
 from refsynth.formats.drawing.frames import frames_of, frames_scene, frames_text
 from refsynth.formats.drawing.scene import Scene, scene_to_png, scene_to_svg
@@ -86,5 +86,6 @@ def _diagram(subject: object, max_wires: int, max_columns: int) -> Diagram:
     """A trace without a matrix to show is drawn as its circuit."""
     subject = subject.written() if isinstance(subject, Trace) else subject
     if not isinstance(subject, Circuit | Program):
-        raise InputError(f"only a circuit or a trace can be drawn, not {shown(subject)}")
+        given = refused(subject, "program", "circuit")
+        raise InputError(f"only a circuit or a trace can be drawn, not {given}")
     return lay_out(subject, max_wires, max_columns)

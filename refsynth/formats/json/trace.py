@@ -2,6 +2,7 @@
 
 import json
 import os
+from collections.abc import Mapping
 
 from refsynth.errors import InputError, require_qubit_count
 from refsynth.formats.json import (
@@ -152,7 +153,19 @@ def parse_trace(source: Source) -> Trace:
     """The trace in a file, which may be a port's reply."""
     with source.blamed():
         fields = as_object(load_json(source), "the trace")
-        return trace_from_json(fields.get("trace") if "gates" in fields else fields)
+        return trace_in_reply(fields) if is_reply(fields) else trace_from_json(fields)
+
+
+def is_reply(fields: Mapping[str, object]) -> bool:
+    """Whether a JSON object that should hold a trace is a port's reply."""
+    return "gates" in fields or "error" in fields
+
+
+def trace_in_reply(fields: Mapping[str, object]) -> Trace:
+    """The trace that a port gave with its circuit."""
+    if fields.get("trace") is None:
+        raise InputError("this reply has no trace: ask for one with `oracle --trace`")
+    return trace_from_json(fields["trace"])
 
 
 def format_trace(trace: Trace) -> str:
