@@ -30,13 +30,14 @@ _INTERNAL_BASES = re.compile(
 _SEARCH_WEIGHTS = {
     "tutorials/": 3,
     "guides/": 4,
+    "guides/synth.md": 12,
     "glossary.md": 2,
-    _LIBRARY: 0.1,
+    _LIBRARY: 0.001,
     "reference/command.md": 0.5,
     "reference/methods.md": 0.5,
 }
-"""Factors on a page's score. A word in a title counts far more than one in the text, and every name
-of the generated pages is a title."""
+"""Factors on a page's score; the last that matches holds. A word in a title counts 1,000 times as
+much as one in the text, and every name in the library is a title. Most readers want `synth`."""
 _SEARCH_WORKER = """\
 {
   const copy = URL.createObjectURL(new Blob([%s], { type: "text/javascript" }));

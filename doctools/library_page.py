@@ -56,6 +56,7 @@ _INTERNAL = {
     " whole_device reads",
     "Contract": "task",
     "Program": "origin",
+    "RunningPort": "process has_replied",
 }
 """The members that only refsynth itself uses."""
 _TERMS = {

@@ -43,7 +43,7 @@ def test_a_no_names_the_output_or_how_far_a_state_ends():
 @pytest.mark.parametrize(
     ("new", "old", "simulate", "doubt"),
     [
-        ("h 0; t 1", "h 0", False, "non-Clifford gates could not all be paired up"),
+        ("h 0; t 1", "h 0", False, "paired up, as happens after a wrong or missing gate"),
         ("opaque 0; h 1", "h 1", True, "or missing gate; the effect of opaque is not known"),
         (
             "rz(a) 0; reset 0",
