@@ -135,10 +135,8 @@ def _gate(first: object, *rest: object) -> tuple[str, tuple[int, ...]]:
 class RunningPort:
     """A program that speaks JSON Lines, as a callable. Use it in a `with` block, which ends it.
 
-    ```python
-    with RunningPort("./my-port", Contract("kms", "line")) as port:
-        circuit = port(matrix)
-    ```
+        with RunningPort("./my-port", Contract("kms", "line")) as port:
+            circuit = port(matrix)
 
     A call takes a matrix, a `Clifford`, a `Circuit` or a `Case`, and optionally a topology. It
     returns the program's circuit if that keeps the contract, and otherwise raises `PortError`.
