@@ -20,7 +20,7 @@ from refsynth.engine.effort import RELOCATION_WIDTH
 from refsynth.engine.narrower import race_tasks
 from refsynth.engine.race import Race, Rank, checkpoint
 from refsynth.engine.task import Made, Outcome, Subject, Task
-from refsynth.errors import InputError, shown
+from refsynth.errors import InputError, option, refused
 from refsynth.formats.calibration_file import as_calibration
 from refsynth.model import Circuit, Topology
 from refsynth.model.calibration import ONE_ERROR, Calibration, Estimate, Usage
@@ -51,7 +51,8 @@ def estimate(circuit: Circuit | Program, calibration: CalibrationLike) -> Estima
     write it in those.
     """
     if not isinstance(circuit, Circuit | Program):
-        raise InputError(f"an estimate takes a Circuit or a Program, not {shown(circuit)}")
+        given = refused(circuit, "program", "circuit")
+        raise InputError(f"an estimate takes a Circuit or a Program, not {given}")
     machine = as_calibration(calibration)
     errors, idle = machine.costs(usage_of(as_program(circuit).operations, machine))
     return Estimate(errors / ONE_ERROR, idle / ONE_ERROR)
@@ -166,7 +167,8 @@ def race_on_machine(
     else:
         outcome = relocated(race_tasks(plain, solve, rank, lower_bound))
     if dead := machine.dead_among(as_program(outcome.circuit)):
-        advice = "there is no room elsewhere" if task.place else "choose other wires with --place"
+        move = f"choose other wires with {option('place', 'True')}"
+        advice = "there is no room elsewhere" if task.place else move
         raise InputError(f"the circuit needs qubit {dead[0]}, which is dead: {advice}")
     return outcome
 

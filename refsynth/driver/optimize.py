@@ -24,7 +24,7 @@ from refsynth.driver.result import Optimization
 from refsynth.engine.narrower import narrower_tasks
 from refsynth.engine.race import Budget, Race, Rank
 from refsynth.engine.task import Outcome, Task
-from refsynth.errors import InputError, UndecidedError, shown
+from refsynth.errors import InputError, UndecidedError, option, refused, shown
 from refsynth.hints import check_equivalent
 from refsynth.model import Circuit, Effort, Observer, Topology
 from refsynth.model.program import Program
@@ -86,7 +86,8 @@ def optimize(
     """
     program = Program.from_circuit(circuit) if isinstance(circuit, Circuit) else circuit
     if not isinstance(program, Program):
-        raise InputError(f"optimize takes a Program or a Circuit, not {shown(circuit)}")
+        given = refused(circuit, "program", "circuit")
+        raise InputError(f"optimize takes a Program or a Circuit, not {given}")
     device, machine = device_and_rates(topology, calibration)
     task = program_task(program, device, metric, effort, seed, machine, basis)
     task = replace(
@@ -99,7 +100,8 @@ def optimize(
         line = program.first_lines.get(stray)
         raise InputError(
             f"{shown(str(stray))}{f' on line {line}' if line else ''} is not allowed on the"
-            f" topology ({task.topology}): route the circuit first, or give --route"
+            f" topology ({task.topology}): route the circuit first, or give"
+            f" {option('route', 'True')}"
         )
     if _measures_spare_wires(program):
         task = task.without("place", "allow_permutation")

@@ -48,6 +48,7 @@ def named_converter(message):
         (partial(rs.audit_circuit, CNOT), CIRCUITS + CLIFFORDS),
         (rs.audit_circuit, CIRCUITS),
         (partial(rs.lower_bound, topology=rs.Topology.line(2)), CLIFFORDS + MATRICES),
+        (partial(rs.optimize, effort="fast"), CIRCUITS),
         (rs.draw_text, CIRCUITS),
         (rs.format_circuit, CIRCUITS),
     ],
@@ -120,6 +121,7 @@ def test_a_circuit_and_a_program_are_sent_to_each_others_converter():
 
 def test_a_message_that_names_a_flag_names_the_keyword_too():
     assert "calibration=" in refusal(rs.synthesize, MATRIX, "line", metric="error")
+    assert "route=True" in refusal(rs.optimize, rs.Circuit.from_cnots(3, [(0, 2)]), "line")
     assert "bits=True" in refusal(rs.audit, CNOT, MATRIX, bits=True)
     assert "bits=True" in refusal(rs.audit, CNOT, CNOT, bits=True)
     assert "logical_x and logical_z" in refusal(rs.code_of_strings(FIVE_QUBIT).logical_state)

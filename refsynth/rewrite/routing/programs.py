@@ -12,7 +12,7 @@ from refsynth.device.packing import has_room, packed_into_components
 from refsynth.device.regions import mask_of
 from refsynth.device.routes import joined_region
 from refsynth.engine.effort import ROUTED_UP_TO, ROUTING_WORK
-from refsynth.errors import InputError
+from refsynth.errors import InputError, option
 from refsynth.gf2.masks import joined_sets
 from refsynth.gf2.matrix import inverse_permutation
 from refsynth.gf2.rows import set_bits
@@ -114,7 +114,7 @@ def _route_in_pieces(
         starts = list(then_the_rest(starts[:n], width))
     home = {wire: index for index, component in enumerate(components) for wire in component}
     if apart := next(((a, b) for a, b in pairs if home[starts[a]] != home[starts[b]]), None):
-        advice = "let it choose the wires, with --place"
+        advice = f"let it choose the wires, with {option('place', 'True')}"
         if place:
             advice = "no part of the device has room for all the qubits that they meet"
         raise InputError(f"no path joins qubits {apart[0]} and {apart[1]}: {advice}")
