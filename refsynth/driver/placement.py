@@ -85,11 +85,15 @@ def with_outputs_in_reach(task: Task) -> tuple[Task, Sequence[int] | None]:
         inputs, outputs = {q for q in tied if q < n}, {q - n for q in tied if q >= n}
         for output, name in zip(sorted(outputs - inputs), sorted(inputs - outputs), strict=True):
             names[output] = name
-    move = BitMatrix(1 << output for output in inverse_permutation(names))
-    if move == BitMatrix.identity(n):
+    if names == list(range(n)):
         return task, None
-    moved = move @ target if isinstance(target, BitMatrix) else target.then(as_clifford(move))
-    return changed(task, target=moved, given=None), names
+    return changed(task, target=outputs_renamed(target, names), given=None), names
+
+
+def outputs_renamed(target: Target, names: Sequence[int]) -> Target:
+    """The operator whose output `names[k]` is output k of this one."""
+    move = BitMatrix(1 << output for output in inverse_permutation(names))
+    return move @ target if isinstance(target, BitMatrix) else target.then(as_clifford(move))
 
 
 def _layout_for(method: Method, task: Task) -> Layout:

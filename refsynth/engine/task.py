@@ -72,6 +72,8 @@ class Task(Generic[Subject]):
     """Whether refsynth chooses the wires. Only a method that `places` sees this set."""
     to_beat: int | None = None
     """The depth of the best circuit in a race so far. A search may give up well past it."""
+    is_small_request: bool = False
+    """Whether all that the caller asked for is on a few wires, and not just this step of it."""
     topology_grows: bool = False
     """Whether the topology was named without a size, so that each ancilla added a wire to it."""
     given_operator: Clifford | None = None

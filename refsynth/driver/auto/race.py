@@ -344,13 +344,17 @@ class _Auto:
             return outcome
         if not circuit.is_linear and circuit.size > budgets.CLIFFORDS_POLISHED_UP_TO[task.effort]:
             return outcome
-        key = (_after_passes, circuit, task.topology, task.effort, task.goal, task.seed)
+        settings = task.effort, task.goal, task.seed, task.is_small_request
+        key = (_after_passes, circuit, task.topology, *settings)
         self._polished_circuits.add(better := once(key, lambda: _after_passes(circuit, task)))
         return outcome._replace(circuit=task.goal.best([better, circuit]))
 
 
 def _after_passes(circuit: Circuit, task: Task) -> Circuit:
     better = polish(circuit, task.topology, task.effort, task.goal)
+    if task.is_small_request and task.effort != "best":
+        # A short walk does not catch up with the beam for few qubits.
+        return better
     if task.goal.metric == "size" and circuit.size > _FEW_GATES and not task.topology.is_complete:
         from refsynth.rewrite.shrinking.annealing import shrink
 
