@@ -224,7 +224,7 @@ class _Auto:
             routes = self.routing.wanted and not self.routing.sources
             yield in_parts(self.own, parts, partial(run_auto, routes=routes))
         if is_linear and budgets.MATRIX_TABLES_UP_TO < task.n <= _TINY:
-            yield from self._by_small_search()
+            yield from self._by_small_search(built)
         # Parts that are joined only by the device, or idle wires, may still help one another.
         if not parts or (not task.topology.is_complete and task.effort == "best"):
             yield from self._searches([method for method in raced if method.searches])
@@ -241,7 +241,7 @@ class _Auto:
             # Asked for by name, a search gives its best at any effort. Here luck counts for much.
             runs += [(method, fast) for method in searches if not is_raced(method, fast)]
         for method, own in runs:
-            is_set = self.race.leaders and task.goal.metric == "depth"
+            is_set = self.race.leaders and task.goal.metric == "depth" and not task.is_small_request
             told = replace(own, to_beat=self._best_cost if is_set else None)
             yield from filter(None, [attempt((method.name, Variant(), told))])
 
@@ -304,14 +304,15 @@ class _Auto:
             if task.observer:
                 task.observer.progress("constructions", done, len(jobs))
 
-    def _by_small_search(self) -> Iterator[Outcome]:
+    def _by_small_search(self, built: Mapping[str, Outcome]) -> Iterator[Outcome]:
         from refsynth.search.whole_layers import search_small
 
         task = self.own
-        below = self.race.best.circuit.depth + 1
-        circuit, self.proven = search_small(
-            task.matrix, task.topology, task.effort, below, task.allow_permutation
-        )
+        # A limit that is the same under both metrics lets them share the search.
+        rivals = built.values() if task.is_small_request and built else [self.race.best]
+        below = min(rival.circuit.depth for rival in rivals) + 1
+        arguments = task.matrix, task.topology, task.effort, below, task.allow_permutation
+        circuit, self.proven = once((search_small, *arguments), lambda: search_small(*arguments))
         if circuit is not None:
             yield Outcome(circuit, "small-search")
 

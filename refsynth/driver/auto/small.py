@@ -32,7 +32,7 @@ def run_request(method: Method, task: Task) -> Outcome:
         return run_method(method, task)
     if wires := tabulated_part(task):
         return borrowing_from_tables(task, wires)
-    if task.effort == "fast" or is_tabulated(task) or not _is_on_few_wires(task):
+    if task.effort == "fast" or not _is_small_but_searched(task):
         return run_method(method, task)
     own = run_method(method, task := changed(task, is_small_request=True))
     if task.goal == Goal("size") and task.effort != "best":
@@ -50,14 +50,15 @@ def run_request(method: Method, task: Task) -> Outcome:
     return own._replace(circuit=race.best.circuit, method=race.best.method)
 
 
-def _is_on_few_wires(task: Task) -> bool:
+def _is_small_but_searched(task: Task) -> bool:
     device, used = task.topology, task.n + task.ancillas
-    if used > _FEW_WIRES:
+    if used > _FEW_WIRES or is_tabulated(task):
         return False
-    if task.place or device.num_qubits <= _FEW_WIRES:
-        return True
+    own = device.induced(range(min(used, device.num_qubits)))
+    if is_tabulated(changed(task, topology=own)):
+        return False
     # Qubits that their own wires do not join borrow the whole device.
-    return len(device.induced(range(used)).components()) == 1
+    return task.place or device.num_qubits <= _FEW_WIRES or len(own.components()) == 1
 
 
 def _for_both_metrics(method: Method, task: Task) -> Iterator[Outcome]:
