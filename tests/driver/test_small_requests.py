@@ -29,14 +29,22 @@ def test_the_depth_metric_finds_the_shallow_circuit_of_few_gates():
     [
         (tree(6), {}),
         (tree(5), {"allow_permutation": True}),
-        (tree(7), {"place": True, "allow_permutation": True}),
+        pytest.param(tree(7), {"place": True, "allow_permutation": True}, marks=pytest.mark.slow),
         (ONE_WAY, {}),
     ],
 )
-def test_the_depth_metric_is_never_deeper_than_the_size_metric(draw, device, options):
+def test_each_metric_wins_its_own_measure(draw, device, options):
     target = draw(5 if options else device.num_qubits, 101)
     shallow, short = (rs.synthesize(target, device, metric=m, **options) for m in ("depth", "size"))
-    assert shallow.depth <= short.depth
+    assert shallow.depth <= short.depth and short.size <= shallow.size
+
+
+def test_the_size_metric_does_not_lose_where_a_wire_is_borrowed():
+    device = rs.Topology.from_edges([(0, 5), (5, 1), (1, 2), (2, 3), (2, 4)])
+    for seed in range(2):
+        target = rs.random_invertible(5, seed)
+        shallow, short = (rs.synthesize(target, device, metric=m) for m in ("depth", "size"))
+        assert short.size <= shallow.size
 
 
 def test_the_beam_beats_the_circuits_of_both_metrics(monkeypatch):

@@ -19,7 +19,7 @@ GATES = [("h", (7,)), ("cx", (7, 9)), ("s", (400,)), ("cz", (401, 400)), ("x", (
 def sizes(monkeypatch):
     """The sizes of the targets that are looked up, or that a method other than `auto` is run on."""
     from refsynth.driver import placement
-    from refsynth.driver.auto import race
+    from refsynth.driver.auto import race, tables
 
     seen, run, look_up = [], placement._run_part, race.from_tables
 
@@ -28,7 +28,8 @@ def sizes(monkeypatch):
         return run(method, part)
 
     monkeypatch.setattr(placement, "_run_part", spy)
-    monkeypatch.setattr(race, "from_tables", lambda task: seen.append(task.n) or look_up(task))
+    for module in race, tables:
+        monkeypatch.setattr(module, "from_tables", lambda t: seen.append(t.n) or look_up(t))
     return seen
 
 

@@ -35,8 +35,8 @@ def run_request(method: Method, task: Task) -> Outcome:
     if task.effort == "fast" or not _is_small_but_searched(task):
         return run_method(method, task)
     own = run_method(method, task := changed(task, is_small_request=True))
-    if task.goal == Goal("size") and task.effort != "best":
-        # Without a limit on depth, it takes the solver for a shallow circuit to be the smallest.
+    if task.goal == Goal("size") and task.effort != "best" and task.topology.is_complete:
+        # Here it takes the solver for a shallow circuit to be the smallest.
         return own
     least = max(own.proven_bound, known_bound(task.problem))
     race: Race[Outcome] = Race(
