@@ -18,7 +18,6 @@ from refsynth.model import EFFORTS, Circuit, Clifford, Target
 from refsynth.model.goal import Goal
 from refsynth.model.problem import METRICS
 from refsynth.model.topology import along_arcs
-from refsynth.rewrite.passes.polish import polish
 
 _FEW_WIRES = 8
 """Up to here the searches for few gates often find the shallowest circuit, and the other way."""
@@ -80,6 +79,7 @@ def _for_both_metrics(method: Method, task: Task) -> Iterator[Outcome]:
 
 def _shallower(start: Circuit, task: Task) -> Circuit:
     """`start`, or what the beam for few qubits finds in fewer layers on the same wires."""
+    from refsynth.rewrite.passes.polish import polish
     from refsynth.search.size.estimates import QUBITS
     from refsynth.search.size.few_qubits import few_qubit_circuits
 
