@@ -16,7 +16,8 @@ from refsynth.driver.arguments import (
     with_helpers,
     with_machine,
 )
-from refsynth.driver.auto.tables import is_tabulated
+from refsynth.driver.auto.small import run_request
+from refsynth.driver.auto.tables import is_tabulated, tabulated_part
 from refsynth.driver.layouts import plain_layout
 from refsynth.driver.lower_bounds import known_bound
 from refsynth.driver.placement import ancillas_to_join, guarantee_of, run_method
@@ -120,7 +121,7 @@ def best_outcome(method: Method, task: Task) -> Outcome:
         return run_method(method, task)
     tasks = _tasks_for(method, task)
     outcome = best_answer(
-        tasks, partial(run_method, method), task.goal.of, lambda each: known_bound(each.problem)
+        tasks, partial(run_request, method), task.goal.of, lambda each: known_bound(each.problem)
     )
     if task.place and task.calibration is None:
         placed = plain_layout(task).placed(outcome.circuit, task.topology.num_qubits)
@@ -136,7 +137,7 @@ def _tasks_for(method: Method, task: Task) -> list[Task]:
         return [t for t in narrower_tasks(task, [task.ancillas]) if t.effort == task.effort]
     if method.is_frozen or task.options:
         return [task]
-    if method.name == "auto" and is_tabulated(task) and not task.by_error:
+    if method.name == "auto" and (is_tabulated(task) or tabulated_part(task)) and not task.by_error:
         # No narrower task has a better answer than the optimum of this one.
         return [task]
     if isinstance(task.target, Clifford) and task.target.as_matrix() is None:
