@@ -28,7 +28,9 @@ def test_markers_and_benchmarks_name_the_same_tables_once():
     assert sorted(marked) == sorted(published)
 
 
-@pytest.mark.parametrize("page", PAGES, ids=lambda page: page.name)
+@pytest.mark.parametrize(
+    "page", [page for page in PAGES if MARKED.search(page.read_text())], ids=lambda page: page.name
+)
 def test_each_table_is_filled_and_names_its_own_benchmark(page):
     for name, body in MARKED.findall(page.read_text()):
         table, _, caption = body.partition("\n\n")

@@ -14,8 +14,8 @@ GHZ = rs.code_of_strings(["XXXXX", "ZZIII", "IZZII", "IIZZI", "IIIZZ"])
 BELL_AND_ZEROS = rs.code_of_strings(["XXIII", "ZZIII", "IIZII", "IIIZI", "IIIIZ"])
 
 
-@pytest.mark.parametrize("seed", range(40))
-def test_the_check_finds_the_value_of_every_bound(seed):
+def positive_bounds(seed):
+    """Each bound above zero for a random code, with its problem and the value of its witness."""
     rng, n, gates = random.Random(seed), 6, []
     for _ in range(rng.choice([2, 5, 20])):
         pair = tuple(rng.sample(range(n), 2))
@@ -27,10 +27,16 @@ def test_the_check_finds_the_value_of_every_bound(seed):
         growth = {bound.witness: bound.value for bound in bounds if bound.name == "growth"}
         for bound in bounds:
             if bound.value:
-                problem = CodeProblem(code, device, bound.metric)
                 # The witness of a heavy generator gives the bound by growth too.
                 value = growth.get(bound.witness, bound.value)
-                assert witnessed_code_bound(problem, bound.witness) == value >= bound.value, bound
+                yield bound, CodeProblem(code, device, bound.metric), value
+
+
+def test_the_check_finds_the_value_of_every_bound():
+    cases = [case for seed in range(40) for case in positive_bounds(seed)]
+    assert len(cases) > 100
+    for bound, problem, value in cases:
+        assert witnessed_code_bound(problem, bound.witness) == value >= bound.value, bound
 
 
 @pytest.mark.parametrize(
