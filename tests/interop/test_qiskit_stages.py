@@ -344,3 +344,44 @@ def test_optimize_refuses_bad_arguments():
             optimize(given, **arguments)
     with pytest.raises(InputError, match="QuantumCircuit"):
         optimize("h 0")
+
+
+@pytest.mark.parametrize("level", [0, 2])
+@pytest.mark.parametrize("ours", [*itertools.combinations(STAGES, 2), *zip(STAGES, strict=True)])
+def test_stages_alone_and_in_pairs_take_wide_gates_without_a_basis(ours, level):
+    circuit = QuantumCircuit(3)
+    circuit.ccx(0, 1, 2)
+    circuit.cx(0, 1)
+    circuit.cswap(2, 0, 1)
+    options = dict.fromkeys(ours, "refsynth") | {"optimization_level": level, "seed_transpiler": 0}
+    result = transpile(circuit, coupling_map=CouplingMap.from_line(3), **options)
+    assert Operator.from_circuit(result).equiv(Operator(circuit))
+    pairs = [each.qubits for each in result.data if len(each.qubits) == 2]
+    assert all(abs(result.find_bit(a).index - result.find_bit(b).index) == 1 for a, b in pairs)
+
+
+def with_a_while_loop():
+    circuit = QuantumCircuit(3, 1)
+    circuit.h(0)
+    circuit.cx(0, 1)
+    circuit.cx(0, 1)
+    with circuit.while_loop((circuit.clbits[0], 0)):
+        circuit.h(0)
+        for pair in itertools.combinations(range(3), 2):
+            circuit.cx(*pair)
+        circuit.measure(0, 0)
+    return circuit
+
+
+@pytest.mark.filterwarnings("error::UserWarning")
+def test_a_while_loop_that_is_kept_as_it_is_needs_no_warning():
+    result = optimize(circuit := with_a_while_loop())
+    assert result.count_ops() == {"h": 1, "while_loop": 1}
+    assert result.data[-1] == circuit.data[-1]
+
+
+def test_a_while_loop_that_qiskit_rewrites_is_named_in_a_warning():
+    with pytest.warns(UserWarning, match="translation could not be checked: 'while_loop'"):
+        optimize(with_a_while_loop(), GenericBackendV2(3, control_flow=True, seed=1), place=True)
+    with pytest.warns(UserWarning, match="routing could not be checked: 'while_loop'"):
+        optimize(with_a_while_loop(), "line", route=True)

@@ -3,6 +3,7 @@
 # Parts of Qiskit have no annotations.
 # mypy: allow-untyped-calls
 
+import re
 import warnings
 from dataclasses import replace
 
@@ -29,7 +30,8 @@ def compare(new: QuantumCircuit, old: QuantumCircuit, simulate: bool) -> None:
     try:
         ours, theirs = program_from_qiskit(new), program_from_qiskit(old)
     except InputError as error:
-        raise UndecidedError(str(error)) from None
+        # The index counts in a circuit between two passes, which the caller never sees.
+        raise UndecidedError(re.sub(r"^instruction \d+, ", "", str(error))) from None
     if _opaque(ours) != _opaque(theirs):
         raise UndecidedError("a gate without a definition has been written in others")
     starts, ends = starts_and_ends(new)

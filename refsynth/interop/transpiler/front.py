@@ -3,7 +3,7 @@
 # Parts of Qiskit have no annotations.
 # mypy: allow-untyped-calls
 
-from contextlib import suppress
+import warnings
 from typing import get_args
 
 from qiskit.circuit import AncillaRegister, CircuitInstruction, QuantumCircuit
@@ -36,6 +36,7 @@ from refsynth.interop.transpiler.error_rates import rates_for_stages
 from refsynth.interop.transpiler.passes import Settings
 from refsynth.interop.transpiler.reading import Reading
 from refsynth.interop.transpiler.stages import (
+    IS_ROUTED_BY_SABRE,
     NAME,
     improvement,
     layout_stage,
@@ -126,10 +127,11 @@ def optimize(
             result: QuantumCircuit = passes.run(given)
     except TranspilerError as error:
         raise InputError(f"the circuit does not fit the device: {error.message}") from None
-    with suppress(
-        UndecidedError
-    ):  # Each step has been checked, and only all at once can be too hard.
+    try:
         compare(result, given, simulate=n <= _MOST_SIMULATED)
+    except UndecidedError as error:
+        if passes.property_set[IS_ROUTED_BY_SABRE]:  # Every other step has had its own check.
+            warnings.warn(f"Qiskit's routing could not be checked: {error}", stacklevel=2)
     if circuit.layout is not None:
         _lead_back(result, circuit, circuit.layout)
     return result

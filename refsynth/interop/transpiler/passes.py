@@ -168,6 +168,10 @@ class Improve(TransformationPass):
         reading, wires = Reading(circuit, settings.device.customs), range(circuit.num_qubits)
         graph = Topology.full(len(wires))
         if (working := settings.device.working) is not None:
+            if self.translation is None and not _fits(reading.operations, working.two_way()):
+                # Without a basis, Qiskit leaves wide gates whole, on wires that need not be joined.
+                wide = {each.name for each in circuit.data if len(each.qubits) > 2}
+                reading = Reading(circuit, settings.device.customs | wide)
             used = [op.qubits for op in set(reading.operations) if not _fits([op], working)]
             graph = Topology.from_edges([*working.arcs, *used], working.num_qubits).induced(wires)
         pinned = _pinned(reading, reading.operations)

@@ -36,6 +36,7 @@ from refsynth.interop.transpiler.repairs import require_whole_loops
 from refsynth.model import EFFORTS, Effort, Topology
 
 NAME = "refsynth"
+IS_ROUTED_BY_SABRE = "refsynth_routed_by_sabre"
 
 
 _chosen_effort: ContextVar[Effort | None] = ContextVar("stage_effort", default=None)
@@ -165,4 +166,5 @@ class _RouteTheRest(TransformationPass):
         sabre.property_set = self.property_set
         routed = sabre.run(dag)
         require_whole_loops(dag_to_circuit(routed), dag_to_circuit(dag))
+        self.property_set[IS_ROUTED_BY_SABRE] = True
         return routed
