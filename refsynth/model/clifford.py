@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
+from operator import index as as_int
 from random import Random
 from typing import TYPE_CHECKING
 
@@ -30,6 +31,16 @@ class Clifford:
 
     rows: tuple[int, ...]
     signs: int = 0
+
+    def __post_init__(self) -> None:
+        if type(self.rows) is not tuple:
+            try:
+                object.__setattr__(self, "rows", tuple(map(as_int, self.rows)))
+                object.__setattr__(self, "signs", as_int(self.signs))
+            except TypeError:
+                raise InputError(
+                    "Clifford takes int rows and signs; for lists of bits use from_tableau"
+                ) from None
 
     @staticmethod
     def from_tableau(tableau: Iterable[Iterable[object]] | BitMatrix) -> Clifford:

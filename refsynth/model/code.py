@@ -28,6 +28,10 @@ class Code:
     logical_x: tuple[Pauli, ...] = ()
     logical_z: tuple[Pauli, ...] = ()
 
+    def __post_init__(self) -> None:
+        for name in ("stabilizers", "logical_x", "logical_z"):
+            object.__setattr__(self, name, tuple(getattr(self, name)))
+
     @staticmethod
     def state_of(operator: Clifford) -> Code:
         """The state that `operator` makes of |0...0>."""

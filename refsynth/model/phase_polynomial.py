@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Iterable
 from dataclasses import dataclass
+from operator import index as as_int
 
 from refsynth.errors import InputError, require_qubit_count, shown
 from refsynth.gf2 import BitMatrix
@@ -26,6 +27,11 @@ class PhasePolynomial:
 
     exponents: tuple[int, ...]
     cz_rows: tuple[int, ...]
+
+    def __post_init__(self) -> None:
+        if type(self.exponents) is not tuple or type(self.cz_rows) is not tuple:
+            object.__setattr__(self, "exponents", tuple(map(as_int, self.exponents)))
+            object.__setattr__(self, "cz_rows", tuple(map(as_int, self.cz_rows)))
 
     @staticmethod
     def from_gates(exponents: Iterable[int], czs: Iterable[Pair] = ()) -> PhasePolynomial:

@@ -39,6 +39,8 @@ class Topology:
             raise InputError(f"unknown kind of topology {shown(self.kind)}: use from_edges")
         if require_qubit_count(self.width, f"a row of the {self.kind}") < 1:
             raise InputError(f"the width of the {self.kind} must be 1 or more, not {self.width}")
+        if type(self.arcs) is not frozenset:
+            object.__setattr__(self, "arcs", frozenset((a, b) for a, b in self.arcs))
 
     @staticmethod
     def full(n: int) -> Topology:

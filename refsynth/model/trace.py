@@ -54,6 +54,7 @@ class Trace(tuple[BitMatrix, Stages, tuple[int, ...]]):
         input_layout: tuple[int, ...] | None = None,
     ) -> "Trace":
         """A tuple is filled here, before any `__init__` could run."""
+        stages, qubits, segments = tuple(stages), tuple(qubits), tuple(segments)
         trace = super().__new__(cls, (matrix, stages, qubits))
         vars(trace).update(matrix=matrix, stages=stages, qubits=qubits)
         vars(trace).update(segments=segments, phases=phases, num_qubits=num_qubits)

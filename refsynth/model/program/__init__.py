@@ -114,7 +114,11 @@ class Program(Pictured):
         object.__setattr__(self, "operations", tuple(self.operations))
         object.__setattr__(self, "zero_wires", tuple(sorted(set(self.zero_wires))))
         _require_wires("the list of zero wires", self.zero_wires, n)
-        for operation in self.distinct_operations:
+        try:
+            distinct = self.distinct_operations
+        except TypeError:
+            raise InputError('an operation holds tuples, as Operation("cx", (0, 1))') from None
+        for operation in distinct:
             _require_wires(operation.name, operation.qubits, n)
             if not operation.targets and (expected := signature(operation.name)):
                 require_counts(operation, expected.parameters, len(expected.axes))
