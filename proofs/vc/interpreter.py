@@ -19,6 +19,7 @@ import z3
 from proofs.claim import NotModelledError
 from proofs.loops import source_of
 from proofs.vc import operations as ops
+from proofs.vc.aggregates import BUILT_IN
 from proofs.vc.path import EndOfPathError, Path
 from proofs.vc.theory import GATES, INT, ROW, below, fresh
 from proofs.vc.values import (
@@ -72,6 +73,12 @@ def _parsed(source: str) -> Any:
     return ast.parse(source).body[0]
 
 
+def statements_of(function: Any) -> list[ast.stmt]:
+    """Those of its body, at every level."""
+    nodes = (node for line in _parsed(source_of(function)).body for node in ast.walk(line))
+    return [node for node in nodes if isinstance(node, ast.stmt)]
+
+
 class Frame:
     """One call of a function, with its local variables in `names`."""
 
@@ -94,6 +101,7 @@ class Frame:
         for statement in statements:
             line = self.function.__code__.co_firstlineno + statement.lineno - 1
             self.path.place = f"{self.function.__name__}, line {line}"
+            self.path.statements.add((self.function, statement.lineno))
             self._statement(statement)
 
     def pass_through(self, loop: ast.For | ast.While) -> bool:
@@ -250,16 +258,20 @@ class Frame:
                 whole, ends = self.value(holder), [x and self.value(x) for x in (start, stop, step)]
                 return ops.part(self.path, whole, *ends)
             case ast.Subscript(holder, index):
-                return ops.entry(self.path, self.value(holder), self.value(index))
+                if isinstance(whole := self.value(holder), Record) and whole.of is dict:
+                    return self.call(dict.__getitem__, whole, self.value(index))
+                return ops.entry(self.path, whole, self.value(index))
             case ast.Attribute(owner, name):
                 return self._attribute(self.value(owner), name)
             case ast.Call(function, arguments, keywords) if all(word.arg for word in keywords):
-                called, given = self.value(function), [self.value(each) for each in arguments]
+                called, given = self.value(function), self._display(arguments).items
+                if given is None:
+                    raise NotModelledError("a call with an unknown number of arguments")
                 named = {str(word.arg): self.value(word.value) for word in keywords}
                 return self.call(called, *given, **named)
             case ast.ListComp(element, [loop]):
                 content = self._comprehension(element, loop)
-                is_grid = isinstance(element, ast.ListComp) and isinstance(content, Table)
+                is_grid = _is_new_list(element) and isinstance(content, Table)
                 return Seq(content, "grid" if is_grid else "list")
             case ast.GeneratorExp(element, [loop]):
                 return ops.iterator(self._comprehension(element, loop), *self.names.values())
@@ -363,18 +375,31 @@ class Frame:
             raise NotModelledError(f"a call of {described(function)}")
         if stand_in := self.rules.stand_in(function):
             return stand_in(self, *arguments, **named)
-        if function in ops.BUILT_IN:
-            bound_arguments(ops.BUILT_IN[function], self.path, *arguments, **named)
-            return ops.BUILT_IN[function](self.path, *arguments, **named)
+        if function in BUILT_IN:
+            bound_arguments(BUILT_IN[function], self.path, *arguments, **named)
+            return BUILT_IN[function](self.path, *arguments, **named)
         plain = inspect.unwrap(function)
         if isinstance(function, type) and hasattr(function, "_fields"):
             return Record(function, **bound_arguments(function, *arguments, **named))
+        if _is_plain_class(function):
+            made = Record(function)
+            made.kind = "object"
+            self.call(vars(function)["__init__"], made, *arguments, **named)
+            return made
         if not isinstance(plain, FunctionType) or plain.__closure__:
             raise NotModelledError(f"the function {getattr(function, '__name__', function)}")
         place, names = self.path.place, bound_arguments(function, *arguments, **named)
         result = Frame(self.rules, function, names).result()
         self.path.place = place
         return result if plain is function else snapshot(result)
+
+
+def _is_plain_class(value: Any) -> bool:
+    """Its objects have just the fields that `__init__` sets."""
+    if type(value) is not type or value.__bases__ != (object,):
+        return False
+    special = {name for name, member in vars(value).items() if callable(member) and "__" in name}
+    return special == {"__init__"}
 
 
 class _Method(partial[Any]):
@@ -389,6 +414,11 @@ def _kept(value: Any) -> Any:
         if isinstance(part, Mutable):
             part.kind = "fixed"
     return snapshot(value)
+
+
+def _is_new_list(node: ast.expr) -> bool:
+    is_repeat = isinstance(node, ast.BinOp) and isinstance(node.left, ast.List)
+    return is_repeat or isinstance(node, ast.ListComp)
 
 
 def _all_kept(content: Any) -> Any:

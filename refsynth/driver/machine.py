@@ -20,7 +20,7 @@ from refsynth.engine.effort import RELOCATION_WIDTH
 from refsynth.engine.narrower import race_tasks
 from refsynth.engine.race import Race, Rank, checkpoint
 from refsynth.engine.task import Made, Outcome, Subject, Task
-from refsynth.errors import InputError, shown
+from refsynth.errors import InputError, option, refused
 from refsynth.formats.calibration_file import as_calibration
 from refsynth.model import Circuit, Topology
 from refsynth.model.calibration import ONE_ERROR, Calibration, Estimate, Usage
@@ -51,7 +51,8 @@ def estimate(circuit: Circuit | Program, calibration: CalibrationLike) -> Estima
     write it in those.
     """
     if not isinstance(circuit, Circuit | Program):
-        raise InputError(f"an estimate takes a Circuit or a Program, not {shown(circuit)}")
+        given = refused(circuit, "program", "circuit")
+        raise InputError(f"an estimate takes a Circuit or a Program, not {given}")
     machine = as_calibration(calibration)
     errors, idle = machine.costs(usage_of(as_program(circuit).operations, machine))
     return Estimate(errors / ONE_ERROR, idle / ONE_ERROR)
@@ -115,13 +116,13 @@ def _along_its_coupler(operation: Operation, device: Topology) -> Operation:
 
 
 def best_names(
-    operations: Sequence[Operation],
+    usage: Usage,
     qubits: Sequence[int],
     task: Task[Any],
     width: int,
     before_step: Callable[[], None] = checkpoint,
 ) -> Iterator[tuple[int, ...]]:
-    """New names for all wires, under which the operations have few errors on the task's machine.
+    """New names for all wires, under which the `usage` has few errors on the task's machine.
 
     Of the wires without an operation, those early in `qubits` keep off dead ones.
     """
@@ -129,9 +130,7 @@ def best_names(
         return
     wires: range = range(task.topology.num_qubits)
     names: dict[int, int]
-    for names in best_wires(
-        usage_of(operations, machine), machine, task.device, width, before_step
-    ):
+    for names in best_wires(usage, machine, task.device, width, before_step):
         left = sorted({*wires} - {*names.values()}, key=lambda w: (w in machine.dead_qubits, w))
         idle = (wire for wire in then_the_rest(qubits, len(wires)) if wire not in names)
         names |= dict(zip(idle, left, strict=True))
@@ -168,7 +167,8 @@ def race_on_machine(
     else:
         outcome = relocated(race_tasks(plain, solve, rank, lower_bound))
     if dead := machine.dead_among(as_program(outcome.circuit)):
-        advice = "there is no room elsewhere" if task.place else "choose other wires with --place"
+        move = f"choose other wires with {option('place', 'True')}"
+        advice = "there is no room elsewhere" if task.place else move
         raise InputError(f"the circuit needs qubit {dead[0]}, which is dead: {advice}")
     return outcome
 
@@ -232,9 +232,10 @@ class _Judge:
             return is_turned, self.errors(moved), on_dead
 
         qubits, own = program.input_layout or (), tuple(range(program.num_qubits))
-        found = best_names(program.operations, qubits, self.task, RELOCATION_WIDTH)
+        usage = usage_of(program.operations, self.machine)
+        found = best_names(usage, qubits, self.task, RELOCATION_WIDTH)
         # A time-out does not stop the narrow beam, which is quick and makes most of the gain.
-        quick = best_names(program.operations, qubits, self.task, _QUICK_WIDTH, lambda: None)
+        quick = best_names(usage, qubits, self.task, _QUICK_WIDTH, lambda: None)
         return Race(rank).run(chain([min([own, *quick], key=rank)], found))
 
     def _moved(self, program: Program, names: Sequence[int]) -> Program:

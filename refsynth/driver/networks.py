@@ -5,12 +5,12 @@ A circuit without a dense stage has none, and pays only for one pass over its ga
 
 from collections.abc import Callable, Iterator, Sequence
 from dataclasses import replace
+from itertools import islice
 
 from refsynth.check.program_audit import check_equivalent, off_device
 from refsynth.device.caterpillar import caterpillars
 from refsynth.device.lineup import lineup_of
 from refsynth.device.path import hamiltonian_path
-from refsynth.engine.effort import ROUTING_WORK
 from refsynth.engine.race import Rank, once
 from refsynth.engine.task import Task
 from refsynth.errors import UndecidedError
@@ -55,19 +55,23 @@ def network_routes(task: Task[Program]) -> Iterator[Program]:
             yield route_program(routed, device, *options)
 
 
-def network_routings(task: Task[Program], starts: Sequence[int] | None) -> Iterator[Routed]:
-    """As `unitary_routings`, and by the rank of `mapped`."""
+def network_routings(
+    task: Task[Program], starts: Sequence[int] | None, rounds: int
+) -> Iterator[Routed]:
+    """As `unitary_routings`. With error rates, or for the metric "size", gates count for more."""
 
     def rank(depth: int, size: int) -> Rank:
-        return (size, depth) if task.goal.metric == "size" else (depth * size, depth)
+        if task.calibration:
+            return depth * size, depth
+        return (size, depth) if task.goal.metric == "size" else (depth**2 * size, depth)
 
     for draft, wires in _best(task.target, task.topology, starts, True, rank):
         operations = renamed(draft.operations, wires)
         if _fits(operations, task.topology):
             yield Routed(operations, wires, [wires[wire] for wire in draft.outputs])
         else:
-            work = ROUTING_WORK[task.effort] // 2
-            yield from unitary_routings(draft, task.topology, wires, task.goal, work, task.seed)
+            routings = unitary_routings(draft, task.topology, wires, task.goal, rounds, task.seed)
+            yield from islice(routings, 1)
 
 
 def _best(

@@ -1,8 +1,8 @@
 """Searches whose findings check/ confirms. A fault here can lose a verdict, but not falsify one.
 
 windows.py finds what two circuits have in common, retracing.py undoes a compiler's local changes,
-and location.py says where two circuits part; `Search` offers these to the check. wiring.py guesses
-where a circuit leaves its outputs.
+and location.py says where two circuits differ; `Search` offers these to the check. wiring.py
+guesses where a circuit leaves its outputs.
 """
 
 import time
@@ -101,8 +101,7 @@ def check_equivalent(
 ) -> Literal["normal form", "simulation"]:
     """`new` does what `old` does, up to a global phase, on inputs that are zero on `zero_wires`.
 
-    This is the check of that name in check/program_audit.py, with the help of `Search`. If it may
-    `simulate`, it confirms gates that were rebuilt with other angles, at any width.
+    If it may `simulate`, it confirms gates that were rebuilt with other angles, at any width.
     """
     return program_audit.check_equivalent(
         new,

@@ -8,13 +8,13 @@ from pathlib import Path
 import pytest
 
 from proofs import (
-    block_steps,
     cut_rank,
     formula_rules,
     formula_steps,
-    junction,
+    whole_clifford,
     whole_kms,
     whole_phases,
+    whole_steps,
 )
 from proofs.claim import RefutedError
 from proofs.loops import broken, rewritten
@@ -35,10 +35,10 @@ FAULTS = {
         whole_kms, _sort_labels, "[u >> lower & 1]", "[1 - (u >> lower & 1)]",
     ),
     "blocks picks the wrong columns": (
-        block_steps, BlockReduction._sort_labels, "else held[index]", "else labels[1:-1]",
+        whole_steps, BlockReduction._sort_labels, "else held[index]", "else labels[1:-1]",
     ),
     "blocks reads its columns in the wrong order": (
-        block_steps, BlockReduction._apply_box, "reversed(columns)", "columns",
+        whole_steps, BlockReduction._apply_box, "reversed(columns)", "columns",
     ),
     "Algorithm 2 lists too few earlier boxes": (
         whole_phases, phase_schedule, "if k != j and", "if k < j and",
@@ -47,7 +47,7 @@ FAULTS = {
         whole_phases, add_swap_plus, "exponent := row_j[k]", "exponent := 0 * row_j[k]",
     ),
     "maslov-yang omits its merges": (
-        junction, _merged_around, "merge_pair_runs(gates[start:stop])", "gates[start:stop]",
+        whole_clifford, _merged_around, "merge_pair_runs(gates[start:stop])", "gates[start:stop]",
     ),
     "the cut-rank bound always adds its extra gate": (
         cut_rank, _gates_across, " and top_left + across + low_right == n", "",
