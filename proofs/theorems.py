@@ -18,7 +18,7 @@ from proofs import (
     junction,
     line_guarantees,
     whole_blocks,
-    whole_clifford,
+    whole_entry,
     whole_inverse,
     whole_kms,
     whole_phases,
@@ -57,21 +57,22 @@ THEOREMS = (
     ),
     Theorem(
         "maslov-yang: any phases with a reversal of the line in depth 2n + 2",
-        "all n, from the phases to the circuit; the way from a tableau to its phases is sampled",
+        "all n, from the phases to the circuit; the next theorem starts from a tableau",
         whole_tail.CLAIMS,
         (*_CLIFFORD_LAWS, *assumptions_of(whole_tail.REVERSAL_WITH_CZ)),
     ),
     Theorem(
         "maslov-yang: any Clifford on a line in depth 7n - 6",
-        "all n, from the tableau to the circuit, with its signs, in 7n - 2 layers; the last 4"
-        " layers for n = 2 and all n from 7, and sampled between",
+        "all n, from the task to the circuit, with its signs and outputs, in 2n + 2, 5n or 7n - 2"
+        " layers by the kind of target; the last 4 layers of 7n - 6 for n = 2 and all n from 7,"
+        " and sampled between",
         (
-            *whole_clifford.CLAIMS,
+            *whole_entry.CLAIMS,
             *junction.CLAIMS,
             line_guarantees.CLIFFORD,
             *whole_runs.CLIFFORDS,
         ),
-        (*_CLIFFORD_LAWS, *assumptions_of(whole_clifford.WITH_HADAMARDS, whole_inverse.INVERTED)),
+        (*_CLIFFORD_LAWS, *assumptions_of(*whole_entry.ENTRIES, whole_inverse.INVERTED)),
     ),
     Theorem(
         "The twine network: all pairs on a line with n^2 - 1 gates in depth 4n - 4",

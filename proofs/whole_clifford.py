@@ -20,7 +20,6 @@ from proofs.vc.interpreter import Frame
 from proofs.vc.library import OBSERVER, OBSERVERS
 from proofs.vc.theory import GATES, Term, depth, every, fresh, most, size, then, unit
 from proofs.vc.values import (
-    NUMBER,
     ROWS,
     Clauses,
     Ops,
@@ -37,7 +36,6 @@ from proofs.whole_signs import (
     FOLLOWED_BY,
     SIGNED,
     TABLEAU,
-    TABLEAUX,
     is_circuit_for,
     is_tableau,
     proof_of,
@@ -46,7 +44,7 @@ from proofs.whole_signs import (
 from proofs.whole_tail import FORM, GRAPH_STATE, form_ghosts, is_form, prepares
 from proofs.whole_terms import each
 from refsynth.model import Clifford
-from refsynth.model.hadamard_free import HadamardFree, is_hadamard_free
+from refsynth.model.hadamard_free import HadamardFree
 from refsynth.model.layers import graph_form
 from refsynth.synth.clifford import line
 from refsynth.synth.clifford.gates import inverted
@@ -157,7 +155,8 @@ def _both_are_merged(v: Any) -> list[Term]:
 def _is_circuit(v: Any) -> Clauses:
     n, layers = qubits_of(v.target), depth(named_gates(v.result.gates))
     return is_circuit_for(v.result, v.target, v.target.rows.__getitem__) | {
-        "the depth is at most 7n - 2": UNMERGED.formula(n, layers)
+        "the outputs stay on their wires": v.result.outputs.wires.length == 0,
+        "the depth is at most 7n - 2": UNMERGED.formula(n, layers),
     }
 
 
@@ -199,27 +198,4 @@ CLIFFORD = Contract(
     lemmas=whole_inverse.CLAIMS,
     control=("signed(gates, target)", "signed(gates[:100000], target)"),
 )
-
-WITH_HADAMARDS = Contract(
-    line.synthesize_on_line,
-    "synthesize_on_line gives that circuit for any target with Hadamards",
-    {"target": TABLEAU, "allow_permutation": NUMBER, "observer": OBSERVER},
-    CIRCUIT,
-    ghosts=_ghosts,
-    requires=lambda v: is_tableau(v.target),
-    ensures=_is_circuit,
-    calls=[
-        Call(CLIFFORD, lambda v: vars(v.ghost)),
-        *TABLEAUX,
-        Assumed(
-            (is_hadamard_free,),
-            lambda *_: False,
-            "`is_hadamard_free` finds Hadamards; other targets have the two theorems above",
-        ),
-    ],
-    control=(
-        "synthesize_clifford_line(target,",
-        "synthesize_clifford_line(Clifford(target.rows, 0),",
-    ),
-)
-CLAIMS = claims_of(WITH_HADAMARDS)
+CLAIMS = claims_of(CLIFFORD)

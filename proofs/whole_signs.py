@@ -1,6 +1,6 @@
 """Gates after a tableau, and the Paulis that set a circuit's signs, for every n."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from typing import Any
 
 from z3 import And, If, Implies
@@ -29,13 +29,14 @@ from proofs.vc.values import (
     BITS,
     NAMED_GATES,
     NUMBER,
+    NUMBERS,
     ROWS,
     Clauses,
     Ops,
     Record,
     Seq,
+    Shape,
     Table,
-    exactly,
     list_of,
     named_gates,
     number,
@@ -51,7 +52,28 @@ from refsynth.synth.clifford.gates import followed_by, signed
 
 _IMAGES = list_of(BITS, "fixed")
 TABLEAU = record_of(Clifford, rows=_IMAGES, signs=BITS)
-CIRCUIT = record_of(Circuit, num_qubits=NUMBER, gates=NAMED_GATES)
+
+
+def _outputs(value: Any) -> Record:
+    if isinstance(value, Record) and value.of is Sequence:
+        return value
+    wires = NUMBERS.cast(() if value is None else value)
+    return Record(Sequence, is_given=number(wires.length > 0), wires=wires)
+
+
+OUTPUTS = Shape(lambda name: _outputs(NUMBERS.make(name)), _outputs)
+"""The declared `wires` of the outputs. None is as no wires, and code may not tell the two apart."""
+_CIRCUIT = record_of(Circuit, num_qubits=NUMBER, gates=NAMED_GATES, outputs=OUTPUTS)
+
+
+def _with_outputs(value: Any) -> Any:
+    """The models of `Circuit` in vc/library.py take no outputs, so their circuits declare none."""
+    if isinstance(value, Record):
+        value = Record(value.of, **{"outputs": None} | value.content)
+    return _CIRCUIT.cast(value)
+
+
+CIRCUIT = _CIRCUIT._replace(cast=_with_outputs)
 
 
 def proof_of(frame: Frame) -> Any:
@@ -65,6 +87,24 @@ def qubits_of(tableau: Any) -> Term:
 
 def is_tableau(tableau: Any) -> Clauses:
     return {"the tableau has 2n rows of 2n bits": fits(tableau.rows, 2 * qubits_of(tableau))}
+
+
+def is_permutation(wires: Seq) -> Term:
+    """A `range` has only arithmetic to match on, which never ends, so `unit` is the trigger."""
+    count = wires.length
+
+    def differ(a: Term, b: Term) -> tuple[Term, ...]:
+        return Implies(And(below(count, a, b), a != b), wires[a] != wires[b]), unit(a), unit(b)
+
+    return And(count >= 0, each(count, lambda a: below(count, wires[a]), unit), every(differ))
+
+
+def are_equal(first: Seq, second: Seq) -> Term:
+    return And(first.length == second.length, each(first.length, lambda k: first[k] == second[k]))
+
+
+def _can_be_declared(outputs: Any, n: Term) -> Term:
+    return And(outputs.wires.length <= n, is_permutation(outputs.wires))
 
 
 def _identity(n: Term) -> Record:
@@ -126,13 +166,13 @@ def _conjugation(strings_of: Callable[[Any], Seq]) -> Assumed:
 
 
 def _circuit(frame: Frame, num_qubits: Any, gates: Any, outputs: Any = None) -> Record:
-    kept = named_gates(operations.read(gates))
-    frame.path.check(outputs is None, "the outputs stay on their wires")
+    kept, ends = named_gates(operations.read(gates)), OUTPUTS.cast(outputs)
+    frame.path.check(_can_be_declared(ends, number(num_qubits)), "the outputs are a permutation")
     frame.path.check(fits_line(kept, number(num_qubits)), "the gates are on the line")
-    return Record(Circuit, num_qubits=num_qubits, gates=Seq(Ops(kept)))
+    return Record(Circuit, num_qubits=num_qubits, gates=Seq(Ops(kept)), outputs=ends)
 
 
-CIRCUITS = Assumed((Circuit,), _circuit, "`Circuit` holds the gates that it is given")
+CIRCUITS = Assumed((Circuit,), _circuit, "`Circuit` holds the gates and outputs that it is given")
 _WORDS = "`Clifford`, `Clifford.identity` and `transpose_rows` hold, make and transpose rows"
 TABLEAUX = (
     Assumed((Clifford.identity,), lambda _, n: _identity(n), _WORDS),
@@ -222,12 +262,13 @@ def is_circuit_for(circuit: Any, target: Any, image: Callable[[Term], Term]) -> 
 
 SIGNED = Contract(
     signed,
-    "signed gives the gates the target's signs, and changes nothing else",
-    {"gates": NAMED_GATES, "target": TABLEAU, "outputs": exactly(None)},
+    "signed gives the gates the target's signs and their outputs, and changes nothing else",
+    {"gates": NAMED_GATES, "target": TABLEAU, "outputs": OUTPUTS},
     CIRCUIT,
     requires=lambda v: {
         **is_tableau(v.target),
         "the gates are on the line": fits_line(named_gates(v.gates), qubits_of(v.target)),
+        "the outputs are a permutation": _can_be_declared(v.outputs, qubits_of(v.target)),
     },
     laws=lambda _: clifford_terms.LAWS,
     ensures=lambda v: {
@@ -236,6 +277,7 @@ SIGNED = Contract(
             v.target,
             lambda k: conjugated(qubits_of(v.target), named_gates(v.gates), unit(k)),
         ),
+        "the outputs are declared": are_equal(v.result.outputs.wires, v.outputs.wires),
         "the depth stays": depth(named_gates(v.result.gates)) <= depth(named_gates(v.gates)),
     },
     unrolls=True,

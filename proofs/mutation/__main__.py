@@ -2,7 +2,7 @@
 
 parts:
   algorithms  steps of kms, blocks and maslov-yang, against the quick proofs; the goal is 80%
-  sizes       the lists sizes.json and sizes_blind.json, against the quick proofs; 95% of each
+  sizes       the three lists sizes*.json, against the quick proofs; 95% of each
   core        all of check/ and bounds/, against those, tests/check and tests/bounds; 95%
 
 A mutant of `algorithms` or `core` changes one operator, number or condition in a function, or drops
@@ -49,7 +49,7 @@ STEPS: tuple[Any, ...] = (
     *(hadamard_free_line.phased_box, hadamard_free_line.phased_network),
     *(line.synthesize_clifford_line, line._merged_around, line.last_round_parity),
 )
-LISTS = [Path(__file__).with_name(name) for name in ("sizes_blind.json", "sizes.json")]
+LISTS = [Path(__file__).with_name(f"sizes{end}.json") for end in ("_later", "_blind", "")]
 METHODS = ("kms", "maslov-yang", "blocks")
 TESTS = [str(Path(__file__).parents[2] / "tests" / folder) for folder in ("check", "bounds")]
 

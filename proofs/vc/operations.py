@@ -6,6 +6,7 @@ An operation that can raise gives a condition that it does not. So does a negati
 import ast
 import operator
 from collections.abc import Callable
+from dataclasses import fields, is_dataclass
 from functools import reduce
 from typing import Any
 
@@ -49,6 +50,8 @@ def binary(path: Path, op: type, a: Any, b: Any) -> Any:
         raise NotModelledError(f"the operator {op.__name__}")
     if isinstance(a, Seq | tuple):
         return _on_sequences(op, a, b)
+    if op is ast.Mod and has_sort(a, ROW) and has_sort(b, ROW) and b.decl().eq(theory.unit):
+        return theory.meet(a, theory.ones(b.arg(0)))
     if op in (ast.FloorDiv, ast.Mod):
         path.check(number(b) > 0, "the divisor is positive")
     if op in (ast.LShift, ast.RShift):
@@ -123,8 +126,18 @@ def equal(a: Any, b: Any) -> Term:
         x, y = a.table, b.table
         same = theory.every(lambda k: z3.Implies(below(x.length, k), equal(x.at(k), y.at(k))))
         return z3.And(x.length == y.length, same)
+    if isinstance(a, Record) and isinstance(b, Record) and a.of is b.of:
+        return z3.And(*(equal(getattr(a, name), getattr(b, name)) for name in _compared(a.of)))
     as_term = row if has_sort(a, ROW) or has_sort(b, ROW) else number
     return as_term(a) == as_term(b)
+
+
+def _compared(of: Any) -> list[str]:
+    """The fields on which `==` depends, if `dataclass` wrote it. That code comes from no file."""
+    code = getattr(vars(of).get("__eq__"), "__code__", None)
+    if not is_dataclass(of) or code is None or not code.co_filename.startswith("<"):
+        raise NotModelledError(f"`==` on a {of.__name__}")
+    return [each.name for each in fields(of) if each.compare]
 
 
 def contains(holder: Any, item: Any) -> Term:
