@@ -174,7 +174,7 @@ def _last_operator(v: Any) -> Any:
 
 
 def _operator_ghosts(v: Any) -> dict[str, Any]:
-    return vars(getattr(_last_operator(v), _GHOSTS))
+    return dict(vars(getattr(_last_operator(v), _GHOSTS)))
 
 
 def _phase_ghosts(v: Any) -> dict[str, Any]:
