@@ -210,6 +210,7 @@ def plot(means: dict[str, Sequence[float]], path: Path) -> None:
         axes.plot(times, depths, "o-", label=maker)
         for name, point in zip(own, zip(times, depths, strict=True), strict=True):
             axes.annotate(name[len(maker) :], point, xytext=(2, 5), textcoords="offset points")
+    axes.margins(y=0.1)
     axes.set(xscale="log", ylim=(0, None), title="Adders, QAOA and QASMBench, by level")
     axes.set(xlabel="time over Qiskit's level 3", ylabel="two-qubit depth over Qiskit's level 3")
     axes.grid(alpha=0.3)
