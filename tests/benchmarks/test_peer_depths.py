@@ -1,5 +1,7 @@
 """The peers get the task that refsynth gets, and their depths are counted in the same way."""
 
+import sys
+
 import pytest
 
 import refsynth as rs
@@ -11,6 +13,14 @@ from benchmarks.common import Runs
 from refsynth.interop.qiskit import circuit_from_qiskit
 
 ALL_TO_ALL = ["Qiskit", "PyZX", "pytket", pytest.param("CliffordOpt", marks=pytest.mark.slow)]
+
+
+@pytest.fixture(autouse=True)
+def _usual_recursion_limit():
+    """Importing CliffordOpt raises it so far that a later endless recursion crashes Python."""
+    limit = sys.getrecursionlimit()
+    yield
+    sys.setrecursionlimit(limit)
 
 
 @pytest.mark.parametrize("name", ALL_TO_ALL)
