@@ -181,3 +181,29 @@ def test_progress_counts_the_first_line_of_a_proof_as_one():
     seen = []
     check_lrat([(1,), (-1,)], "3 0 1 2 0", lambda *step: seen.append(step))
     assert seen == [(1, 1)]
+
+
+@pytest.mark.parametrize(
+    ("fields", "ending"),
+    [
+        ({}, ""),
+        ({"wires": (3,)}, "; the difference is on wire 3"),
+        ({"wires": (3,), "operations": (7,)}, "; the difference is on wire 3, at operation 7"),
+        (
+            {"wires": (3, 5), "operations": (7,), "lines": (9,)},
+            "; the difference is on wires 3, 5, at line 9",
+        ),
+        ({"wires": (3,), "lines": (9, 12)}, "; the difference is on wire 3, in lines 9 to 12"),
+        (
+            {"wires": (3,), "operations": (1, 4, 6)},
+            "; the difference is on wire 3, in operations 1 to 6",
+        ),
+        ({"inputs": "00"}, "; to see it, start with all qubits in |0>"),
+        (
+            {"inputs": "10+"},
+            "; to see it, start with qubit 0 in |1>, qubit 2 in |+> and any others in |0>",
+        ),
+    ],
+)
+def test_a_witness_says_where_two_circuits_differ(fields, ending):
+    assert str(Witness("function", "why", **fields)) == f"function fails: why{ending}"
