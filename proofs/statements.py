@@ -62,10 +62,6 @@ def invariant_2(state: State, i: Index, j: Index) -> z3.BoolRef:
     return z3.And(invariant_1(state, i, j), beyond)
 
 
-def is_upper_triangular(state: State, i: Index, j: Index) -> z3.BoolRef:
-    return z3.And(state.entry(i, i), z3.Implies(j < i, z3.Not(state.entry(i, j))))
-
-
 def is_identity(state: State, i: Index, j: Index) -> z3.BoolRef:
     return state.entry(i, j) == (i == j)
 

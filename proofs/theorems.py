@@ -28,7 +28,6 @@ from proofs import (
 from proofs.claim import Theorem
 from proofs.vc.contract import assumptions_of
 
-_INDUCTION = "induction itself: Z3 proves each base, step and end, and this list joins them"
 _LAWS = "the laws of rows and of gate lists in vc/theory.py"
 _CLIFFORD_LAWS = (
     f"{_LAWS}, clifford_terms.py and reversal_labels.py",
